@@ -1,0 +1,9 @@
+core_resources += [
+  'kernels/atomic.h',
+  'kernels/operator.cl',
+  'kernels/vector.cl',
+  'kernels/vector.h',
+]
+foreach folder : ['ct', 'pet', 'render', 'solvers']
+  subdir(folder)
+endforeach

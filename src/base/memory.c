@@ -1,0 +1,20 @@
+#include "base/memory.h"
+
+#include <unistd.h>
+
+gsize mi_physical_memory(void) {
+  return mi_size_product(sysconf(_SC_PHYS_PAGES), sysconf(_SC_PAGESIZE));
+}
+
+gpointer mi_allocate(gsize count, gsize element_size, const char *what, GError **error) {
+  gsize bytes = mi_size_product(count, element_size);
+  // The kernel overcommits, so a request beyond the machine would succeed and be killed later.
+  gpointer memory = bytes <= mi_physical_memory() ? g_try_malloc0(MAX(bytes, 1)) : NULL;
+  if (memory)
+    return memory;
+  g_autofree char *needed = g_format_size(bytes);
+  g_autofree char *installed = g_format_size(mi_physical_memory());
+  return mi_fail_null(error, MI_ERROR_MEMORY,
+                      _("%s needs %s of memory, which is not available; this computer has %s."),
+                      what, needed, installed);
+}

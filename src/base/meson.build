@@ -1,0 +1,12 @@
+core_sources += files(
+  'array.c',
+  'error.c',
+  'grid.c',
+  'image.c',
+  'memory.c',
+  'parallel.c',
+  'phantom.c',
+  'random.c',
+  'settings.c',
+  'task.c',
+)

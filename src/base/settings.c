@@ -1,0 +1,217 @@
+#include "base/settings.h"
+
+#include <math.h>
+#include <string.h>
+
+struct MiSettings {
+  GHashTable *texts;
+};
+
+const MiChoice *mi_setting_choice(const MiSetting *setting, guint index) {
+  if (setting->choice_at)
+    return setting->choice_at(index);
+  for (const MiChoice *choice = setting->choices; choice && choice->name; choice++)
+    if (index-- == 0)
+      return choice;
+  return NULL;
+}
+
+static int find_choice(const MiSetting *setting, const char *text) {
+  const MiChoice *choice = NULL;
+  for (int i = 0; text && (choice = mi_setting_choice(setting, i)); i++)
+    if (g_ascii_strcasecmp(choice->name, text) == 0)
+      return i;
+  return -1;
+}
+
+static guint number_count(const MiSetting *setting) {
+  return MAX(setting->count, 1);
+}
+
+static gboolean is_keyword(const MiSetting *setting, const char *text) {
+  return text && setting->keyword && g_ascii_strcasecmp(text, setting->keyword) == 0;
+}
+
+static gboolean parse_numbers(const MiSetting *setting, const char *text, double *numbers) {
+  g_auto(GStrv) parts = g_strsplit(text ? text : "", ",", -1);
+  guint count = number_count(setting);
+  if (g_strv_length(parts) != count)
+    return FALSE;
+  double parsed[MI_SETTING_MAX_COUNT];
+  for (guint i = 0; i < count; i++) {
+    char *start = g_strstrip(parts[i]), *end = NULL;
+    parsed[i] = g_ascii_strtod(start, &end);
+    if (end == start || *end != '\0' || !(parsed[i] >= setting->low && parsed[i] <= setting->high))
+      return FALSE;
+    if (setting->kind == MI_SETTING_INTEGER && parsed[i] != floor(parsed[i]))
+      return FALSE;
+  }
+  memcpy(numbers, parsed, count * sizeof *parsed);
+  return TRUE;
+}
+
+static gboolean is_valid(const MiSetting *setting, const char *text) {
+  double numbers[MI_SETTING_MAX_COUNT];
+  switch (setting->kind) {
+  case MI_SETTING_SWITCH:
+    return g_str_equal(text, "true") || g_str_equal(text, "false");
+  case MI_SETTING_INTEGER:
+  case MI_SETTING_NUMBER:
+    return is_keyword(setting, text) || parse_numbers(setting, text, numbers);
+  case MI_SETTING_CHOICE:
+    return find_choice(setting, text) >= 0;
+  default:
+    return *text != '\0';
+  }
+}
+
+static void describe_numbers(GString *text, const MiSetting *setting) {
+  gboolean whole = setting->kind == MI_SETTING_INTEGER;
+  if (setting->keyword)
+    g_string_append_printf(text, _("“%s” or "), setting->keyword);
+  if (number_count(setting) == 1)
+    g_string_append(text, whole ? _("a whole number") : _("a number"));
+  else
+    g_string_append_printf(text,
+                           whole ? _("%u whole numbers, separated by commas,")
+                                 : _("%u numbers, separated by commas,"),
+                           setting->count);
+  g_string_append_printf(text, _(" from %.9g to %.9g"), setting->low, setting->high);
+  if (setting->unit)
+    g_string_append_printf(text, " %s", setting->unit);
+}
+
+gboolean mi_setting_check(const MiSetting *setting, const char *text, GError **error) {
+  if (is_valid(setting, text))
+    return TRUE;
+  g_autoptr(GString) accepted = g_string_new("");
+  if (setting->kind == MI_SETTING_INTEGER || setting->kind == MI_SETTING_NUMBER) {
+    describe_numbers(accepted, setting);
+  } else if (setting->kind == MI_SETTING_CHOICE) {
+    const MiChoice *choice = NULL;
+    for (guint i = 0; (choice = mi_setting_choice(setting, i)); i++)
+      g_string_append_printf(accepted, "%s%s", i == 0 ? _("one of ") : ", ", choice->name);
+  } else {
+    g_string_append(accepted, setting->kind == MI_SETTING_SWITCH ? _("true or false") : _("given"));
+  }
+  return mi_fail(error, MI_ERROR_SETTING, _("%s (--%s) must be %s, not “%s”."), _(setting->label),
+                 setting->key, accepted->str, text);
+}
+
+MiSettings *mi_settings_new(void) {
+  MiSettings *settings = g_new(MiSettings, 1);
+  settings->texts = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+  return settings;
+}
+
+MiSettings *mi_settings_copy(const MiSettings *settings) {
+  MiSettings *copy = mi_settings_new();
+  GHashTableIter iter;
+  g_hash_table_iter_init(&iter, settings->texts);
+  for (gpointer key, text; g_hash_table_iter_next(&iter, &key, &text);)
+    mi_settings_set(copy, key, text);
+  return copy;
+}
+
+void mi_settings_free(MiSettings *settings) {
+  g_hash_table_unref(settings->texts);
+  g_free(settings);
+}
+
+gboolean mi_settings_equal(const MiSettings *a, const MiSettings *b) {
+  GHashTableIter iter;
+  g_hash_table_iter_init(&iter, a->texts);
+  for (gpointer key, text; g_hash_table_iter_next(&iter, &key, &text);)
+    if (g_strcmp0(text, mi_settings_lookup(b, key)) != 0)
+      return FALSE;
+  return g_hash_table_size(a->texts) == g_hash_table_size(b->texts);
+}
+
+void mi_settings_set(MiSettings *settings, const char *key, const char *text) {
+  if (text)
+    g_hash_table_replace(settings->texts, g_strdup(key), g_strdup(text));
+  else
+    g_hash_table_remove(settings->texts, key);
+}
+
+void mi_settings_set_numbers(MiSettings *settings, const MiSetting *setting,
+                             const double *numbers) {
+  g_autoptr(GString) text = g_string_new("");
+  for (guint i = 0; i < number_count(setting); i++) {
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
+    g_ascii_formatd(digits, sizeof digits, "%.10g", numbers[i]);
+    g_string_append_printf(text, i == 0 ? "%s" : ",%s", digits);
+  }
+  mi_settings_set(settings, setting->key, text->str);
+}
+
+void mi_settings_set_number(MiSettings *settings, const MiSetting *setting, double number) {
+  g_return_if_fail(number_count(setting) == 1);
+  mi_settings_set_numbers(settings, setting, (double[MI_SETTING_MAX_COUNT]){number});
+}
+
+const char *mi_settings_lookup(const MiSettings *settings, const char *key) {
+  return g_hash_table_lookup(settings->texts, key);
+}
+
+static int compare_keys(gconstpointer a, gconstpointer b) {
+  return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+GPtrArray *mi_settings_keys(const MiSettings *settings) {
+  GPtrArray *keys = g_ptr_array_new();
+  GHashTableIter iter;
+  g_hash_table_iter_init(&iter, settings->texts);
+  for (gpointer key; g_hash_table_iter_next(&iter, &key, NULL);)
+    g_ptr_array_add(keys, key);
+  g_ptr_array_sort(keys, compare_keys);
+  return keys;
+}
+
+const char *mi_settings_text(const MiSettings *settings, const MiSetting *setting) {
+  const char *text = mi_settings_lookup(settings, setting->key);
+  return text ? text : setting->fallback;
+}
+
+gboolean mi_settings_switch(const MiSettings *settings, const MiSetting *setting) {
+  return g_strcmp0(mi_settings_text(settings, setting), "true") == 0;
+}
+
+int mi_settings_choice(const MiSettings *settings, const MiSetting *setting) {
+  return find_choice(setting, mi_settings_text(settings, setting));
+}
+
+gboolean mi_settings_numbers(const MiSettings *settings, const MiSetting *setting,
+                             double *numbers) {
+  return parse_numbers(setting, mi_settings_text(settings, setting), numbers);
+}
+
+double mi_settings_number(const MiSettings *settings, const MiSetting *setting) {
+  double numbers[MI_SETTING_MAX_COUNT] = {NAN};
+  mi_settings_numbers(settings, setting, numbers);
+  return numbers[0];
+}
+
+int mi_settings_integer(const MiSettings *settings, const MiSetting *setting) {
+  double number = mi_settings_number(settings, setting);
+  return isnan(number) ? 0 : (int)number;
+}
+
+gboolean mi_settings_is_keyword(const MiSettings *settings, const MiSetting *setting) {
+  return is_keyword(setting, mi_settings_text(settings, setting));
+}
+
+void mi_setting_list_add(GPtrArray *list, const MiSetting *const *table) {
+  for (; table && *table; table++)
+    if (!mi_setting_list_find(list, (*table)->key))
+      g_ptr_array_add(list, (gpointer)*table);
+}
+
+const MiSetting *mi_setting_list_find(const GPtrArray *list, const char *key) {
+  for (guint i = 0; i < list->len; i++) {
+    const MiSetting *setting = g_ptr_array_index(list, i);
+    if (g_str_equal(setting->key, key))
+      return setting;
+  }
+  return NULL;
+}

@@ -1,0 +1,5 @@
+#include "io/format.h"
+
+const MiFormat *const mi_ct_formats[] = {
+    NULL,
+};

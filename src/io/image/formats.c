@@ -1,0 +1,10 @@
+#include "io/image/grid-json.h"
+#include "io/image/nifti.h"
+#include "io/npy.h"
+
+const MiFormat *const mi_image_formats[] = {
+    &mi_format_nifti,
+    &mi_format_npy,
+    &mi_format_grid_json,
+    NULL,
+};

@@ -1,0 +1,12 @@
+core_sources += files(
+  'facts.c',
+  'file.c',
+  'format.c',
+  'json.c',
+  'npy.c',
+  'table.c',
+  'text.c',
+)
+foreach folder : ['ct', 'image', 'pet']
+  subdir(folder)
+endforeach

@@ -1,0 +1,13 @@
+// NumPy's .npy arrays of plain numbers, in either byte order and either memory order.
+#pragma once
+
+#include "base/array.h"
+#include "io/format.h"
+
+extern const MiFormat mi_format_npy;
+
+MiArray *mi_npy_read(const char *path, GError **error);
+// For arrays inside other files. `name` is only named in errors.
+MiArray *mi_npy_parse(const guint8 *bytes, gsize length, const char *name, GError **error);
+gboolean mi_npy_write(const char *path, MiElement element, guint rank, const gsize *shape,
+                      const void *values, GError **error);

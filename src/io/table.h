@@ -1,0 +1,37 @@
+// Rows of numbers in text, as people and spreadsheets save them: separated by commas, semicolons,
+// tabs, bars or blanks, with decimal points or commas, quotes, blank rows, "#" comments, and title
+// lines above the numbers.
+#pragma once
+
+#include "base/error.h"
+
+typedef struct {
+  guint line; // in the file, from 1
+  guint length;
+  gsize first; // in `numbers`
+} MiTableRow;
+
+typedef struct {
+  GStrv header;    // the last line of words above the numbers, trimmed and in lower case, or NULL
+  GArray *rows;    // of MiTableRow, which may differ in length
+  GArray *numbers; // of double, all finite
+} MiTable;
+
+// Anything below the first row of numbers that is not a number is an error naming its line.
+MiTable *mi_table_read(const char *path, GError **error);
+// `path` is only named in errors.
+MiTable *mi_table_parse(const char *text, const char *path, GError **error);
+void mi_table_free(MiTable *table);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiTable, mi_table_free)
+
+static inline const MiTableRow *mi_table_row(const MiTable *table, guint row) {
+  return &g_array_index(table->rows, MiTableRow, row);
+}
+
+static inline const double *mi_table_numbers(const MiTable *table, guint row) {
+  return &g_array_index(table->numbers, double, mi_table_row(table, row)->first);
+}
+
+// Appends one CSV field. Text is quoted, and kept from being taken for a spreadsheet formula.
+void mi_csv_append_text(GString *csv, const char *text);
+void mi_csv_append_number(GString *csv, double number);

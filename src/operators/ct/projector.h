@@ -1,0 +1,42 @@
+// CT projectors. Volumes are [z][y][x] in 1/mm; projections are [view][row][column] line integrals.
+#pragma once
+
+#include "base/task.h"
+#include "ct/geometry.h"
+#include "operators/inverse.h"
+
+typedef enum {
+  MI_CT_CUTTING_VOXEL,
+  MI_CT_FOOTPRINT, // TT
+  MI_CT_SIDDON,
+  MI_CT_JOSEPH,
+} MiCtKernel;
+
+typedef struct {
+  MiCtKernel kernel;
+  gboolean double_precision;
+  gboolean cos_scaling;  // instead of the exact solid angle
+  gboolean no_elevation; // leave out the elevation correction
+  int rays;              // Siddon: K x K rays a pixel; 0 means 1
+} MiCtModel;
+
+// Changes `model` where the geometry or the device rules it out, and says so in a note.
+void mi_ct_model_adapt(MiCtModel *model, const MiCtGeometry *geometry, const MiGrid *grid,
+                       const MiDevice *device, const MiTask *task);
+
+// The geometry is copied. A subset is a geometry with fewer views.
+MiOperator *mi_ct_projector_new(MiCompute *compute, const MiGrid *grid,
+                                const MiCtGeometry *geometry, const MiCtModel *model);
+
+// Local refinement. `fine` covers whole voxels of `coarse`, which then take no part. The domain
+// is the coarse volume followed by the fine one.
+MiOperator *mi_ct_refined_projector_new(MiCompute *compute, const MiGrid *coarse,
+                                        const MiGrid *fine, const MiCtGeometry *geometry,
+                                        const MiCtModel *model);
+
+// Filtered back-projection (parallel and fan beam) or FDK (cone beam), with short-scan and
+// offset-detector weights as the geometry needs. NULL, with the reason, for a trajectory that it
+// cannot invert. `projections` gets a new reference.
+MiInverse *mi_ct_fbp_new(MiCompute *compute, const MiGrid *grid, const MiCtGeometry *geometry,
+                         MiBuffer *projections, const MiRampFilter *filter, const MiTask *task,
+                         GError **error);

@@ -1,0 +1,3 @@
+core_sources += files('chain.c', 'operator.c', 'weighted.c')
+subdir('ct')
+subdir('pet')

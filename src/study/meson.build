@@ -1,0 +1,3 @@
+core_sources += files('volume.c')
+subdir('pet')
+subdir('ct')

@@ -1,0 +1,26 @@
+// One reconstruction, or an image that was opened, with what is known of how it came about.
+#pragma once
+
+#include "base/settings.h"
+#include "study/volume.h"
+
+typedef struct {
+  guint iteration;
+  MiVolume *volume, *detail; // finished; `detail` may be NULL
+} MiKeptIteration;
+
+// Used by one thread at a time.
+typedef struct {
+  char *title;          // "Run 2: OSEM, 3 × 8", or a file's name
+  MiSettings *settings; // NULL for an image that was opened
+  MiVolume *volume;     // the latest; NULL until a run has its first
+  MiVolume *detail;     // its locally refined box, or NULL
+  GArray *kept;         // of MiKeptIteration, thinned out to stay within a memory budget
+  char *objective_name;
+  GArray *objective; // of double, one for each whole iteration
+} MiResult;
+
+MiResult *mi_result_new(const char *title);
+MiResult *mi_result_ref(MiResult *result);
+void mi_result_unref(MiResult *result);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiResult, mi_result_unref)

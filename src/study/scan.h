@@ -1,0 +1,77 @@
+// A study is a set of MiSettings. A scan is a study with its files read and checked against each
+// other. What differs between PET and CT stands behind MiModality.
+#pragma once
+
+#include "io/format.h"
+#include "solvers/solver.h"
+#include "study/cache.h"
+
+typedef struct MiModality MiModality;
+
+// The first member of each modality's own struct. It is never changed once loaded, so any thread
+// may read it.
+typedef struct {
+  const MiModality *modality;
+  MiSettings *settings; // the chosen ones, and the values that followed from the data
+  char *missing;        // a sentence on what a reconstruction still needs; NULL when it can start
+  gboolean has_grid;
+  MiGrid grid;
+  const char *unit; // of the reconstructed values
+  guint64 memory;   // an estimate of the bytes that a reconstruction needs
+  MiFacts *facts;   // for the sidebar and for --json
+} MiScan;
+
+// A ready-made study whose data are simulated on the spot.
+typedef struct {
+  const char *name;                // for --example
+  const char *title, *description; // marked with N_()
+  // Writes its files into `folder`, and fills `settings`.
+  gboolean (*make)(const char *folder, MiSettings *settings, const MiTask *task, GError **error);
+} MiExample;
+
+struct MiModality {
+  MiChoice choice;
+  MiNoise noise;
+  gsize scan_size;
+  const MiExample *examples; // ends with a NULL name
+
+  // Appends the modality's own settings in the sidebar's order: those that matter for `scan`, or
+  // all where it is NULL. The grid's, the solvers' and the device's are added by the study.
+  void (*list_settings)(GPtrArray *list, const MiScan *scan);
+  // The setting that a file opened without explanation should fill, or NULL where it has no use.
+  const MiSetting *(*setting_for_file)(const char *path, MiHolds holds, const MiSettings *settings);
+
+  // Reads whatever is given; inputs that are merely absent go to `missing`, and are no error. It
+  // finds `modality`, `settings` and `facts` set, and has no device. It stores automatic values in
+  // `settings`, --subsets among them, and calls mi_scan_choose_grid().
+  gboolean (*load)(MiScan *scan, MiCache *cache, const MiTask *task, GError **error);
+  void (*clear)(MiScan *scan);
+
+  // These run where the context lives. The caller hands over its sticky failure.
+  MiProblem *(*prepare)(const MiScan *scan, MiCompute *compute, const MiTask *task, GError **error);
+  gboolean (*project)(const MiScan *scan, const MiImage *image, const char *output,
+                      MiCompute *compute, const MiTask *task, GError **error);
+  MiImage *(*backproject)(const MiScan *scan, MiCompute *compute, const MiTask *task,
+                          GError **error);
+  // Writes the scan's data or geometry in the format that the name of `output` asks for.
+  gboolean (*convert)(const MiScan *scan, const char *output, const MiTask *task, GError **error);
+};
+
+extern const MiModality mi_modality_pet, mi_modality_ct;
+
+// Settings that both modalities have. --data is listed by each modality, the rest by the study.
+extern const MiSetting mi_setting_data, mi_setting_grid, mi_setting_size, mi_setting_voxel,
+    mi_setting_centre, mi_setting_device, mi_setting_shape;
+
+// `cache` may be NULL.
+MiScan *mi_scan_load(const MiSettings *settings, MiCache *cache, const MiTask *task,
+                     GError **error);
+MiScan *mi_scan_ref(MiScan *scan);
+void mi_scan_unref(MiScan *scan);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiScan, mi_scan_unref)
+
+// Sets the scan's grid from --grid, --size, --voxel and --centre. What they leave open comes from
+// `natural`, the grid that fits the scanner, which may be NULL; where only --size or --voxel is
+// given, the other keeps its extent. Without enough to go on, `has_grid` stays FALSE.
+gboolean mi_scan_choose_grid(MiScan *scan, const MiGrid *natural, MiCache *cache,
+                             const MiTask *task, GError **error);

@@ -1,0 +1,3 @@
+foreach folder : ['app', 'ct', 'inspect', 'pet']
+  subdir(folder)
+endforeach

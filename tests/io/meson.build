@@ -1,0 +1,3 @@
+subdir('ct')
+subdir('image')
+subdir('pet')

@@ -1,0 +1,47 @@
+# The folders mirror src/. Each adds programs to these tables, as {'name': files(...)}.
+core_tests = {}
+window_tests = {}
+core_benchmarks = {}
+window_benchmarks = {}
+# What tests load or start at run time.
+test_needs = [michelo_cli]
+
+support_dep = declare_dependency(
+  link_with: static_library('test-support', files('support/testing.c', 'support/program.c'),
+    dependencies: core_dep,
+    c_args: [
+      '-DMI_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
+      '-DMI_BUILD_DIR="@0@"'.format(meson.project_build_root()),
+    ],
+    include_directories: '.',
+  ),
+  include_directories: include_directories('.'),
+)
+
+foreach folder : ['base', 'pet', 'ct', 'io', 'compute', 'operators', 'solvers', 'study', 'cli',
+                  'bench']
+  subdir(folder)
+endforeach
+
+kinds = [[core_tests, core_benchmarks, core_dep, 'core']]
+if get_option('window')
+  test_needs += michelo
+  subdir('render')
+  subdir('app')
+  kinds += [[window_tests, window_benchmarks, window_dep, 'window']]
+endif
+
+foreach kind : kinds
+  foreach name, sources : kind[0]
+    program = executable('test-' + name, sources, dependencies: [kind[2], support_dep])
+    if kind[3] == 'window'
+      test(name, find_program('support/with-display'), args: program, suite: kind[3],
+           depends: test_needs, timeout: 600)
+    else
+      test(name, program, suite: kind[3], depends: test_needs, timeout: 600)
+    endif
+  endforeach
+  foreach name, sources : kind[1]
+    executable('bench-' + name, sources, dependencies: [kind[2], support_dep])
+  endforeach
+endforeach

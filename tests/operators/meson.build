@@ -1,0 +1,2 @@
+subdir('ct')
+subdir('pet')

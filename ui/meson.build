@@ -1,0 +1,2 @@
+window_resources += ['ui/style.css']
+subdir('render')
