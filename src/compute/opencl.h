@@ -25,4 +25,4 @@ const char *mi_opencl_status_name(cl_int status);
 // TRUE for CL_SUCCESS. Otherwise records a failure that names `action`, as in "copying a buffer".
 gboolean mi_compute_accept(MiCompute *compute, cl_int status, const char *action);
 
-void mi_kernel_free(gpointer kernel);
+void mi_kernel_free(gpointer data);
