@@ -18,7 +18,7 @@ support_dep = declare_dependency(
   include_directories: include_directories('.'),
 )
 
-foreach folder : ['base', 'pet', 'ct', 'io', 'compute', 'operators', 'solvers', 'study', 'cli',
+foreach folder : ['base', 'measure', 'pet', 'ct', 'io', 'compute', 'operators', 'solvers', 'study', 'cli',
                   'bench']
   subdir(folder)
 endforeach

@@ -1,2 +1,5 @@
 window_resources += ['ui/style.css']
 subdir('render')
+subdir('image')
+subdir('pet')
+subdir('ct')

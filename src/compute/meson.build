@@ -7,3 +7,4 @@ core_sources += files(
   'status.c',
   'vector.c',
 )
+subdir('share')

@@ -1,3 +1,5 @@
 core_sources += files('volume.c')
 subdir('pet')
 subdir('ct')
+subdir('inspect')
+subdir('worker')

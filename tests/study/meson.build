@@ -1,2 +1,4 @@
 subdir('ct')
 subdir('pet')
+subdir('inspect')
+subdir('worker')
