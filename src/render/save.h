@@ -1,0 +1,7 @@
+// Saves what a view shows: asks where, writes in the background, and says so if that fails.
+#pragma once
+
+#include <gtk/gtk.h>
+
+// `name` is the suggested file name, such as "profile.csv".
+void mi_save_bytes(GtkWidget *parent, const char *name, GBytes *contents);
