@@ -7,7 +7,8 @@ window_benchmarks = {}
 test_needs = [michelo_cli]
 
 support_dep = declare_dependency(
-  link_with: static_library('test-support', files('support/testing.c', 'support/program.c'),
+  link_with: static_library('test-support',
+    files('support/bench.c', 'support/program.c', 'support/testing.c'),
     dependencies: core_dep,
     c_args: [
       '-DMI_SOURCE_DIR="@0@"'.format(meson.project_source_root()),

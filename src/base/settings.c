@@ -104,12 +104,21 @@ MiSettings *mi_settings_new(void) {
   return settings;
 }
 
+void mi_settings_fill_from(MiSettings *settings, const MiSettings *base) {
+  GHashTableIter iter;
+  g_hash_table_iter_init(&iter, base->texts);
+  for (gpointer key, text; g_hash_table_iter_next(&iter, &key, &text);)
+    if (!mi_settings_lookup(settings, key))
+      mi_settings_set(settings, key, text);
+}
+
+void mi_settings_clear(MiSettings *settings) {
+  g_hash_table_remove_all(settings->texts);
+}
+
 MiSettings *mi_settings_copy(const MiSettings *settings) {
   MiSettings *copy = mi_settings_new();
-  GHashTableIter iter;
-  g_hash_table_iter_init(&iter, settings->texts);
-  for (gpointer key, text; g_hash_table_iter_next(&iter, &key, &text);)
-    mi_settings_set(copy, key, text);
+  mi_settings_fill_from(copy, settings);
   return copy;
 }
 
@@ -179,6 +188,11 @@ gboolean mi_settings_switch(const MiSettings *settings, const MiSetting *setting
 
 int mi_settings_choice(const MiSettings *settings, const MiSetting *setting) {
   return find_choice(setting, mi_settings_text(settings, setting));
+}
+
+const char *mi_settings_path(const MiSettings *settings, const MiSetting *setting) {
+  gboolean is_path = setting->kind == MI_SETTING_FILE && mi_settings_choice(settings, setting) < 0;
+  return is_path ? mi_settings_text(settings, setting) : NULL;
 }
 
 gboolean mi_settings_numbers(const MiSettings *settings, const MiSetting *setting,

@@ -68,6 +68,10 @@ void mi_settings_set(MiSettings *settings, const char *key, const char *text);
 void mi_settings_set_number(MiSettings *settings, const MiSetting *setting, double number);
 void mi_settings_set_numbers(MiSettings *settings, const MiSetting *setting, const double *numbers);
 
+// Copies from `base` whatever `settings` does not hold yet.
+void mi_settings_fill_from(MiSettings *settings, const MiSettings *base);
+void mi_settings_clear(MiSettings *settings);
+
 // What was stored under `key`, or NULL.
 const char *mi_settings_lookup(const MiSettings *settings, const char *key);
 // The stored keys in alphabetical order. The strings are borrowed.
@@ -76,6 +80,8 @@ GPtrArray *mi_settings_keys(const MiSettings *settings);
 // These read the stored value, or the default where none is stored.
 const char *mi_settings_text(const MiSettings *settings, const MiSetting *setting);
 gboolean mi_settings_switch(const MiSettings *settings, const MiSetting *setting);
+// The text of a file setting, unless it names a preset; NULL for any other kind.
+const char *mi_settings_path(const MiSettings *settings, const MiSetting *setting);
 // The index of the choice, or -1.
 int mi_settings_choice(const MiSettings *settings, const MiSetting *setting);
 // NAN where there is no number.

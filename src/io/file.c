@@ -57,6 +57,13 @@ char *mi_path_relative(const char *path, const char *folder) {
   return g_string_free(relative, FALSE);
 }
 
+char *mi_path_with_tag(const char *path, const char *tag) {
+  gsize length = strlen(path) - (mi_path_has_suffix(path, ".gz") ? 3 : 0);
+  const char *dot = g_strrstr_len(path, (gssize)length, ".");
+  int stem = (int)(dot && !strchr(dot, '/') ? (gsize)(dot - path) : length);
+  return g_strdup_printf("%.*s%s%s", stem, path, tag, path + stem);
+}
+
 gboolean mi_path_same_file(const char *a, const char *b) {
   GStatBuf first, second;
   return g_stat(a, &first) == 0 && g_stat(b, &second) == 0 && first.st_dev == second.st_dev &&

@@ -12,6 +12,8 @@ gboolean mi_path_has_suffix(const char *path, const char *suffix);
 char *mi_path_beside(const char *path, const char *name);
 // `path` relative to `folder`.
 char *mi_path_relative(const char *path, const char *folder);
+// With `tag` before the extension: "a.nii.gz" and "_box" give "a_box.nii.gz".
+char *mi_path_with_tag(const char *path, const char *tag);
 gboolean mi_path_same_file(const char *a, const char *b);
 
 // Writes to a temporary file beside the target, which replaces it on commit. Freeing an

@@ -24,3 +24,12 @@ MiResult *mi_result_new(const char *title);
 MiResult *mi_result_ref(MiResult *result);
 void mi_result_unref(MiResult *result);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiResult, mi_result_unref)
+
+// Either may be NULL. They get new references.
+void mi_result_set_volumes(MiResult *result, MiVolume *volume, MiVolume *detail);
+
+// Once `iteration` is reached, the multiples of this are kept; 0 where images are too large for
+// any.
+guint mi_result_keep_interval(gsize n_voxels, guint iteration);
+// Adds an iteration, and drops those that no longer fall on the interval.
+void mi_result_keep(MiResult *result, guint iteration, MiVolume *volume, MiVolume *detail);

@@ -18,7 +18,9 @@ typedef struct {
   MiGrid grid;
   const char *unit; // of the reconstructed values
   guint64 memory;   // an estimate of the bytes that a reconstruction needs
-  MiFacts *facts;   // for the sidebar and for --json
+  MiImage *initial; // --initial and --anatomy, resampled to the grid; or NULL
+  MiImage *anatomy;
+  MiFacts *facts; // for the sidebar and for --json
 } MiScan;
 
 // A ready-made study whose data are simulated on the spot.
@@ -61,7 +63,8 @@ extern const MiModality mi_modality_pet, mi_modality_ct;
 
 // Settings that both modalities have. --data is listed by each modality, the rest by the study.
 extern const MiSetting mi_setting_data, mi_setting_grid, mi_setting_size, mi_setting_voxel,
-    mi_setting_centre, mi_setting_device, mi_setting_shape;
+    mi_setting_centre, mi_setting_initial, mi_setting_post_filter, mi_setting_modality,
+    mi_setting_device, mi_setting_shape;
 
 // `cache` may be NULL.
 MiScan *mi_scan_load(const MiSettings *settings, MiCache *cache, const MiTask *task,
@@ -74,4 +77,13 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiScan, mi_scan_unref)
 // `natural`, the grid that fits the scanner, which may be NULL; where only --size or --voxel is
 // given, the other keeps its extent. Without enough to go on, `has_grid` stays FALSE.
 gboolean mi_scan_choose_grid(MiScan *scan, const MiGrid *natural, MiCache *cache,
+                             const MiTask *task, GError **error);
+
+// Stores a value that follows from the data, unless the user has chosen one.
+void mi_scan_suggest(MiScan *scan, const MiSetting *setting, const char *text);
+void mi_scan_suggest_number(MiScan *scan, const MiSetting *setting, double number);
+
+// An image file through the cache, with its values checked to be finite. One without a geometry of
+// its own (.npy, DEN) is placed on `grid`, whose sizes it must have; `grid` may be NULL.
+MiImage *mi_study_read_image(const char *path, const MiGrid *grid, MiCache *cache,
                              const MiTask *task, GError **error);

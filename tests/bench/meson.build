@@ -1,3 +1,3 @@
-foreach folder : ['app', 'ct', 'inspect', 'pet']
+foreach folder : ['app', 'ct', 'inspect', 'pet', 'solvers']
   subdir(folder)
 endforeach

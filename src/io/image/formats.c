@@ -1,10 +1,8 @@
 #include "io/image/grid-json.h"
 #include "io/image/nifti.h"
 #include "io/npy.h"
+#include "io/study-file.h"
 
 const MiFormat *const mi_image_formats[] = {
-    &mi_format_nifti,
-    &mi_format_npy,
-    &mi_format_grid_json,
-    NULL,
+    &mi_format_nifti, &mi_format_npy, &mi_format_grid_json, &mi_format_study, NULL,
 };

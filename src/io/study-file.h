@@ -1,0 +1,14 @@
+// A study on disk (.michelo): versioned JSON that holds the chosen settings, with the paths of its
+// inputs relative to itself.
+#pragma once
+
+#include "base/settings.h"
+#include "io/format.h"
+
+extern const MiFormat mi_format_study;
+
+// Paths come back absolute.
+MiSettings *mi_study_file_read(const char *path, GError **error);
+// `known` lists the MiSetting of each key, which tells paths and numbers from other text.
+gboolean mi_study_file_write(const char *path, const MiSettings *settings, const GPtrArray *known,
+                             GError **error);
