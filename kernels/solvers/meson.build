@@ -1,1 +1,5 @@
-core_resources += []
+core_resources += [
+  'kernels/solvers/em.cl',
+  'kernels/solvers/logarithm.h',
+  'kernels/solvers/subsets.cl',
+]

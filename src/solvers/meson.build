@@ -1,1 +1,8 @@
-core_sources += files()
+core_sources += files(
+  'algorithms.c',
+  'analytic.c',
+  'poisson/em.c',
+  'poisson/osem.c',
+  'problem.c',
+  'solver.c',
+)

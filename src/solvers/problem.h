@@ -36,3 +36,6 @@ typedef struct {
 MiProblem *mi_problem_new(MiCompute *compute, MiNoise noise, const MiGrid *grid, guint n_subsets);
 void mi_problem_free(MiProblem *problem);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiProblem, mi_problem_free)
+
+// The voxels of all grids.
+gsize mi_problem_unknowns(const MiProblem *problem);

@@ -20,11 +20,13 @@ typedef struct {
 const MiSetting *mi_setting_algorithm(MiNoise noise);
 // Neither has a fixed default: the study fills in what the algorithm and the data suggest.
 extern const MiSetting mi_setting_iterations, mi_setting_subsets;
+// Listed only for the priors that use it. The study loads the file into MiProblem.anatomy.
+extern const MiSetting mi_setting_anatomy;
 
 const MiAlgorithm *mi_algorithm_chosen(const MiSettings *settings, MiNoise noise);
 
 // Appends the settings that the chosen algorithm and prior read, or, where `chosen` is NULL, those
-// of all of them. mi_setting_algorithm() comes first.
+// of all of them. mi_setting_algorithm() comes first. A solver ignores all other settings.
 void mi_solver_list_settings(GPtrArray *list, MiNoise noise, const MiSettings *chosen);
 MiRampFilter mi_solver_ramp_filter(const MiSettings *settings);
 

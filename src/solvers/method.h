@@ -1,0 +1,59 @@
+// What an algorithm is made of. Only src/solvers includes this.
+#pragma once
+
+#include "solvers/solver.h"
+
+// The first member of every algorithm's own struct.
+struct MiSolver {
+  const MiAlgorithm *algorithm;
+  const MiProblem *problem;
+  MiCompute *compute;
+  MiSettings *settings;
+  MiBuffer *x;
+  GPtrArray *vectors; // see mi_solver_keep()
+  gboolean started;
+  guint64 steps;
+  double terms; // the sum of what this iteration's steps returned
+  double objective;
+};
+
+// The vectors that an algorithm holds at its peak, the estimate included.
+typedef struct {
+  guint images;
+  guint images_per_subset;
+  guint data;        // as long as all the data
+  guint subset_data; // as long as one subset
+} MiFootprint;
+
+struct MiSolverClass {
+  gsize size;                       // of the algorithm's struct
+  const MiSetting *const *settings; // made with MI_SETTINGS(), or NULL
+  MiFootprint footprint;
+  // Optional: the work before the first step. If it is stopped, it is called again.
+  void (*start)(MiSolver *solver);
+  // Returns the term that `part` adds to the log-likelihood or to the squared relative residual.
+  // Stop arrives inside projections, so a step changes its state only after the last of them.
+  double (*step)(MiSolver *solver, guint part);
+};
+
+#define MI_SETTINGS(...) ((const MiSetting *const[]){__VA_ARGS__, NULL})
+
+// Makes the solver the owner of `vector`, and returns it.
+MiBuffer *mi_solver_keep(MiSolver *solver, MiBuffer *vector);
+// A vector of zeros as long as the estimate, owned by the solver.
+MiBuffer *mi_solver_new_image(MiSolver *solver);
+// Sets the estimate to MiProblem.initial, or to `value` where there is none.
+void mi_solver_reset_estimate(MiSolver *solver, float value);
+
+// Whole iterations done so far.
+static inline guint64 mi_solver_iteration(const MiSolver *solver) {
+  return solver->steps / mi_solver_steps_per_iteration(solver);
+}
+
+// Run the kernel `name` of kernels/solvers/`file` over the voxels.
+#define MI_MAP_VOXELS(solver, file, name, ...) \
+  MI_MAP(mi_kernel_get((solver)->compute, "solvers/" file, name, NULL), \
+         mi_vector_length((solver)->x), __VA_ARGS__)
+#define MI_SUM_VOXELS(solver, file, name, ...) \
+  MI_SUM(mi_kernel_get((solver)->compute, "solvers/" file, name, NULL), \
+         mi_vector_length((solver)->x), __VA_ARGS__)

@@ -1,0 +1,113 @@
+#include "solvers/method.h"
+
+#include <math.h>
+
+static gboolean check_settings(const MiSettings *settings, MiNoise noise, GError **error) {
+  g_autoptr(GPtrArray) list = g_ptr_array_new();
+  mi_solver_list_settings(list, noise, settings);
+  for (guint i = 0; i < list->len; i++) {
+    const MiSetting *setting = list->pdata[i];
+    const char *text = mi_settings_lookup(settings, setting->key);
+    if (text && !mi_setting_check(setting, text, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean fits(const MiAlgorithm *algorithm, const MiProblem *problem) {
+  if (algorithm->analytic)
+    return problem->inverse && problem->inverse->n_parts > 0;
+  // Without subsets, the methods for least squares work on a single operator.
+  gboolean takes_many = algorithm->uses_subsets || problem->noise == MI_NOISE_POISSON;
+  return problem->n_subsets == 1 || (problem->n_subsets > 1 && takes_many);
+}
+
+MiSolver *mi_solver_new(const MiProblem *problem, const MiSettings *settings, GError **error) {
+  if (!check_settings(settings, problem->noise, error))
+    return NULL;
+  const MiAlgorithm *algorithm = mi_algorithm_chosen(settings, problem->noise);
+  if (!fits(algorithm, problem))
+    return mi_fail_null(error, MI_ERROR_MISMATCH, _("%s cannot work on data in %u subsets."),
+                        _(algorithm->choice.label), problem->n_subsets);
+
+  MiSolver *solver = g_malloc0(algorithm->klass->size);
+  *solver = (MiSolver){
+      .algorithm = algorithm,
+      .problem = problem,
+      .compute = problem->compute,
+      .settings = mi_settings_copy(settings),
+      .x = mi_vector_new(problem->compute, mi_problem_unknowns(problem)),
+      .vectors = g_ptr_array_new_with_free_func((GDestroyNotify)mi_buffer_unref),
+      .objective = NAN,
+  };
+  mi_solver_reset_estimate(solver, 0);
+  return solver;
+}
+
+void mi_solver_free(MiSolver *solver) {
+  if (!solver)
+    return;
+  g_ptr_array_unref(solver->vectors);
+  mi_buffer_unref(solver->x);
+  mi_settings_free(solver->settings);
+  g_free(solver);
+}
+
+MiBuffer *mi_solver_keep(MiSolver *solver, MiBuffer *vector) {
+  g_ptr_array_add(solver->vectors, vector);
+  return vector;
+}
+
+MiBuffer *mi_solver_new_image(MiSolver *solver) {
+  return mi_solver_keep(solver,
+                        mi_vector_new_filled(solver->compute, mi_vector_length(solver->x), 0));
+}
+
+void mi_solver_reset_estimate(MiSolver *solver, float value) {
+  if (solver->problem->initial)
+    mi_vector_copy(solver->x, solver->problem->initial);
+  else
+    mi_vector_fill(solver->x, value);
+}
+
+MiBuffer *mi_solver_estimate(const MiSolver *solver) {
+  return solver->x;
+}
+
+guint mi_solver_steps_per_iteration(const MiSolver *solver) {
+  const MiProblem *problem = solver->problem;
+  return solver->algorithm->analytic ? problem->inverse->n_parts : problem->n_subsets;
+}
+
+guint64 mi_solver_steps(const MiSolver *solver) {
+  return solver->steps;
+}
+
+void mi_solver_step(MiSolver *solver) {
+  const MiSolverClass *klass = solver->algorithm->klass;
+  if (!solver->started && klass->start) {
+    g_ptr_array_set_size(solver->vectors, 0);
+    klass->start(solver);
+  }
+  if (!mi_compute_ok(solver->compute))
+    return;
+  solver->started = TRUE;
+
+  guint n_parts = mi_solver_steps_per_iteration(solver), part = solver->steps % n_parts;
+  double term = klass->step(solver, part);
+  if (!mi_compute_ok(solver->compute))
+    return;
+  solver->steps++;
+  solver->terms = part == 0 ? term : solver->terms + term;
+  if (part + 1 == n_parts)
+    solver->objective =
+        solver->problem->noise == MI_NOISE_POISSON ? solver->terms : sqrt(solver->terms);
+}
+
+double mi_solver_objective(const MiSolver *solver) {
+  return solver->objective;
+}
+
+const char *mi_solver_objective_name(const MiSolver *solver) {
+  return solver->problem->noise == MI_NOISE_POISSON ? _("Log-likelihood") : _("Relative residual");
+}
