@@ -1,5 +1,6 @@
-#include "io/format.h"
+#include "io/ct/den.h"
 
 const MiFormat *const mi_ct_formats[] = {
+    &mi_format_den,
     NULL,
 };

@@ -1,1 +1,1 @@
-core_sources += files('formats.c')
+core_sources += files('den.c', 'formats.c', 'hdf5-file.c')

@@ -1,0 +1,49 @@
+// Reading and writing HDF5 files with errors that name the file and the dataset.
+#pragma once
+
+#include "base/array.h"
+#include "io/format.h"
+
+#include <hdf5.h>
+
+// The library is not thread-safe, so an open file holds a process-wide recursive lock: close it
+// soon, on the thread that opened it. The library's own printing of errors is turned off.
+typedef struct {
+  hid_t id;
+  char *path;
+} MiHdf5;
+
+MiHdf5 *mi_hdf5_open(const char *path, GError **error);
+// An empty file; pass mi_writer_temporary_path(), and close it before the commit.
+MiHdf5 *mi_hdf5_create(const char *path, GError **error);
+void mi_hdf5_close(MiHdf5 *file);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiHdf5, mi_hdf5_close)
+
+// Any identifier of the library's, for `g_auto(MiHid) type = H5Dget_type(dataset);`
+typedef hid_t MiHid;
+G_DEFINE_AUTO_CLEANUP_FREE_FUNC(MiHid, H5Idec_ref, H5I_INVALID_HID)
+
+gboolean mi_hdf5_recognise(const MiProbe *probe);
+
+// FALSE also where a group on the way is absent, or a link dangles.
+gboolean mi_hdf5_exists(MiHdf5 *file, const char *name);
+// The full names of all datasets that can be reached, also through soft and external links.
+GPtrArray *mi_hdf5_list_datasets(MiHdf5 *file);
+// The text of an object's attribute, or of the dataset itself where `attribute` is NULL. NULL
+// where there is none.
+char *mi_hdf5_read_text(MiHdf5 *file, const char *name, const char *attribute);
+
+// Negative on failure. The error of a dangling link names the file that it leads to.
+MiHid mi_hdf5_open_dataset(MiHdf5 *file, const char *name, GError **error);
+// Fills all of `layout` but its values. Fails unless the dataset holds plain numbers.
+gboolean mi_hdf5_read_layout(MiHdf5 *file, const char *name, MiArray *layout, GError **error);
+MiArray *mi_hdf5_read(MiHdf5 *file, const char *name, GError **error);
+// Entries first .. first + count - 1 of the slowest axis, converted to `memory_type`, which may be
+// a compound that picks fields by name.
+gboolean mi_hdf5_read_rows(MiHdf5 *file, const char *name, hid_t memory_type, gsize first,
+                           gsize count, void *values, GError **error);
+
+// Makes the groups on the way.
+gboolean mi_hdf5_write(MiHdf5 *file, const char *name, hid_t type, guint rank, const gsize *shape,
+                       const void *values, GError **error);
+hid_t mi_hdf5_type(MiElement element);
