@@ -1,1 +1,16 @@
-core_resources += []
+core_resources += [
+  'kernels/pet/blocks.h',
+  'kernels/pet/joseph.h',
+  'kernels/pet/lanes.h',
+  'kernels/pet/lines.cl',
+  'kernels/pet/normal.h',
+  'kernels/pet/padding.cl',
+  'kernels/pet/pass.h',
+  'kernels/pet/path.h',
+  'kernels/pet/planes.h',
+  'kernels/pet/psf.cl',
+  'kernels/pet/setup.h',
+  'kernels/pet/siddon.h',
+  'kernels/pet/tof.h',
+  'kernels/pet/tube.h',
+]

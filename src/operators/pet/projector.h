@@ -14,10 +14,12 @@ typedef enum {
 
 typedef struct {
   MiPetKernel kernel;
-  int rays;               // Siddon: K x K parallel rays across the crystal; 0 means 1
-  double crystal[2];      // width and height: the spread of those rays, and the width of a tube
-  gboolean within_slice;  // orthogonal distance: the 2.5-D form
-  gboolean clip_cylinder; // cut lines to YRT-PET's cylinder as well as to the box
+  int rays;              // Siddon: K x K parallel rays across the crystal; 0 means 1
+  double crystal[2];     // width and height: the spread of those rays, and the width of a tube
+  gboolean within_slice; // orthogonal distance: the 2.5-D form
+  // YRT-PET's cuts: lines end at its cylinder as well as at the box, and Siddon's pieces end with a
+  // continuous TOF kernel instead of counting wholly or not at all.
+  gboolean clip_cylinder;
 } MiPetModel;
 
 typedef enum {
@@ -32,7 +34,7 @@ typedef enum {
 typedef struct {
   MiTofKind kind;
   double sigma;
-  double cut; // in sigmas
+  double cut; // in sigmas; 0 for none
   int n_bins;
   double bin_width;
   const float *sigmas;  // per line, instead of `sigma`; may be NULL

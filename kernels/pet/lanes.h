@@ -1,0 +1,70 @@
+// A Real holds one number for each of LANES neighbouring planes of a line: a vector on a CPU, a
+// scalar on a GPU. The maths is written once, for both.
+
+#ifdef SHAPE_CPU
+#define LANES 8
+#define LANE_INDEX ((float8)(0, 1, 2, 3, 4, 5, 6, 7))
+typedef float8 Real;
+typedef int8 Whole;
+#define to_real convert_float8
+#define to_whole convert_int8
+#define as_real as_float8
+#define as_whole as_int8
+#define LOOK_UP(table, i) \
+  (Real)(table[i.s0], table[i.s1], table[i.s2], table[i.s3], table[i.s4], table[i.s5], \
+         table[i.s6], table[i.s7])
+#else
+#define LANES 1
+#define LANE_INDEX 0.0f
+typedef float Real;
+typedef int Whole;
+#define to_real convert_float
+#define to_whole convert_int
+#define as_real as_float
+#define as_whole as_int
+#define LOOK_UP(table, i) table[i]
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+
+// One instruction each, where fmin() and fmax() spend three on NaN.
+INLINE Real least(Real a, Real b) {
+  return a < b ? a : b;
+}
+
+INLINE Real most(Real a, Real b) {
+  return a > b ? a : b;
+}
+
+INLINE Real within(Real x, Real low, Real high) {
+  return least(most(x, low), high);
+}
+
+INLINE Real magnitude(Real x) {
+  return as_real(as_whole(x) & 0x7fffffff);
+}
+
+INLINE Real round_down(Real x) {
+  Real truncated = to_real(to_whole(x));
+  return truncated > x ? truncated - 1 : truncated;
+}
+
+INLINE float sum_lanes(Real x) {
+#ifdef SHAPE_CPU
+  float4 four = x.lo + x.hi;
+  float2 two = four.lo + four.hi;
+  return two.x + two.y;
+#else
+  return x;
+#endif
+}
+
+#ifdef SHAPE_CPU
+// Vectors at any float's address. PoCL's vload and vstore go element by element.
+typedef float2 __attribute__((aligned(4))) Loose2;
+typedef float8 __attribute__((aligned(4))) Loose8;
+#define LOAD2(at) (*(global const Loose2 *)(at))
+#define LOAD8(at) (*(global const Loose8 *)(at))
+#define STORE2(at, vector) (*(global Loose2 *)(at) = (vector))
+#define STORE8(at, vector) (*(global Loose8 *)(at) = (vector))
+#endif

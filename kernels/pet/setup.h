@@ -1,0 +1,32 @@
+// What the host tells the projectors. Both sides include this file, so it holds only int and float.
+#pragma once
+
+// The projectors work on a copy of the image that is stored [y][x][z], with a border of zeros one
+// voxel thick. Lengths are in millimetres.
+typedef struct {
+  int size[3], stride[3];
+  int length; // in floats
+  float voxel[3], centre[3];
+  float rounding[3]; // how far float32 may have moved a point of the grid
+  float cylinder;    // the radius that lines are cut to, or 0
+} MiPetBox;
+
+typedef struct {
+  float sigma, bin_width, cut;
+  float tail_at_cut; // the mass of a Gaussian beyond `cut` sigmas, on one side
+} MiPetTiming;
+
+// Steps in the table of a tube's profile, from its axis to its rim.
+#define MI_PET_PROFILE_STEPS 256
+
+typedef struct {
+  MiPetBox box;
+  MiPetTiming timing;
+  int rays;
+  float width[2]; // across and along the scanner's axis: a bundle's sides or a tube's radii
+  int within_slice;
+  int ring_stride, n_ring_pairs; // of ring lines
+  int values_per_line;
+  int run;        // lines that a CPU work-item takes at a time
+  int max_blocks; // that one line can give
+} MiPetSetup;

@@ -1,0 +1,21 @@
+// Blurring in image space: the scanner's point-spread function, or a filter after reconstruction.
+#pragma once
+
+#include "base/grid.h"
+#include "operators/operator.h"
+
+// One kernel for each of x, y and z, with taps one voxel apart. They are used as given:
+//   out[i] = Σ taps[h + j] · in[i − j]  for j = −h … h
+typedef struct {
+  const float *taps[3];
+  int length[3]; // 2h + 1
+  gboolean wrap; // around the faces of the image, as YRT-PET does; otherwise zeros lie beyond them
+} MiSeparablePsf;
+
+// The taps are copied.
+MiOperator *mi_psf_separable_new(MiCompute *compute, const MiGrid *grid, const MiSeparablePsf *psf);
+
+// A Gaussian sampled at voxel centres out to 4 sigma, with a sum of 1. `fwhm` is in millimetres
+// along x, y and z; 0 leaves that axis alone.
+MiOperator *mi_psf_gaussian_new(MiCompute *compute, const MiGrid *grid, const double fwhm[3],
+                                gboolean wrap);

@@ -1,0 +1,17 @@
+// The parts of the PET operators' test program.
+#pragma once
+
+#include "operators/pet/projector.h"
+#include "support/testing.h"
+
+void add_lines_tests(void);
+void add_parallelproj_tests(void);
+
+// Host copies of results, for g_free().
+float *project(MiOperator *op, const float *image);
+float *back_project(MiOperator *op, const float *values);
+
+// Checks the forward, adjoint and ratio passes of `op` against plain_row() on `lines`, which have
+// ends. `tolerance` is a part of the greatest value.
+void assert_matches_plain(MiOperator *op, const MiGrid *grid, const MiPetModel *model,
+                          const MiLines *lines, double tolerance);
