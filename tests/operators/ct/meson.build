@@ -1,1 +1,3 @@
-core_tests += {}
+core_tests += {
+  'ct-operators': files('main.c', 'scenes.c', 'test-fbp.c', 'test-rays.c'),
+}

@@ -1,0 +1,19 @@
+#include "atomic.h"
+#include "ct/lanes.h"
+
+// table[i] += value. In the CPU shape a work-item has its part of the table to itself.
+INLINE void scatter(global float *table, intv i, floatv value) {
+#if LANES == 1
+  if (value != 0)
+    atomic_add_float(table + i, value);
+#else
+  table[i.s0] += value.s0;
+  table[i.s1] += value.s1;
+  table[i.s2] += value.s2;
+  table[i.s3] += value.s3;
+  table[i.s4] += value.s4;
+  table[i.s5] += value.s5;
+  table[i.s6] += value.s6;
+  table[i.s7] += value.s7;
+#endif
+}

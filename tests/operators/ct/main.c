@@ -1,0 +1,8 @@
+#include "scenes.h"
+
+int main(int argc, char **argv) {
+  mi_test_init(&argc, &argv);
+  add_ray_tests();
+  add_fbp_tests();
+  return g_test_run();
+}
