@@ -40,6 +40,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiBinning, mi_binning_unref)
 // Ring pairs, views and radial bins, without building the tables.
 void mi_binning_shape(const MiScannerLayout *layout, gsize shape[3]);
 
+// The two positions of a bin in the sinograms of Siemens and STIR. There are per_ring / 2 views,
+// and `offset` counts radial bins from the centre.
+void mi_sinogram_positions(int per_ring, int view, int offset, int positions[2]);
+
 static inline void mi_binning_ends(const MiBinning *binning, gsize ring_pair, gsize chord,
                                    guint32 ids[2]) {
   guint32 stride =

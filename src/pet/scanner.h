@@ -77,7 +77,7 @@ static inline gboolean mi_scanner_is_gap(const MiScanner *scanner, guint32 id) {
 
 // The mean z of a ring's innermost layer.
 double mi_scanner_ring_z(const MiScanner *scanner, int ring);
-// The radius within which every direction is measured.
+// The distance from the axis of the outermost lines.
 double mi_scanner_field_radius(const MiScanner *scanner);
 // The default image grid: it covers that field, with slices of half the ring pitch centred on the
 // rings, and no line lies in a face of its voxels.

@@ -1,0 +1,201 @@
+#include "pet/events.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+
+#include <string.h>
+
+#define DEPTH_LEVELS 256
+
+// The arrays of MiEvents, in the order of MiEventFields.
+static const struct {
+  gsize offset, bytes_per_event;
+} columns[] = {
+    {offsetof(MiEvents, times), sizeof(guint32)},  {offsetof(MiEvents, pairs), 2 * sizeof(guint32)},
+    {offsetof(MiEvents, ends), 6 * sizeof(float)}, {offsetof(MiEvents, depths), 2},
+    {offsetof(MiEvents, tof), sizeof(float)},      {offsetof(MiEvents, background), sizeof(float)},
+    {offsetof(MiEvents, weights), sizeof(float)},
+};
+
+static guint8 *column_of(const MiEvents *events, gsize column) {
+  return G_STRUCT_MEMBER(gpointer, events, columns[column].offset);
+}
+
+MiEvents *mi_events_new(gsize count, MiEventFields fields, GError **error) {
+  g_autoptr(MiEvents) events = g_atomic_rc_box_new0(MiEvents);
+  events->count = count;
+  for (gsize column = 0; column < G_N_ELEMENTS(columns); column++) {
+    if (!(fields & 1U << column))
+      continue;
+    gpointer values =
+        mi_allocate(count, columns[column].bytes_per_event, _("The list of events"), error);
+    if (!values)
+      return NULL;
+    G_STRUCT_MEMBER(gpointer, events, columns[column].offset) = values;
+  }
+  return g_steal_pointer(&events);
+}
+
+MiEvents *mi_events_ref(MiEvents *events) {
+  return g_atomic_rc_box_acquire(events);
+}
+
+static void clear_events(gpointer data) {
+  MiEvents *events = data;
+  for (gsize column = 0; column < G_N_ELEMENTS(columns); column++)
+    g_free(column_of(events, column));
+  g_clear_pointer(&events->delayeds, mi_events_unref);
+}
+
+void mi_events_unref(MiEvents *events) {
+  g_atomic_rc_box_release_full(events, clear_events);
+}
+
+MiEventFields mi_events_fields(const MiEvents *events) {
+  MiEventFields fields = 0;
+  for (gsize column = 0; column < G_N_ELEMENTS(columns); column++)
+    if (column_of(events, column))
+      fields |= 1U << column;
+  return fields;
+}
+
+double mi_events_total(const MiEvents *events) {
+  if (!events->weights)
+    return (double)events->count;
+  double total = 0;
+  for (gsize event = 0; event < events->count; event++)
+    total += events->weights[event];
+  return total;
+}
+
+gboolean mi_events_check_fit(const MiEvents *events, const MiScanner *scanner, const char *name,
+                             GError **error) {
+  for (const MiEvents *list = events; list; list = list->delayeds)
+    for (gsize i = 0; list->pairs && i < 2 * list->count; i++)
+      if (list->pairs[i] >= scanner->n_detectors)
+        return mi_fail(error, MI_ERROR_MISMATCH,
+                       _("Event %zu of “%s” names detector %u, but the scanner “%s” has detectors "
+                         "0 to %u. Open the scanner that it was recorded with."),
+                       i / 2, name, list->pairs[i], scanner->name, scanner->n_detectors - 1);
+  return TRUE;
+}
+
+static gboolean is_usable(const MiEvents *events, gsize event, const MiBinning *binning) {
+  return mi_binning_pair_usable(binning, events->pairs[2 * event], events->pairs[2 * event + 1]);
+}
+
+static gsize count_usable(const MiEvents *events, const MiBinning *binning) {
+  gsize count = 0;
+  for (gsize event = 0; event < events->count; event++)
+    count += is_usable(events, event, binning);
+  return count;
+}
+
+static MiEvents *copy_usable(const MiEvents *events, const MiBinning *binning, GError **error) {
+  MiEvents *kept = mi_events_new(count_usable(events, binning), mi_events_fields(events), error);
+  if (!kept)
+    return NULL;
+  kept->duration = events->duration;
+  for (gsize first = 0, end = 0, target = 0; first < events->count; first = ++end) {
+    while (end < events->count && is_usable(events, end, binning))
+      end++;
+    for (gsize column = 0; column < G_N_ELEMENTS(columns); column++) {
+      gsize bytes = columns[column].bytes_per_event;
+      if (column_of(events, column))
+        memcpy(column_of(kept, column) + target * bytes, column_of(events, column) + first * bytes,
+               (end - first) * bytes);
+    }
+    target += end - first;
+  }
+  return kept;
+}
+
+MiEvents *mi_events_usable(MiEvents *events, const MiBinning *binning, GError **error) {
+  const MiEvents *delayeds = events->delayeds;
+  if (count_usable(events, binning) == events->count &&
+      (!delayeds || count_usable(delayeds, binning) == delayeds->count))
+    return mi_events_ref(events);
+  g_autoptr(MiEvents) kept = copy_usable(events, binning, error);
+  if (!kept || (delayeds && !(kept->delayeds = copy_usable(delayeds, binning, error))))
+    return NULL;
+  return g_steal_pointer(&kept);
+}
+
+float *mi_events_line_ends(const MiEvents *events, const MiScanner *scanner, GError **error) {
+  float *ends = mi_allocate(events->count, 6 * sizeof(float), _("The list of lines"), error);
+  for (gsize i = 0; ends && i < 2 * events->count; i++) {
+    gsize id = events->pairs[i];
+    double depth = events->depths ? (double)events->depths[i] / DEPTH_LEVELS - 0.5 : 0;
+    for (int axis = 0; axis < 3; axis++)
+      ends[3 * i + axis] =
+          (float)(scanner->positions[3 * id + axis] +
+                  depth * scanner->layout.crystal_depth * scanner->directions[3 * id + axis]);
+  }
+  return ends;
+}
+
+static gsize bin_of(const MiEvents *events, gsize event, const MiBinning *binning) {
+  return mi_binning_bin(binning, events->pairs[2 * event], events->pairs[2 * event + 1]);
+}
+
+MiHistogram *mi_events_to_histogram(const MiEvents *events, const MiBinning *binning,
+                                    gsize *outside, GError **error) {
+  MiHistogram *histogram = mi_histogram_new(binning, error);
+  gsize missed = 0;
+  for (gsize event = 0; histogram && event < events->count; event++) {
+    gsize bin = bin_of(events, event, binning);
+    if (bin == MI_NO_BIN)
+      missed++;
+    else
+      histogram->values[bin] += mi_events_weight(events, event);
+  }
+  if (outside)
+    *outside = missed;
+  return histogram;
+}
+
+MiEvents *mi_events_from_histogram(const MiHistogram *histogram, const MiBinning *binning,
+                                   GError **error) {
+  gsize count = 0;
+  for (gsize bin = 0; bin < histogram->count; bin++)
+    count += histogram->values[bin] != 0;
+  MiEvents *events = mi_events_new(count, MI_EVENT_PAIR | MI_EVENT_WEIGHT, error);
+  for (gsize bin = 0, event = 0; events && event < count; bin++)
+    if (histogram->values[bin] != 0) {
+      mi_binning_pair(binning, bin, events->pairs + 2 * event);
+      events->weights[event++] = histogram->values[bin];
+    }
+  return events;
+}
+
+typedef struct {
+  const MiEvents *events;
+  const MiHistogram *histogram;
+  const MiBinning *binning;
+  float *values;
+} LookUp;
+
+static void look_up_run(gsize first, gsize end, guint thread, gpointer data) {
+  const LookUp *job = data;
+  for (gsize event = first; event < end; event++) {
+    gsize bin = bin_of(job->events, event, job->binning);
+    job->values[event] = bin == MI_NO_BIN ? 0 : job->histogram->values[bin];
+  }
+}
+
+float *mi_events_look_up(const MiEvents *events, const MiHistogram *histogram,
+                         const MiBinning *binning, GError **error) {
+  float *values = mi_allocate(events->count, sizeof(float), _("The list of events"), error);
+  if (values)
+    mi_parallel_for(events->count, 1 << 16, look_up_run,
+                    &(LookUp){events, histogram, binning, values});
+  return values;
+}
+
+double *mi_events_fan_sums(const MiEvents *events, const MiScanner *scanner) {
+  double *sums = g_new0(double, scanner->n_detectors);
+  for (gsize i = 0; i < 2 * events->count; i++)
+    if (events->pairs[i] != events->pairs[i ^ 1])
+      sums[events->pairs[i]] += mi_events_weight(events, i / 2);
+  return sums;
+}
