@@ -1,1 +1,5 @@
-core_resources += []
+core_resources += [
+  'kernels/render/cut.h',
+  'kernels/render/texture.cl',
+  'kernels/render/view.cl',
+]

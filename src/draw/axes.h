@@ -16,6 +16,8 @@ typedef struct {
 MiAxis mi_axis_counting(const char *label, double first, gsize count);
 // "x (mm)"
 char *mi_axis_title(const MiAxis *axis);
+// "x 12.5 mm", for a read-out.
+void mi_axis_describe(const MiAxis *axis, GString *text, double position);
 
 // Where the axes' coordinates fall on the page.
 typedef struct {
@@ -64,5 +66,6 @@ char *mi_tick_label(double value, double step);
 double mi_axes_left_margin(cairo_t *cr, const MiAxis *y);
 #define MI_AXES_BOTTOM_MARGIN 38.0
 
+MiTicks mi_axes_y_ticks(const MiFrame *frame, const MiAxis *y);
 void mi_draw_axes(cairo_t *cr, const MiFrame *frame, const MiAxis *x, const MiAxis *y,
                   MiColour ink);

@@ -33,6 +33,8 @@ const char *mi_colour_map_label(MiColourMap map);
 const char *mi_scale_label(MiScale scale);
 // MI_MAP_STEPS times red, green, blue and an opaque alpha.
 const guint8 *mi_colour_map_table(MiColourMap map);
+// `fraction` runs from 0 to 1.
+MiColour mi_colour_map_at(MiColourMap map, double fraction);
 
 // The place of `value` on the colour bar, from 0 to 1, and the way back.
 double mi_look_fraction(const MiLook *look, double value);

@@ -5,6 +5,9 @@
 
 #include <cairo.h>
 
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(cairo_t, cairo_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(cairo_surface_t, cairo_surface_destroy)
+
 typedef struct {
   double red, green, blue;
 } MiColour;
@@ -46,5 +49,9 @@ void mi_draw_tag(cairo_t *cr, double x, double y, const char *text, MiColour col
 // With a decimal point in any locale. Whole numbers below ten million keep all their digits.
 char *mi_format_number(double value, int digits);
 
+// A white page of `width` by `height` points, with `scale` pixels to the point.
+cairo_surface_t *mi_paper_new(int width, int height, int scale);
 // The contents of a PNG file.
 GBytes *mi_surface_to_png(cairo_surface_t *surface);
+// A cairo_write_func_t that appends to a GByteArray.
+cairo_status_t mi_cairo_append(void *array, const unsigned char *bytes, unsigned int length);

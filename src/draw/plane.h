@@ -26,6 +26,8 @@ typedef struct {
 
 // All zeros.
 MiPlane *mi_plane_new(int width, int height);
+// With axes alone, for values that are kept elsewhere.
+MiPlane *mi_plane_new_bare(int width, int height);
 MiPlane *mi_plane_ref(MiPlane *plane);
 void mi_plane_unref(MiPlane *plane);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiPlane, mi_plane_unref)

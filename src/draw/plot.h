@@ -36,7 +36,6 @@ void mi_plot_add(MiPlot *plot, const char *name, MiSeriesStyle style, const doub
 // Returns the frame, for overlays.
 MiFrame mi_draw_plot(cairo_t *cr, MiBox box, const MiPlot *plot, MiColour ink);
 
-// The contents of files. Pictures are black on white.
-GBytes *mi_plot_to_csv(const MiPlot *plot);
+// The contents of files, drawn black on white. For CSV, see measure/csv.h.
 GBytes *mi_plot_to_svg(const MiPlot *plot);
 GBytes *mi_plot_to_png(const MiPlot *plot);

@@ -1,1 +1,19 @@
-window_sources += files()
+window_sources += files(
+  'cut.c',
+  'gl.c',
+  'number-entry.c',
+  'painter.c',
+  'plane-input.c',
+  'plane-layers.c',
+  'plane-readout.c',
+  'plane-view.c',
+  'plot-view.c',
+  'renderer.c',
+  'save.c',
+  'shader.c',
+  'shading-button.c',
+  'shading.c',
+  'sharing.c',
+  'view-parts.c',
+  'volume-range.c',
+)

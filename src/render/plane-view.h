@@ -2,7 +2,8 @@
 // pans, reads out and saves itself.
 //
 // Signals. Positions are doubles in the axes' coordinates; mi_plane_locate() gives the cell. The
-// arrow keys move a pointer of their own, which hovers, and Enter picks.
+// arrow keys move a pointer of their own, which hovers; Enter picks, and Space starts and ends a
+// drag.
 //   hover (x, y)                     both are NAN when the pointer leaves the picture
 //   pick (x, y)                      the primary button was pressed
 //   drag (x0, y0, x, y, gboolean done)   it moved while pressed, from (x0, y0)
@@ -49,7 +50,7 @@ void mi_plane_view_set_volume(MiPlaneView *self, guint layer, MiVolume *volume, 
 // Cuts across the axis `normal` at `position` mm. NAN gives the maximum-intensity projection.
 void mi_plane_view_set_cut(MiPlaneView *self, int normal, double position);
 
-// Whether a cut is still on its way.
+// Whether a cut is still on its way. A hidden view cuts nothing until it is shown.
 gboolean mi_plane_view_is_busy(MiPlaneView *self);
 // Where the picture lies in the widget. FALSE while there is none.
 gboolean mi_plane_view_get_frame(MiPlaneView *self, MiFrame *frame);

@@ -5,3 +5,5 @@
 
 // `name` is the suggested file name, such as "profile.csv".
 void mi_save_bytes(GtkWidget *parent, const char *name, GBytes *contents);
+// Likewise as PNG. Keeps a reference to `picture`, and encodes it in the background.
+void mi_save_picture(GtkWidget *parent, const char *name, cairo_surface_t *picture);

@@ -24,6 +24,8 @@ gboolean mi_shading_get_automatic(MiShading *self);
 void mi_shading_set_automatic(MiShading *self, gboolean automatic);
 // The range that an automatic window shows. A view calls this for each plane that it is given.
 void mi_shading_suggest(MiShading *self, double least, double greatest);
+// What the automatic window is, or would be.
+MiLook mi_shading_get_suggestion(MiShading *self);
 // The middle of an automatic diverging window: 0 at first, and 1 suits a ratio.
 void mi_shading_set_centre(MiShading *self, double centre);
 

@@ -5,6 +5,20 @@
 
 typedef struct MiWorker MiWorker;
 
+// It has no context until mi_worker_open() is called.
+MiWorker *mi_worker_new(void);
+// Cancels all jobs, and waits for the thread to end. Jobs submitted later are cancelled too.
+void mi_worker_stop(MiWorker *worker);
+void mi_worker_free(MiWorker *worker);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiWorker, mi_worker_free)
+
+// Runs on the worker, and gives a new context or the reason why there is none. Like a job, it also
+// returns `task`.
+typedef MiCompute *(*MiOpenFunc)(GTask *task, GError **error);
+
+// Jobs submitted from now on run in the context that `func` gives. Earlier ones keep theirs.
+void mi_worker_open(MiWorker *worker, GTask *task, MiOpenFunc func);
+
 typedef enum {
   MI_WORK_LONG,  // in order, one at a time: a reconstruction
   MI_WORK_SHORT, // also while a long job pauses: cutting a slice, projecting one view

@@ -1,0 +1,7 @@
+// Plots and measurements as the contents of CSV files.
+#pragma once
+
+#include "draw/plot.h"
+
+// A column for each series, after a column of its x where that differs from the previous one's.
+GBytes *mi_plot_to_csv(const MiPlot *plot);

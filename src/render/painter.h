@@ -1,0 +1,45 @@
+// Turns planes into pixels. One OpenGL context and one shader serve all of a window's views, so a
+// new view costs no context and no compilation. Use it on the main thread.
+#pragma once
+
+#include "draw/plane.h"
+#include "render/sharing.h"
+
+typedef struct MiPainter MiPainter;
+
+// Compiles the shader, and draws with it once.
+MiPainter *mi_painter_new(GdkDisplay *display, GError **error);
+void mi_painter_unref(MiPainter *painter);
+
+// A plane with its values: on the host, or in a shared texture.
+typedef struct {
+  MiPlane *plane;
+  MiSharedTexture *shared;
+  MiPainter *uploader; // holds the next two
+  guint values_texture, marks_texture;
+} MiPicture;
+
+// On any thread. Takes over both; `shared` may be NULL.
+MiPicture *mi_picture_new(MiPlane *plane, MiSharedTexture *shared);
+void mi_picture_free(MiPicture *picture);
+
+// NAN where it cannot be had. `painter` may be NULL.
+float mi_picture_read(const MiPicture *picture, MiPainter *painter, int column, int row);
+
+typedef struct {
+  MiPicture *picture;
+  MiLook look;
+  double opacity;
+} MiCoat;
+
+typedef struct {
+  MiFrame frame;
+  int scale;            // pixels to a point
+  gboolean into_memory; // otherwise the result may stay in an OpenGL texture
+  const MiCoat *coats;  // the lowest first
+  guint n_coats;
+} MiPainting;
+
+// Draws with cairo where `painter` is NULL, or a plane is too large for OpenGL. OpenGL has finished
+// with the pictures when this returns.
+GdkTexture *mi_paint(MiPainter *painter, const MiPainting *painting);

@@ -1,0 +1,75 @@
+#include "render/volume-range.h"
+
+#include "compute/vector.h"
+#include "measure/range.h"
+
+// Kept with the shading while a survey runs.
+#define FOLLOWER_KEY "michelo-follower"
+
+typedef struct {
+  MiRenderer *renderer;
+  MiVolume *next; // asked for meanwhile
+} Follower;
+
+static void return_range(GTask *task, MiValueRange range) {
+  g_task_return_pointer(task, g_memdup2(&range, sizeof range), g_free);
+}
+
+static void survey_on_host(GTask *task, gpointer source, gpointer data, GCancellable *cancellable) {
+  const MiVolume *volume = data;
+  return_range(task, mi_range_of_values(volume->image->values, mi_grid_count(&volume->grid)));
+}
+
+static void survey_on_device(GTask *task, MiCompute *latest) {
+  const MiVolume *volume = g_task_get_task_data(task);
+  MiCompute *compute = volume->buffer->compute;
+  gsize count = mi_grid_count(&volume->grid), runs = mi_range_runs(count);
+  g_autoptr(MiBuffer) least = mi_vector_new(compute, runs);
+  g_autoptr(MiBuffer) greatest = mi_vector_new(compute, runs);
+  MI_LAUNCH(mi_kernel_get(compute, "render/view.cl", "survey_runs", NULL), MI_RANGE(runs, 64),
+            MI_BUFFER(least), MI_BUFFER(greatest), MI_BUFFER(volume->buffer),
+            MI_ULONG(volume->offset), MI_ULONG(count), MI_ULONG(mi_range_run_length(count)));
+  g_autofree float *extremes = g_new(float, 2 * runs);
+  mi_vector_read(least, extremes);
+  mi_vector_read(greatest, extremes + runs);
+  GError *error = NULL;
+  if (mi_compute_finish(compute, &error))
+    return_range(task, mi_range_from_runs(extremes, extremes + runs, runs));
+  else
+    g_task_return_error(task, error);
+}
+
+// A failure leaves the window as it is: the slices fail likewise, and show the cause.
+static void on_surveyed(GObject *source, GAsyncResult *result, gpointer user_data) {
+  g_autoptr(MiShading) shading = user_data;
+  g_autofree Follower *follower = g_object_steal_data(G_OBJECT(shading), FOLLOWER_KEY);
+  g_autofree MiValueRange *range = g_task_propagate_pointer(G_TASK(result), NULL);
+  g_autoptr(MiVolume) next = follower->next;
+  if (next)
+    mi_shading_follow(shading, follower->renderer, next);
+  if (range)
+    mi_shading_suggest(shading, range->least, range->greatest);
+  g_object_unref(follower->renderer);
+}
+
+void mi_shading_follow(MiShading *shading, MiRenderer *renderer, MiVolume *volume) {
+  Follower *follower = g_object_get_data(G_OBJECT(shading), FOLLOWER_KEY);
+  if (follower) {
+    g_clear_pointer(&follower->next, mi_volume_unref);
+    follower->next = mi_volume_ref(volume);
+    return;
+  }
+  follower = g_new0(Follower, 1);
+  follower->renderer = g_object_ref(renderer);
+  g_object_set_data(G_OBJECT(shading), FOLLOWER_KEY, follower);
+  g_autoptr(GTask) task = g_task_new(NULL, NULL, on_surveyed, g_object_ref(shading));
+  g_task_set_task_data(task, mi_volume_ref(volume), (GDestroyNotify)mi_volume_unref);
+  if (volume->image)
+    g_task_run_in_thread(task, survey_on_host);
+  else
+    mi_worker_submit(mi_renderer_get_worker(renderer), MI_WORK_SHORT, task, survey_on_device);
+}
+
+gboolean mi_shading_is_busy(MiShading *shading) {
+  return g_object_get_data(G_OBJECT(shading), FOLLOWER_KEY) != NULL;
+}
