@@ -17,7 +17,7 @@ INLINE Whole block_offset(const Path *path, Real k, Real u, Real v) {
 #ifdef SHAPE_CPU
 
 typedef struct {
-  global float *weights;
+  global float4 *weights;
   global uint *offsets;
   int count;
   int stride_u, stride_v;
@@ -25,19 +25,14 @@ typedef struct {
 
 // Takes the first `count` lanes. The lists have room for the others.
 INLINE void put_blocks(Sink *sink, const Path *path, Blocks b, int count) {
-  float8 low_a =
-      (float8)(b.w00.s0, b.w01.s0, b.w00.s1, b.w01.s1, b.w00.s4, b.w01.s4, b.w00.s5, b.w01.s5);
-  float8 low_b =
-      (float8)(b.w00.s2, b.w01.s2, b.w00.s3, b.w01.s3, b.w00.s6, b.w01.s6, b.w00.s7, b.w01.s7);
-  float8 high_a =
-      (float8)(b.w10.s0, b.w11.s0, b.w10.s1, b.w11.s1, b.w10.s4, b.w11.s4, b.w10.s5, b.w11.s5);
-  float8 high_b =
-      (float8)(b.w10.s2, b.w11.s2, b.w10.s3, b.w11.s3, b.w10.s6, b.w11.s6, b.w10.s7, b.w11.s7);
-  global float *weights = sink->weights + 4 * sink->count;
-  STORE8(weights, (float8)(low_a.s01, high_a.s01, low_a.s23, high_a.s23));
-  STORE8(weights + 8, (float8)(low_b.s01, high_b.s01, low_b.s23, high_b.s23));
-  STORE8(weights + 16, (float8)(low_a.s45, high_a.s45, low_a.s67, high_a.s67));
-  STORE8(weights + 24, (float8)(low_b.s45, high_b.s45, low_b.s67, high_b.s67));
+  float8 blocks[4] = {b.w00, b.w01, b.w10, b.w11};
+  transpose_halves(blocks);
+  global float4 *weights = sink->weights + sink->count;
+#pragma unroll
+  for (int i = 0; i < 4; i++) {
+    weights[i] = blocks[i].lo;
+    weights[i + 4] = blocks[i].hi;
+  }
   STORE8(sink->offsets + sink->count, as_float8(b.offset));
   sink->count += count < LANES ? count : LANES;
   sink->stride_u = path->stride.y;
@@ -63,7 +58,7 @@ INLINE void write_block(global float *at, long stride_u, long stride_v, float4 b
 }
 
 INLINE float gather_strided(const Sink *sink, global const float *image, long stride_v) {
-  global const float4 *weights = (global const float4 *)sink->weights;
+  global const float4 *weights = sink->weights;
   float4 even = 0, odd = 0;
   long i = 0;
   for (; i + 1 < sink->count; i += 2) {
@@ -76,7 +71,7 @@ INLINE float gather_strided(const Sink *sink, global const float *image, long st
 }
 
 INLINE void scatter_strided(const Sink *sink, global float *image, float value, long stride_v) {
-  global const float4 *weights = (global const float4 *)sink->weights;
+  global const float4 *weights = sink->weights;
 #pragma unroll 2
   for (long i = 0; i < sink->count; i++) {
     global float *at = image + sink->offsets[i];

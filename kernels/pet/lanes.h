@@ -67,4 +67,34 @@ typedef float8 __attribute__((aligned(4))) Loose8;
 #define LOAD8(at) (*(global const Loose8 *)(at))
 #define STORE2(at, vector) (*(global Loose2 *)(at) = (vector))
 #define STORE8(at, vector) (*(global Loose8 *)(at) = (vector))
+
+// Of two vectors, each taken as two halves of 4: the lower or the upper two of each half, in turn.
+INLINE float8 zip_lower(float8 a, float8 b) {
+  return (float8)(a.s0, b.s0, a.s1, b.s1, a.s4, b.s4, a.s5, b.s5);
+}
+
+INLINE float8 zip_upper(float8 a, float8 b) {
+  return (float8)(a.s2, b.s2, a.s3, b.s3, a.s6, b.s6, a.s7, b.s7);
+}
+
+// Transposes the lower halves of four vectors, and the upper halves.
+INLINE void transpose_halves(float8 four[4]) {
+  float8 a = zip_lower(four[0], four[2]), b = zip_lower(four[1], four[3]);
+  float8 c = zip_upper(four[0], four[2]), d = zip_upper(four[1], four[3]);
+  four[0] = zip_lower(a, b);
+  four[1] = zip_upper(a, b);
+  four[2] = zip_lower(c, d);
+  four[3] = zip_upper(c, d);
+}
+
+INLINE void transpose(float8 tile[8]) {
+  transpose_halves(tile);
+  transpose_halves(tile + 4);
+#pragma unroll
+  for (int i = 0; i < 4; i++) {
+    float8 a = tile[i], b = tile[i + 4];
+    tile[i] = (float8)(a.lo, b.lo);
+    tile[i + 4] = (float8)(a.hi, b.hi);
+  }
+}
 #endif

@@ -30,3 +30,20 @@ typedef struct {
   int run;        // lines that a CPU work-item takes at a time
   int max_blocks; // that one line can give
 } MiPetSetup;
+
+// Ring pairs whose lines are copies of one another, moved along z by whole slices.
+typedef struct {
+  float middle, rise; // in z, of the lowest of them; the middle is from the image's centre
+  int first, count;   // in the list of members
+} MiPetFamily;
+
+typedef struct {
+  int ring_pair;
+  int shift; // slices above the lowest of the family
+} MiPetMember;
+
+// The sizes of a worker's room in kernels/pet/rings.cl, all multiples of 8.
+typedef struct {
+  int rows, groups, entries;
+  int floats; // in all
+} MiPetSheetRoom;

@@ -60,7 +60,12 @@ INLINE void trace_ray(Sink *sink, const MiPetSetup *setup, Line line, Arrival ar
   }
 }
 
-// The mean of rays × rays parallel lines that tile the crystal's face.
+// Several rays tile the crystal's face. This is how far ray `i` is from the middle, in widths.
+INLINE float ray_place(const MiPetSetup *setup, int i) {
+  return (i + 0.5f) / setup->rays - 0.5f;
+}
+
+// The mean of rays × rays parallel lines.
 INLINE void trace_siddon(Sink *sink, const MiPetSetup *setup, Line line, Arrival arrival,
                          global const float *profile) {
   int rays = setup->rays;
@@ -68,12 +73,13 @@ INLINE void trace_siddon(Sink *sink, const MiPetSetup *setup, Line line, Arrival
   if (rays > 1) {
     cross_section(line, &across, &upward);
     upward = upward.z == 0 ? upward : (float3)(0, 0, 1);
-    across *= setup->width[0] / rays;
-    upward *= setup->width[1] / rays;
   }
   for (int i = 0; i < rays; i++)
     for (int j = 0; j < rays; j++) {
-      float3 shift = (i - (rays - 1) * 0.5f) * across + (j - (rays - 1) * 0.5f) * upward;
-      trace_ray(sink, setup, (Line){line.middle + shift, line.span}, arrival, 1.0f / (rays * rays));
+      Line ray = line;
+      if (rays > 1)
+        ray.middle += ray_place(setup, i) * setup->width[0] * across +
+                      ray_place(setup, j) * setup->width[1] * upward;
+      trace_ray(sink, setup, ray, arrival, 1.0f / (rays * rays));
     }
 }

@@ -12,7 +12,8 @@
 
 static MiPetBox describe_box(MiCompute *compute, const MiGrid *grid, const MiPetModel *model) {
   gsize column = grid->size[MI_Z] + 2, row = column * (grid->size[MI_X] + 2);
-  gsize length = row * (grid->size[MI_Y] + 2);
+  // Columns are read in whole vectors, which may run past the last one.
+  gsize length = mi_round_up(row * (grid->size[MI_Y] + 2) + 8, 16);
   if (length > G_MAXINT32) {
     g_autofree char *voxels = mi_grid_describe(grid);
     mi_compute_fail(compute, MI_ERROR_MEMORY,
@@ -54,16 +55,10 @@ static void launch_batches(MiPetFrame *self, const MiPetPass *pass, gsize worker
   gsize grain = self->on_cpu ? workers * self->run : self->run;
   for (MiBatches b = mi_batches(self->parent.compute, self->n_items, grain, pace);
        mi_batches_next(&b);) {
-    MiRange range = self->on_cpu ? MI_RANGE(workers, 1)
-                                 : MI_RANGE(b.count * self->threads_per_item, MI_PET_GPU_GROUP);
+    MiRange range = self->on_cpu ? MI_RANGE(workers, 1) : MI_RANGE(b.count, MI_PET_GPU_GROUP);
     self->klass->launch(self, pass, room, range, b.first, b.first + b.count);
   }
   mi_pet_scratch_give(self->scratch, MI_PET_SCRATCH_ROOM, room);
-}
-
-static MiRange rows_of(const MiPetFrame *self, gsize rows) {
-  gsize group = self->on_cpu ? 1 : MI_PET_GPU_GROUP;
-  return (MiRange){{group, rows}, {group}};
 }
 
 // Either of `back` and `image` may be NULL.
@@ -73,8 +68,8 @@ static void run_pass(MiOperator *op, MiBuffer *back, const MiBuffer *image, MiPe
   MiBuffer *padded = NULL, *sums = NULL;
   if (image) {
     pass.image = padded = mi_pet_scratch_take(self->scratch, MI_PET_SCRATCH_IMAGE, bytes);
-    MI_LAUNCH(self->pad, rows_of(self, self->box.size[MI_Y] + 2), MI_BUFFER(padded),
-              MI_BUFFER(image), MI_STRUCT(self->box));
+    MI_LAUNCH(self->pad, self->padded_rows, MI_BUFFER(padded), MI_BUFFER(image),
+              MI_STRUCT(self->box));
   }
   if (back) {
     pass.sums = sums = mi_pet_scratch_take(self->scratch, MI_PET_SCRATCH_SUMS, workers * bytes);
@@ -82,8 +77,8 @@ static void run_pass(MiOperator *op, MiBuffer *back, const MiBuffer *image, MiPe
   }
   launch_batches(self, &pass, workers);
   if (back)
-    MI_LAUNCH(self->unpad, rows_of(self, self->box.size[MI_Y]), MI_BUFFER(back), MI_BUFFER(sums),
-              MI_STRUCT(self->box), MI_INT(workers));
+    MI_LAUNCH(self->unpad, self->rows, MI_BUFFER(back), MI_BUFFER(sums), MI_STRUCT(self->box),
+              MI_INT(workers));
   mi_pet_scratch_give(self->scratch, MI_PET_SCRATCH_IMAGE, padded);
   mi_pet_scratch_give(self->scratch, MI_PET_SCRATCH_SUMS, sums);
 }
@@ -119,7 +114,9 @@ gpointer mi_pet_frame_new(gsize size, const MiPetFrameClass *klass, MiCompute *c
   self->klass = klass;
   self->box = describe_box(compute, grid, model);
   self->on_cpu = mi_compute_shape(compute) == MI_SHAPE_CPU;
-  self->run = self->threads_per_item = 1;
+  self->run = 1;
+  self->rows = mi_pet_rows(compute, grid->size[MI_Y], 1);
+  self->padded_rows = mi_pet_rows(compute, grid->size[MI_Y] + 2, 1);
   self->scratch = mi_pet_scratch_join(compute);
   self->pad = mi_kernel_get(compute, "pet/padding.cl", "pad", NULL);
   self->unpad = mi_kernel_get(compute, "pet/padding.cl", "unpad", NULL);
@@ -128,4 +125,9 @@ gpointer mi_pet_frame_new(gsize size, const MiPetFrameClass *klass, MiCompute *c
 
 MiBuffer *mi_pet_upload(MiCompute *compute, const void *source, gsize count, gsize element_size) {
   return source ? mi_buffer_new_from(compute, source, mi_size_product(count, element_size)) : NULL;
+}
+
+void mi_pet_fail_on_detector(MiCompute *compute) {
+  mi_compute_fail(compute, MI_ERROR_MISMATCH,
+                  _("A line ends on a detector that the scanner does not have."));
 }

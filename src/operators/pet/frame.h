@@ -32,13 +32,13 @@ struct MiPetFrame {
   gboolean on_cpu;
 
   // For the projector to fill in.
-  gsize n_items;          // lines or chords
-  gsize run;              // items that a CPU worker takes at a time
-  gsize threads_per_item; // on a GPU
+  gsize n_items; // lines or chords
+  gsize run;     // items that a CPU worker takes at a time
   gsize room_per_worker;
 
   struct MiPetScratch *scratch;
   MiKernel *pad, *unpad;
+  MiRange rows, padded_rows;
   MiPace pace[3];
 };
 
@@ -48,3 +48,6 @@ gpointer mi_pet_frame_new(gsize size, const MiPetFrameClass *klass, MiCompute *c
 
 // NULL for NULL.
 MiBuffer *mi_pet_upload(MiCompute *compute, const void *source, gsize count, gsize element_size);
+
+// For a detector id that is out of range.
+void mi_pet_fail_on_detector(MiCompute *compute);

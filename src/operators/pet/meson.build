@@ -1,1 +1,3 @@
-core_sources += files('frame.c', 'lines.c', 'model.c', 'order.c', 'psf.c', 'rings.c', 'scratch.c')
+core_sources += files(
+  'families.c', 'frame.c', 'lines.c', 'model.c', 'order.c', 'psf.c', 'rings.c', 'scratch.c',
+)

@@ -104,6 +104,7 @@ MiPetSetup mi_pet_setup(const MiPetFrame *frame, const MiPetModel *model, const 
   MiCompute *compute = frame->parent.compute;
   MiPetSetup setup = {.box = frame->box,
                       .timing = describe_timing(compute, tof),
+                      .rays = 1,
                       .values_per_line = mi_tof_values_per_line(tof)};
   const int *size = setup.box.size;
   double blocks = shape_line(&setup, model) * fmax(fmax(size[MI_X], size[MI_Y]), size[MI_Z]);
@@ -115,7 +116,8 @@ MiPetSetup mi_pet_setup(const MiPetFrame *frame, const MiPetModel *model, const 
   return setup;
 }
 
-char *mi_pet_options(const MiPetModel *model, MiTofKind tof) {
+MiKernel *mi_pet_kernel(MiCompute *compute, const char *file, const char *name,
+                        const MiPetModel *model, const MiTof *tof) {
   static const char *const models[] = {[MI_PET_SIDDON] = "SIDDON",
                                        [MI_PET_JOSEPH] = "JOSEPH",
                                        [MI_PET_ORTHOGONAL] = "TUBE",
@@ -125,5 +127,7 @@ char *mi_pet_options(const MiPetModel *model, MiTofKind tof) {
                                       [MI_TOF_BIN] = "BIN",
                                       [MI_TOF_SINOGRAM] = "SINOGRAM"};
   // Cold voxels decay into denormal numbers, which many processors handle very slowly.
-  return g_strdup_printf("-cl-denorms-are-zero -D%s -DTOF_%s", models[model->kernel], kinds[tof]);
+  g_autofree char *options = g_strdup_printf("-cl-denorms-are-zero -D%s -DTOF_%s",
+                                             models[model->kernel], kinds[tof->kind]);
+  return mi_kernel_get(compute, file, name, options);
 }

@@ -6,8 +6,9 @@
 // Fails the context on settings that make no sense.
 MiPetSetup mi_pet_setup(const MiPetFrame *frame, const MiPetModel *model, const MiTof *tof);
 
-// The kernel's build options, for g_free().
-char *mi_pet_options(const MiPetModel *model, MiTofKind tof);
+// The kernel `name` of `file`, built for the model and the kind of TOF.
+MiKernel *mi_pet_kernel(MiCompute *compute, const char *file, const char *name,
+                        const MiPetModel *model, const MiTof *tof);
 
 // The table of kernels/pet/tube.h, or NULL for a model that is no tube.
 MiBuffer *mi_pet_profile_new(const MiPetFrame *frame, const MiPetModel *model);

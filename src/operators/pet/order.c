@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "operators/pet/frame.h"
 
 #include <math.h>
 #include <string.h>
@@ -136,8 +137,7 @@ static void sort(MiCompute *compute, Sorting *sorting) {
 
   run_stage(compute, sorting, find_cells, LINES_PER_RUN);
   if (sorting->stray)
-    mi_compute_fail(compute, MI_ERROR_MISMATCH,
-                    _("A line ends on a detector that the scanner does not have."));
+    mi_pet_fail_on_detector(compute);
   run_stage(compute, sorting, count_cells, LINES_BETWEEN_PAUSES);
   for (int cell = 0; cell < CELLS; cell++)
     next_in_cell[cell + 1] += next_in_cell[cell];

@@ -1,6 +1,93 @@
+// Ring lines. On a CPU, Siddon's and Joseph's methods take a whole chord at a time. A GPU does
+// better with a work-item for each line, where neighbours read neighbouring slices.
+#include "base/memory.h"
+#include "operators/pet/families.h"
 #include "operators/pet/lines.h"
+#include "operators/pet/model.h"
+
+// A sheet makes a line about this many times cheaper.
+#define SHEET_GAIN 8
+
+typedef struct {
+  MiPetLines lines;
+  MiPetSheetRoom sizes;
+  MiBuffer *upright, *families, *members;
+} Rings;
+
+static void rings_launch(MiPetFrame *frame, const MiPetPass *pass, const MiBuffer *room,
+                         MiRange range, gsize first, gsize end) {
+  Rings *self = (Rings *)frame;
+  MI_LAUNCH(self->lines.kernel, range, MI_ULONG(first), MI_ULONG(end), MI_PET_PASS_ARGUMENTS(pass),
+            MI_BUFFER(room), MI_PET_LINES_ARGUMENTS(&self->lines), MI_STRUCT(self->sizes),
+            MI_BUFFER(self->upright), MI_BUFFER(self->families),
+            MI_INT(self->families->bytes / sizeof(MiPetFamily)), MI_BUFFER(self->members));
+}
+
+static void rings_clear(MiPetFrame *frame) {
+  Rings *self = (Rings *)frame;
+  mi_buffer_unref(self->upright);
+  mi_buffer_unref(self->families);
+  mi_buffer_unref(self->members);
+  mi_pet_lines_clear(frame);
+}
+
+// Returns whether the room can be counted in an int.
+static gboolean measure_room(MiPetSheetRoom *sizes, const MiPetSetup *setup) {
+  const int *size = setup->box.size;
+  gsize rays = setup->rays, rows = mi_round_up(size[MI_Z] + 2, 8);
+  // A ray has at most two stations in a plane, and the kernel writes ahead of both lists.
+  gsize groups = mi_round_up(rays * (MAX(size[MI_X], size[MI_Y]) / 4 + 2) + 1, 8);
+  gsize entries = rays * (3 * groups + rays * rows) + rows + 16;
+  gsize floats = 8 * groups * (2 * rows + 5) + 9 * entries + 5 * (gsize)setup->max_blocks;
+  *sizes = (MiPetSheetRoom){rows, groups, entries, mi_round_up(floats, 16)};
+  return floats < G_MAXINT32 / 2;
+}
+
+static void use_sheets(Rings *self, const MiRingLines *lines) {
+  static const MiPetFrameClass klass = {rings_launch, rings_clear};
+  MiPetFrame *frame = &self->lines.frame;
+  MiPetSetup *setup = &self->lines.setup;
+  MiCompute *compute = frame->parent.compute;
+  double reach = setup->width[1] * (1 - 1.0 / setup->rays) / 2;
+  g_auto(MiPetFamilies) found = mi_pet_find_families(lines, &frame->box, reach);
+  self->upright = mi_buffer_new_from(compute, found.upright, lines->n_chords);
+  self->families =
+      mi_pet_upload(compute, found.families->data, found.families->len, sizeof(MiPetFamily));
+  self->members = mi_pet_upload(compute, found.members, lines->n_ring_pairs, sizeof(MiPetMember));
+  frame->klass = &klass;
+  frame->n_items = lines->n_chords;
+  frame->run = setup->run = MAX(SHEET_GAIN * frame->run / lines->n_ring_pairs, 1);
+  frame->room_per_worker = sizeof(float) * self->sizes.floats;
+}
+
+static void check_detectors(MiCompute *compute, const MiRingLines *lines) {
+  gsize last = 0, rings = MAX(mi_pet_count_rings(lines), 1);
+  for (gsize i = 0; i < 2 * lines->n_chords; i++)
+    last = MAX(last, lines->chords[i]);
+  if (lines->n_chords > 0 && last + (rings - 1) * lines->ring_stride >= lines->n_detectors)
+    mi_pet_fail_on_detector(compute);
+}
 
 MiOperator *mi_pet_rings_new(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
                              const MiRingLines *lines) {
-  return mi_pet_ring_lines_new(compute, grid, model, lines);
+  gsize count = mi_size_product(lines->n_chords, lines->n_ring_pairs);
+  Rings *self = mi_pet_lines_start(sizeof *self, compute, grid, model, &lines->tof, count);
+  MiPetLines *base = &self->lines;
+  check_detectors(compute, lines);
+  base->setup.ring_stride = lines->ring_stride;
+  base->setup.n_ring_pairs = lines->n_ring_pairs;
+  base->detectors = mi_pet_upload(compute, lines->detectors, lines->n_detectors, 3 * sizeof(float));
+  base->pairs = mi_pet_upload(compute, lines->chords, lines->n_chords, 2 * sizeof(guint32));
+  base->ring_pairs =
+      mi_pet_upload(compute, lines->ring_pairs, lines->n_ring_pairs, 2 * sizeof(guint16));
+
+  gboolean separable = model->kernel == MI_PET_SIDDON || model->kernel == MI_PET_JOSEPH;
+  if (base->frame.on_cpu && separable && count > 0 && mi_compute_ok(compute) &&
+      measure_room(&self->sizes, &base->setup)) {
+    use_sheets(self, lines);
+    base->kernel = mi_pet_kernel(compute, "pet/rings.cl", "project_rings", model, &lines->tof);
+  } else {
+    base->kernel = mi_pet_kernel(compute, "pet/lines.cl", "project_lines", model, &lines->tof);
+  }
+  return &base->frame.parent;
 }

@@ -83,6 +83,7 @@ void assert_matches_plain(MiOperator *op, const MiGrid *grid, const MiPetModel *
 int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
   add_lines_tests();
+  add_rings_tests();
   add_parallelproj_tests();
   return g_test_run();
 }

@@ -1,1 +1,1 @@
-core_tests += {'pet-operators': files('lines.c', 'main.c', 'parallelproj.c', 'plain.c')}
+core_tests += {'pet-operators': files('lines.c', 'main.c', 'parallelproj.c', 'plain.c', 'rings.c')}

@@ -6,6 +6,7 @@
 
 void add_lines_tests(void);
 void add_parallelproj_tests(void);
+void add_rings_tests(void);
 
 // Host copies of results, for g_free().
 float *project(MiOperator *op, const float *image);

@@ -1,0 +1,122 @@
+// Ring lines against the plain definition, on scanners and grids that take every branch.
+#include "suites.h"
+
+#include <math.h>
+
+#define PER_RING 22
+#define LAYERS 2
+
+typedef struct {
+  const char *name;
+  int rings, slices;
+  double pitch, slice, shift; // `shift` moves the grid along z
+  double gap;                 // after every third ring
+  gboolean strays;            // some detectors are out of place
+} Layout;
+
+static const Layout layouts[] = {
+    {"half the pitch", 14, 27, 3.3, 1.65},
+    {"rings on faces", 9, 18, 4, 2},
+    {"outer rings on the image's faces", 5, 12, 3.75, 1.25},
+    {"one slice a ring, shifted", 9, 11, 2.5, 2.5, 0.7},
+    {"no fit", 6, 11, 3.1, 1.87, 0.3},
+    {"gaps", 9, 24, 3, 1.5, 0.2, 1.1},
+    {"a short image", 9, 7, 4, 2, 3.1},
+    {"one slice", 4, 1, 4, 5, 0.9},
+    {"steep", 6, 26, 21, 5.25, 0.4},
+    {"strays", 5, 9, 4, 2, 0.3, 0, TRUE},
+    {"one ring", 1, 3, 4, 2},
+};
+
+static float *place_detectors(const Layout *layout, MiRandom *random) {
+  float *detectors = g_new(float, 3 * PER_RING * LAYERS * layout->rings), *at = detectors;
+  double start = mi_random_uniform(random);
+  for (int layer = 0; layer < LAYERS; layer++)
+    for (int ring = 0; ring < layout->rings; ring++)
+      for (int i = 0; i < PER_RING; i++, at += 3) {
+        double angle = start + 2 * G_PI * i / PER_RING, radius = 27 + 6 * layer;
+        int gaps = ring / 3;
+        at[MI_X] = radius * cos(angle);
+        at[MI_Y] = radius * sin(angle);
+        at[MI_Z] = (ring - (layout->rings - 1) / 2.0) * layout->pitch + gaps * layout->gap;
+        if (layout->strays && mi_random_below(random, 20) == 0)
+          at[mi_random_below(random, 3)] += 0.8F;
+      }
+  return detectors;
+}
+
+static float *list_ends(const MiRingLines *lines) {
+  float *ends = g_new(float, 6 * lines->n_chords * lines->n_ring_pairs), *at = ends;
+  for (gsize c = 0; c < lines->n_chords; c++)
+    for (gsize p = 0; p < 2 * lines->n_ring_pairs; p++) {
+      gsize id = lines->chords[2 * c + p % 2] + lines->ring_stride * lines->ring_pairs[p];
+      for (int axis = 0; axis < 3; axis++)
+        *at++ = lines->detectors[3 * id + axis];
+    }
+  return ends;
+}
+
+static void check_layout(MiCompute *compute, MiPetModel model, MiTof tof, guint index,
+                         gsize n_chords) {
+  const Layout *layout = &layouts[index];
+  g_test_message("%s", layout->name);
+  MiRandom random = mi_random_new(index, model.kernel);
+  // Every other image reaches past the detectors.
+  double side = index % 2 == 0 ? 2.1 : 3.7;
+  MiGrid grid = {
+      {19, 16, layout->slices}, {side, side * 1.15, layout->slice}, {1.3, -2.2, layout->shift}};
+  model.clip_cylinder = index % 3 == 2;
+  g_autofree float *detectors = place_detectors(layout, &random);
+  g_autofree guint32 *chords = g_new(guint32, 2 * n_chords);
+  for (gsize i = 0; i < 2 * n_chords; i++)
+    chords[i] = mi_random_below(&random, PER_RING) +
+                PER_RING * layout->rings * mi_random_below(&random, LAYERS);
+  // Lines along the axis, unless they would end on a sampling plane, where rounding decides.
+  if (layout->shift != 0)
+    chords[1] = chords[0];
+  gsize n_pairs = (gsize)layout->rings * layout->rings;
+  g_autofree guint16 *ring_pairs = g_new(guint16, 2 * n_pairs);
+  for (gsize p = 0; p < n_pairs; p++) {
+    ring_pairs[2 * p] = layout->rings - 1 - p % layout->rings;
+    ring_pairs[2 * p + 1] = p / layout->rings;
+  }
+  MiRingLines lines = {detectors, (gsize)PER_RING * LAYERS * layout->rings,
+                       PER_RING,  chords,
+                       n_chords,  ring_pairs,
+                       n_pairs,   tof};
+  g_autoptr(MiOperator) op = mi_pet_rings_new(compute, &grid, &model, &lines);
+  g_autofree float *ends = list_ends(&lines);
+  assert_matches_plain(op, &grid, &model, &(MiLines){n_chords * n_pairs, ends, .tof = tof}, 1e-4);
+}
+
+static void check_model(MiCompute *compute, MiPetModel model) {
+  MiTof sinogram = {MI_TOF_SINOGRAM, .sigma = 4, .cut = 3, .n_bins = 4, .bin_width = 11};
+  for (guint index = 0; index < G_N_ELEMENTS(layouts); index++) {
+    check_layout(compute, model, (MiTof){MI_TOF_NONE}, index, model.rays > 1 ? 5 : 14);
+    if (index % 4 == 0 && index >= (guint)model.rays)
+      check_layout(compute, model, sinogram, index, 3);
+  }
+}
+
+static void test_siddon(MiCompute *compute) {
+  check_model(compute, (MiPetModel){MI_PET_SIDDON});
+}
+
+static void test_many_rays(MiCompute *compute) {
+  check_model(compute, (MiPetModel){MI_PET_SIDDON, .rays = 3, .crystal = {3.4, 2.9}});
+}
+
+static void test_joseph(MiCompute *compute) {
+  check_model(compute, (MiPetModel){MI_PET_JOSEPH});
+}
+
+static void test_tube(MiCompute *compute) {
+  check_layout(compute, (MiPetModel){MI_PET_VOLUME, .crystal = {3, 3}}, (MiTof){MI_TOF_NONE}, 4, 3);
+}
+
+void add_rings_tests(void) {
+  mi_test_add_shapes("/rings/siddon", test_siddon);
+  mi_test_add_shapes("/rings/many-rays", test_many_rays);
+  mi_test_add_shapes("/rings/joseph", test_joseph);
+  mi_test_add_shapes("/rings/tube", test_tube);
+}
