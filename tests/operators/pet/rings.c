@@ -62,7 +62,7 @@ static void check_layout(MiCompute *compute, MiPetModel model, MiTof tof, guint 
   g_test_message("%s", layout->name);
   MiRandom random = mi_random_new(index, model.kernel);
   // Every other image reaches past the detectors.
-  double side = index % 2 == 0 ? 2.1 : 3.7;
+  double side = index % 2 == 0 ? 1.7 : 3.7;
   MiGrid grid = {
       {19, 16, layout->slices}, {side, side * 1.15, layout->slice}, {1.3, -2.2, layout->shift}};
   model.clip_cylinder = index % 3 == 2;

@@ -1,0 +1,133 @@
+#include "setting.h"
+
+#include "io/format.h"
+#include "io/json.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define RING_PITCH 4.0
+#define REPEATS 3
+
+static const MiSolid solids[] = {
+    {MI_SOLID_CYLINDER, 1, {6, -4, 0}, {150, 110, 200}, 0.2},
+    {MI_SOLID_ELLIPSOID, 3, {60, 25, 10}, {30, 20, 25}},
+    {MI_SOLID_ELLIPSOID, -0.9, {-50, -20, -15}, {35, 45, 30}},
+};
+const MiPhantom bench_phantom = {solids, G_N_ELEMENTS(solids)};
+
+static void write_json(const char *name, json_t *contents) {
+  g_autoptr(json_t) root = contents;
+  g_autoptr(GError) error = NULL;
+  mi_json_write(mi_test_path(name), root, &error);
+  g_assert_no_error(error);
+}
+
+MiBinning *bench_binning(void) {
+  int rings = (int)mi_bench_number("--rings", 32);
+  MiScannerLayout layout = {.per_ring = 504,
+                            .rings = rings,
+                            .layers = 1,
+                            .max_ring_difference = rings - 1,
+                            .min_separation = 128,
+                            .per_block = 8,
+                            .axial_length = rings * RING_PITCH,
+                            .radius = 330,
+                            .crystal_width = 4,
+                            .crystal_height = RING_PITCH,
+                            .crystal_depth = 20};
+  write_json("scanner.json",
+             json_pack("{sf ss sf sf sf sf sf si si si si si si}", "VERSION", 3.2, "scannerName",
+                       "bench", "axialFOV", layout.axial_length, "crystalSize_trans",
+                       layout.crystal_width, "crystalSize_z", layout.crystal_height, "crystalDepth",
+                       layout.crystal_depth, "scannerRadius", layout.radius, "detsPerRing",
+                       layout.per_ring, "numRings", rings, "numDOI", 1, "maxRingDiff", rings - 1,
+                       "minAngDiff", layout.min_separation, "detsPerBlock", layout.per_block));
+  g_autoptr(GError) error = NULL;
+  g_autoptr(MiScanner) scanner = mi_scanner_new("bench", &layout, NULL, NULL, &error);
+  MiBinning *binning = scanner ? mi_binning_new(scanner, &error) : NULL;
+  g_assert_no_error(error);
+  return binning;
+}
+
+// Off centre, so that no line lies in a face, where rounding would decide what the peers get.
+MiGrid bench_grid(const MiScanner *scanner) {
+  return (MiGrid){
+      {192, 192, 2 * scanner->layout.rings - 1}, {2, 2, RING_PITCH / 2}, {0.3, -0.7, 0}};
+}
+
+MiImage *bench_image(const MiGrid *grid) {
+  g_autoptr(GError) error = NULL;
+  MiImage *image = mi_phantom_draw(&bench_phantom, grid, 1, &error);
+  g_assert_no_error(error);
+  for (gsize i = 0; i < mi_grid_count(grid); i++)
+    image->values[i] += 0.01F;
+  mi_image_write(mi_test_path("image.nii"), image, &error);
+  g_assert_no_error(error);
+  const int *size = grid->size;
+  const double *voxel = grid->voxel, *centre = grid->centre;
+  write_json("grid.json",
+             json_pack("{sf si si si sf sf sf sf sf sf}", "VERSION", 1.2, "nx", size[0], "ny",
+                       size[1], "nz", size[2], "vx", voxel[0], "vy", voxel[1], "vz", voxel[2],
+                       "off_x", centre[0], "off_y", centre[1], "off_z", centre[2]));
+  return image;
+}
+
+double bench_yrt_pet(const char *name, const char *arguments, const char *from, const char *to) {
+  const MiDevice *device = mi_compute_device(mi_test_compute(MI_SHAPE_AUTO));
+  g_autofree char *folder = g_canonicalize_filename(mi_bench_option("--yrt-pet"), NULL);
+  g_autofree char *words =
+      g_strdup_printf("- --scanner scanner.json --projector S --num_threads %u %s",
+                      device->is_cpu ? device->units : g_get_num_processors(), arguments);
+  g_auto(GStrv) command = g_strsplit(words, " ", -1);
+  g_free(command[0]);
+  command[0] = g_strdup_printf("%s/yrtpet_%s", folder, name);
+  g_autoptr(GArray) log = mi_bench_run((const char *const *)command);
+  const MiStampedLine *start = mi_bench_find_line(log, from, 0);
+  const MiStampedLine *end = mi_bench_find_line(log, to, 0);
+  if (!start || !end)
+    g_error("%s did not log “%s” and “%s”", command[0], from, to);
+  return end->seconds - start->seconds;
+}
+
+double bench_distance_to_file(const MiBuffer *image, const char *name) {
+  g_autoptr(GError) error = NULL;
+  g_autoptr(MiImage) theirs = mi_image_read(mi_test_path(name), NULL, &error);
+  g_assert_no_error(error);
+  g_assert_cmpuint(mi_grid_count(&theirs->grid), ==, mi_vector_length(image));
+  g_autofree float *ours = mi_test_read(image);
+  return mi_test_relative_l2(ours, theirs->values, mi_vector_length(image));
+}
+
+void bench_check_agreement(const char *what, double distance, double tolerance) {
+  printf("  %s: relative L2 difference %.1e\n", what, distance);
+  if (!(distance <= tolerance)) {
+    g_printerr("That is more than %.0e, so the times are not of the same work.\n", tolerance);
+    exit(EXIT_FAILURE);
+  }
+}
+
+typedef struct {
+  BenchPass pass;
+  MiOperator *op;
+  const MiBuffer *image;
+  MiBuffer *data, *back;
+} Work;
+
+static void run_pass(gpointer data) {
+  Work *work = data;
+  if (work->pass == BENCH_FORWARD)
+    mi_operator_forward(work->op, work->data, work->image);
+  else if (work->pass == BENCH_BACK)
+    mi_operator_adjoint(work->op, work->back, work->data);
+  else
+    mi_operator_ratio_pass(work->op, work->back, work->image,
+                           &(MiRatioTerms){.expected = work->data});
+  mi_test_finish(work->op->compute);
+}
+
+double bench_time(BenchPass pass, MiOperator *op, const MiBuffer *image, MiBuffer *data,
+                  MiBuffer *back) {
+  return mi_bench_best_of((guint)mi_bench_number("--repeats", REPEATS), run_pass,
+                          &(Work){pass, op, image, data, back});
+}

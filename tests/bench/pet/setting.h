@@ -1,0 +1,40 @@
+// The scanner, image and files that the two PET benchmarks share.
+#pragma once
+
+#include "base/phantom.h"
+#include "operators/pet/projector.h"
+#include "pet/binning.h"
+#include "support/bench.h"
+
+// 504 detectors by 32 rings, or by `--rings N`. Also writes "scanner.json" for YRT-PET.
+MiBinning *bench_binning(void);
+
+// 192 × 192 voxels of 2 mm, and slices of half the ring pitch centred on the rings.
+MiGrid bench_grid(const MiScanner *scanner);
+
+// An elliptic body of 300 × 220 mm with a hot and a cold part.
+extern const MiPhantom bench_phantom;
+
+// The phantom on a faint background, as in a reconstruction under way. Also writes it to
+// "image.nii", and its grid to "grid.json".
+MiImage *bench_image(const MiGrid *grid);
+
+// Runs YRT-PET's program `name` with Siddon's projector on the scanner, on as many threads as our
+// device has. Returns the seconds from the line of its log that holds `from` to the one with `to`.
+double bench_yrt_pet(const char *name, const char *arguments, const char *from, const char *to);
+
+// The relative L2 distance from an image that a peer has written.
+double bench_distance_to_file(const MiBuffer *image, const char *name);
+
+// Ends the program where two results are further apart than `tolerance`.
+void bench_check_agreement(const char *what, double distance, double tolerance);
+
+typedef enum {
+  BENCH_FORWARD,
+  BENCH_BACK,
+  BENCH_RATIO,
+} BenchPass;
+
+// The least time of three. The ratio pass writes `data` and `back`.
+double bench_time(BenchPass pass, MiOperator *op, const MiBuffer *image, MiBuffer *data,
+                  MiBuffer *back);
