@@ -2,9 +2,12 @@ core_sources += files(
   'binning.c',
   'events.c',
   'histogram.c',
+  'phantoms.c',
   'psf.c',
   'randoms.c',
   'scanner-grid.c',
   'scanner.c',
+  'sheet.c',
+  'simulate.c',
 )
 subdir('inspect')
