@@ -30,24 +30,36 @@ MiSolver *mi_solver_new(const MiProblem *problem, const MiSettings *settings, GE
     return mi_fail_null(error, MI_ERROR_MISMATCH, _("%s cannot work on data in %u subsets."),
                         _(algorithm->choice.label), problem->n_subsets);
 
+  const MiPrior *prior = mi_prior_chosen(settings, problem->noise);
+  if (prior && prior->anatomical && !problem->anatomy)
+    return mi_fail_null(error, MI_ERROR_MISSING,
+                        _("The prior “%s” needs an anatomical image (--anatomy)."),
+                        _(prior->choice.label));
+
   MiSolver *solver = g_malloc0(algorithm->klass->size);
   *solver = (MiSolver){
       .algorithm = algorithm,
       .problem = problem,
       .compute = problem->compute,
       .settings = mi_settings_copy(settings),
-      .x = mi_vector_new(problem->compute, mi_problem_unknowns(problem)),
+      .x = problem->initial
+               ? mi_vector_dup(problem->initial)
+               : mi_vector_new_filled(problem->compute, mi_problem_unknowns(problem), 0),
       .vectors = g_ptr_array_new_with_free_func((GDestroyNotify)mi_buffer_unref),
+      .arrays = g_ptr_array_new_with_free_func(g_free),
+      .prior = prior,
+      .tuning = prior ? mi_prior_tuning(prior, settings, problem->noise) : (MiPriorTuning){0},
       .objective = NAN,
   };
-  mi_solver_reset_estimate(solver, 0);
   return solver;
 }
 
 void mi_solver_free(MiSolver *solver) {
   if (!solver)
     return;
+  mi_penalty_free(solver->penalty);
   g_ptr_array_unref(solver->vectors);
+  g_ptr_array_unref(solver->arrays);
   mi_buffer_unref(solver->x);
   mi_settings_free(solver->settings);
   g_free(solver);
@@ -63,11 +75,19 @@ MiBuffer *mi_solver_new_image(MiSolver *solver) {
                         mi_vector_new_filled(solver->compute, mi_vector_length(solver->x), 0));
 }
 
-void mi_solver_reset_estimate(MiSolver *solver, float value) {
-  if (solver->problem->initial)
-    mi_vector_copy(solver->x, solver->problem->initial);
-  else
-    mi_vector_fill(solver->x, value);
+gpointer mi_solver_new_array(MiSolver *solver, gsize count, gsize element_size) {
+  gpointer array = g_malloc0_n(count, element_size);
+  g_ptr_array_add(solver->arrays, array);
+  return array;
+}
+
+double mi_solver_data_norm(const MiSolver *solver) {
+  double squares = 0;
+  for (guint m = 0; m < solver->problem->n_subsets; m++) {
+    const MiBuffer *data = solver->problem->subsets[m].data;
+    squares += mi_vector_dot(data, data);
+  }
+  return squares > 0 ? squares : 1;
 }
 
 MiBuffer *mi_solver_estimate(const MiSolver *solver) {
@@ -87,6 +107,8 @@ void mi_solver_step(MiSolver *solver) {
   const MiSolverClass *klass = solver->algorithm->klass;
   if (!solver->started && klass->start) {
     g_ptr_array_set_size(solver->vectors, 0);
+    g_ptr_array_set_size(solver->arrays, 0);
+    g_clear_pointer(&solver->penalty, mi_penalty_free);
     klass->start(solver);
   }
   if (!mi_compute_ok(solver->compute))
@@ -109,5 +131,8 @@ double mi_solver_objective(const MiSolver *solver) {
 }
 
 const char *mi_solver_objective_name(const MiSolver *solver) {
-  return solver->problem->noise == MI_NOISE_POISSON ? _("Log-likelihood") : _("Relative residual");
+  if (solver->problem->noise == MI_NOISE_GAUSSIAN)
+    return _("Relative residual");
+  return solver->prior && solver->prior->has_energy ? _("Penalised log-likelihood")
+                                                    : _("Log-likelihood");
 }

@@ -6,12 +6,19 @@
 
 typedef struct MiSolverClass MiSolverClass;
 
+typedef enum {
+  MI_PRIOR_NEVER,
+  MI_PRIOR_OPTIONAL,
+  MI_PRIOR_BY_DEFAULT,
+} MiPriorUse;
+
 typedef struct {
   MiChoice choice;
   const char *summary; // one sentence for a student, marked with N_()
   MiNoise noise;
   gboolean analytic;     // needs MiProblem.inverse, made with mi_solver_ramp_filter()
   gboolean uses_subsets; // otherwise it is given one
+  MiPriorUse prior_use;
   int default_iterations;
   const MiSolverClass *klass;
 } MiAlgorithm;
@@ -51,7 +58,7 @@ guint64 mi_solver_steps(const MiSolver *solver);
 // One update: a subset, a part of an analytic inverse, or a whole iteration.
 void mi_solver_step(MiSolver *solver);
 
-// For the convergence plot: the log-likelihood or the relative residual of the latest whole
-// iteration, or NAN where there is none. The name is translated.
+// For the convergence plot: the log-likelihood (less any penalty) or the relative residual that
+// the steps of the latest whole iteration met, or NAN where there is none. The name is translated.
 double mi_solver_objective(const MiSolver *solver);
 const char *mi_solver_objective_name(const MiSolver *solver);
