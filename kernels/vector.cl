@@ -37,6 +37,10 @@ kernel void vector_gate(MAP_ARGUMENTS, global float *out, global const float *x,
   MAP(i) out[i] = gate[i] > threshold ? x[i] : 0;
 }
 
+kernel void vector_repeat(MAP_ARGUMENTS, global float *out, global const float *x, ulong times) {
+  MAP(i) out[i] = x[i / times];
+}
+
 kernel void vector_sum(SUM_ARGUMENTS, global const float *x) {
   SUM(i, x[i]);
 }

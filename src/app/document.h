@@ -55,3 +55,7 @@ void mi_document_set_lines(MiDocument *self, const double *ends, guint count);
 // A toast, and an error bar that stays until dismissed. Both take plain text.
 void mi_document_inform(MiDocument *self, const char *sentence);
 void mi_document_report(MiDocument *self, const GError *error);
+
+// Brackets a view's own background work, so that --screenshot and the tests wait for it.
+void mi_document_hold(MiDocument *self);
+void mi_document_release(MiDocument *self);

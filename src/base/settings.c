@@ -16,7 +16,7 @@ const MiChoice *mi_setting_choice(const MiSetting *setting, guint index) {
   return NULL;
 }
 
-static int find_choice(const MiSetting *setting, const char *text) {
+int mi_setting_find_choice(const MiSetting *setting, const char *text) {
   const MiChoice *choice = NULL;
   for (int i = 0; text && (choice = mi_setting_choice(setting, i)); i++)
     if (g_ascii_strcasecmp(choice->name, text) == 0)
@@ -59,7 +59,7 @@ static gboolean is_valid(const MiSetting *setting, const char *text) {
   case MI_SETTING_NUMBER:
     return is_keyword(setting, text) || parse_numbers(setting, text, numbers);
   case MI_SETTING_CHOICE:
-    return find_choice(setting, text) >= 0;
+    return mi_setting_find_choice(setting, text) >= 0;
   default:
     return *text != '\0';
   }
@@ -187,7 +187,7 @@ gboolean mi_settings_switch(const MiSettings *settings, const MiSetting *setting
 }
 
 int mi_settings_choice(const MiSettings *settings, const MiSetting *setting) {
-  return find_choice(setting, mi_settings_text(settings, setting));
+  return mi_setting_find_choice(setting, mi_settings_text(settings, setting));
 }
 
 const char *mi_settings_path(const MiSettings *settings, const MiSetting *setting) {

@@ -51,6 +51,9 @@ typedef struct {
 // NULL past the last one.
 const MiChoice *mi_setting_choice(const MiSetting *setting, guint index);
 
+// The index of the choice named `text` (may be NULL), or -1.
+int mi_setting_find_choice(const MiSetting *setting, const char *text);
+
 // Fails with MI_ERROR_SETTING and a sentence that says what would be accepted.
 gboolean mi_setting_check(const MiSetting *setting, const char *text, GError **error);
 

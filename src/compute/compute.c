@@ -44,6 +44,14 @@ static void clear_compute(gpointer data) {
   g_clear_pointer(&compute->queue, clReleaseCommandQueue);
   g_clear_pointer(&compute->context, clReleaseContext);
   g_clear_object(&compute->cancellable);
+  if (compute->release_kept)
+    compute->release_kept(compute->kept);
+}
+
+void mi_compute_keep(MiCompute *compute, gpointer data, GDestroyNotify release) {
+  g_return_if_fail(!compute->release_kept);
+  compute->kept = data;
+  compute->release_kept = release;
 }
 
 void mi_compute_unref(MiCompute *compute) {

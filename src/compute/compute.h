@@ -25,6 +25,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiCompute, mi_compute_unref)
 
 const MiDevice *mi_compute_device(const MiCompute *compute);
 
+// `release` is called on `data` once the OpenCL context itself is gone.
+void mi_compute_keep(MiCompute *compute, gpointer data, GDestroyNotify release);
+
 // Set it before making operators: they keep the shape they were made with.
 void mi_compute_set_shape(MiCompute *compute, MiShape shape);
 // Never MI_SHAPE_AUTO.

@@ -18,6 +18,8 @@ struct MiCompute {
   gpointer pause_data;
   _Atomic guint64 allocated; // buffers may be released on any thread
   guint64 peak;
+  gpointer kept;
+  GDestroyNotify release_kept;
 };
 
 const char *mi_opencl_status_name(cl_int status);

@@ -131,6 +131,11 @@ void mi_vector_gate(MiBuffer *out, const MiBuffer *x, const MiBuffer *gate, floa
   APPLY("vector_gate", out, MI_BUFFER(x), MI_BUFFER(gate), MI_FLOAT(threshold));
 }
 
+void mi_vector_repeat(MiBuffer *out, const MiBuffer *x) {
+  g_return_if_fail(x->bytes > 0 && out->bytes % x->bytes == 0);
+  APPLY("vector_repeat", out, MI_BUFFER(x), MI_ULONG(out->bytes / x->bytes));
+}
+
 double mi_vector_sum(const MiBuffer *x) {
   return MI_SUM(kernel_for(x, "vector_sum"), mi_vector_length(x), MI_BUFFER(x));
 }

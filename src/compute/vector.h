@@ -30,6 +30,9 @@ void mi_vector_clamp(MiBuffer *out, const MiBuffer *x, float low, float high);
 // out = x where gate > threshold, and 0 elsewhere
 void mi_vector_gate(MiBuffer *out, const MiBuffer *x, const MiBuffer *gate, float threshold);
 
+// Each element of `x` several times in a row, so that they fill `out`.
+void mi_vector_repeat(MiBuffer *out, const MiBuffer *x);
+
 // Reductions wait for the queue. Partial sums are short, and are added in double on the host.
 double mi_vector_sum(const MiBuffer *x);
 double mi_vector_dot(const MiBuffer *x, const MiBuffer *y);

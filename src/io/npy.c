@@ -126,6 +126,15 @@ MiArray *mi_npy_read(const char *path, GError **error) {
                : NULL;
 }
 
+int mi_npy_rank(const char *path) {
+  g_autoptr(GBytes) bytes = mi_file_map(path, NULL);
+  Header header;
+  return bytes && parse_header(&header, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes),
+                               path, NULL)
+             ? (int)header.rank
+             : -1;
+}
+
 gboolean mi_npy_write(const char *path, MiElement element, guint rank, const gsize *shape,
                       const void *values, GError **error) {
   gsize bytes = mi_element_size(element);
@@ -161,7 +170,8 @@ static MiHolds holds_in(const MiProbe *probe) {
   Header header;
   if (!parse_header(&header, probe->head, probe->head_length, probe->path, NULL))
     return mi_format_npy.holds;
-  if (header.rank == 1 || (header.rank == 2 && (header.shape[1] == 8 || header.shape[1] == 9)))
+  if (header.rank == 1 || header.rank == 4 ||
+      (header.rank == 2 && (header.shape[1] == 8 || header.shape[1] == 9)))
     return MI_HOLDS_PET_DATA;
   if (header.rank == 3 && header.shape[2] == 4 && header.shape[1] <= 3)
     return MI_HOLDS_CT_GEOMETRY;

@@ -7,6 +7,8 @@
 extern const MiFormat mi_format_npy;
 
 MiArray *mi_npy_read(const char *path, GError **error);
+// From the header alone; -1 where the file is no such array.
+int mi_npy_rank(const char *path);
 // For arrays inside other files. `name` is only named in errors.
 MiArray *mi_npy_parse(const guint8 *bytes, gsize length, const char *name, GError **error);
 gboolean mi_npy_write(const char *path, MiElement element, guint rank, const gsize *shape,

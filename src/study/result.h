@@ -9,6 +9,9 @@ typedef struct {
   MiVolume *volume, *detail; // finished; `detail` may be NULL
 } MiKeptIteration;
 
+// An empty array that releases its elements' volumes.
+GArray *mi_kept_iterations_new(void);
+
 // Used by one thread at a time.
 typedef struct {
   char *title;          // "Run 2: OSEM, 3 × 8", or a file's name
@@ -16,6 +19,7 @@ typedef struct {
   MiVolume *volume;     // the latest; NULL until a run has its first
   MiVolume *detail;     // its locally refined box, or NULL
   GArray *kept;         // of MiKeptIteration, thinned out to stay within a memory budget
+  gboolean iterative;
   char *objective_name;
   GArray *objective; // of double, one for each whole iteration
 } MiResult;

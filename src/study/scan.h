@@ -29,6 +29,7 @@ typedef struct {
   const char *title, *description; // marked with N_()
   // Writes its files into `folder`, and fills `settings`.
   gboolean (*make)(const char *folder, MiSettings *settings, const MiTask *task, GError **error);
+  const char *view; // the window's view that suits it; NULL for the image
 } MiExample;
 
 struct MiModality {

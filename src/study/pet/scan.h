@@ -1,0 +1,63 @@
+// A PET study with its files read. Where scan->modality is &mi_modality_pet, the scan is one of
+// these. Anything that was not given is NULL.
+#pragma once
+
+#include "base/array.h"
+#include "operators/pet/projector.h"
+#include "pet/events.h"
+#include "pet/psf.h"
+#include "study/scan.h"
+
+// A correction, by histogram bin or with one value for each listed line.
+typedef struct {
+  MiHistogram *histogram;
+  MiArray *listed; // float32
+  gboolean invert; // it holds reciprocals, with 0 staying 0
+} MiPetTerm;
+
+typedef struct {
+  MiScan parent;
+  gboolean compat; // --compat yrt-pet
+
+  MiScanner *scanner; // with the user's masks
+  MiBinning *binning; // set whenever `scanner` is
+
+  // The data: a histogram, or listed lines. Where there is a scanner, they fit it.
+  MiHistogram *histogram; // summed over time of flight
+  MiArray *tof_histogram; // float32 [ring pair][view][radial][TOF bin]
+  MiEvents *events;       // as read, unusable ones included; --lors gives their `ends`
+  MiArray *line_values;   // --lors with --data: float32 [line] or [line][TOF bin]
+  double counts;
+
+  MiPetModel model;
+  MiTof tof;          // without its arrays
+  gboolean tof_flip;  // the data's positive side is the first end, not the second
+  double tof_window;  // in mm: the stretch over which a line's background is spread
+  MiArray *tof_bins;  // these three are float32, one for each listed line
+  MiArray *tof_fwhms; // in ps
+  MiArray *tof_offsets;
+
+  MiImage *attenuation;
+  double attenuation_per_mm; // of one unit of its values
+  MiPetTerm acf, normalisation, randoms, scatter;
+  MiArray *delayed_factors; // float32 by id: a pair expects the product of its two
+  MiPsf *psf;
+  MiImage *sensitivity;
+} MiPetScan;
+
+// NULL where `scan` is NULL or of another modality.
+static inline const MiPetScan *mi_pet_scan(const MiScan *scan) {
+  return scan && scan->modality == &mi_modality_pet ? (const MiPetScan *)scan : NULL;
+}
+
+// Whether the data list only what was detected, so that the sensitivity must come from elsewhere.
+static inline gboolean mi_pet_scan_is_list_mode(const MiPetScan *scan) {
+  return scan->events && (!scan->line_values || scan->tof.kind == MI_TOF_BIN);
+}
+
+// What the study's model expects of `image` (on `grid`), corrections included and summed over time
+// of flight, in the given ring pairs of the scanner's histogram, or in all where `ring_pairs` is
+// NULL. It is [ring pair in the order given][chord], for g_free(). Call it where the context lives;
+// it hands over the context's failure.
+float *mi_pet_scan_expect(const MiPetScan *scan, const MiGrid *grid, const MiBuffer *image,
+                          const guint32 *ring_pairs, gsize n_ring_pairs, GError **error);
