@@ -1,1 +1,1 @@
-core_resources += []
+core_resources += ['data/scanners/mmr.json']

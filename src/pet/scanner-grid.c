@@ -42,7 +42,7 @@ static void measure_chords(const MiScanner *scanner, int separation, double *len
   *offset = median(offsets, count);
 }
 
-static double crystal_pitch(const MiScanner *scanner) {
+double mi_scanner_pitch(const MiScanner *scanner) {
   double length = 0, offset = 0;
   measure_chords(scanner, 1, &length, &offset);
   return length > 0 ? length : scanner->layout.crystal_width;
@@ -54,7 +54,7 @@ double mi_scanner_field_radius(const MiScanner *scanner) {
                        layout->radial_bins ? (layout->per_ring - layout->radial_bins) / 2 : 0);
   double length = 0, offset = 0;
   measure_chords(scanner, separation, &length, &offset);
-  return MAX(MIN(offset, layout->radius), crystal_pitch(scanner));
+  return MAX(MIN(offset, layout->radius), mi_scanner_pitch(scanner));
 }
 
 // The x or y of the lines that run parallel to the other axis: those that two crystals share.
@@ -88,7 +88,7 @@ static double clearance(const GArray *lines, int size, double voxel) {
 }
 
 static void choose_voxels(const MiScanner *scanner, MiGrid *grid) {
-  double diameter = 2 * mi_scanner_field_radius(scanner), pitch = crystal_pitch(scanner);
+  double diameter = 2 * mi_scanner_field_radius(scanner), pitch = mi_scanner_pitch(scanner);
   double wanted =
       MAX(CLAMP(diameter / VOXELS_ACROSS, pitch / 2, pitch), diameter / MAX_VOXELS_ACROSS);
   double digit = pow(10, floor(log10(wanted)) - 2), digits = ceil(wanted / digit - 1e-6);

@@ -77,6 +77,8 @@ static inline gboolean mi_scanner_is_gap(const MiScanner *scanner, guint32 id) {
 
 // The mean z of a ring's innermost layer.
 double mi_scanner_ring_z(const MiScanner *scanner, int ring);
+// The usual distance between neighbours in a ring.
+double mi_scanner_pitch(const MiScanner *scanner);
 // The distance from the axis of the outermost lines.
 double mi_scanner_field_radius(const MiScanner *scanner);
 // The default image grid: it covers that field, with slices of half the ring pitch centred on the
