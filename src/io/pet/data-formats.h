@@ -35,7 +35,10 @@ gboolean mi_pet_file_describe(const char *path, MiFacts *facts, const MiTask *ta
 
 extern const MiFormat mi_format_his, mi_format_shis, mi_format_lmdat;
 extern const MiFormat mi_format_petlink, mi_format_petlink_header;
+extern const MiFormat mi_format_event_csv, mi_format_event_hdf5, mi_format_npz;
 
 MiPetReader mi_his_read, mi_shis_read, mi_lmdat_read, mi_pet_npy_read;
 MiPetReader mi_petlink_read, mi_petlink_header_read;
+MiPetReader mi_event_csv_read, mi_event_hdf5_read, mi_npz_read;
 MiPetWriter mi_his_write, mi_shis_write, mi_lmdat_write, mi_pet_npy_write, mi_petlink_write;
+MiPetWriter mi_event_csv_write, mi_event_npy_write;

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#define COORDINATES (MI_EVENT_ENDS | MI_EVENT_TOF | MI_EVENT_BACKGROUND)
+
 typedef struct {
   const char *suffix;
   MiPetWriter *write;
@@ -15,6 +17,8 @@ typedef struct {
 static const Target targets[] = {
     {".his", mi_his_write, 0},
     {".npy", mi_pet_npy_write, 0},
+    {".npy", mi_event_npy_write, COORDINATES},
+    {".csv", mi_event_csv_write, COORDINATES},
     {".shis", mi_shis_write, MI_EVENT_PAIR | MI_EVENT_WEIGHT},
     {".lmDat", mi_lmdat_write,
      MI_EVENT_TIME | MI_EVENT_PAIR | MI_EVENT_DEPTHS | MI_EVENT_TOF | MI_EVENT_BACKGROUND},

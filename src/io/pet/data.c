@@ -30,9 +30,15 @@ static const struct {
   const MiFormat *format;
   MiPetReader *read;
 } readers[] = {
-    {&mi_format_his, mi_his_read},         {&mi_format_shis, mi_shis_read},
-    {&mi_format_lmdat, mi_lmdat_read},     {&mi_format_npy, mi_pet_npy_read},
-    {&mi_format_petlink, mi_petlink_read}, {&mi_format_petlink_header, mi_petlink_header_read},
+    {&mi_format_his, mi_his_read},
+    {&mi_format_shis, mi_shis_read},
+    {&mi_format_lmdat, mi_lmdat_read},
+    {&mi_format_npy, mi_pet_npy_read},
+    {&mi_format_petlink, mi_petlink_read},
+    {&mi_format_petlink_header, mi_petlink_header_read},
+    {&mi_format_event_csv, mi_event_csv_read},
+    {&mi_format_event_hdf5, mi_event_hdf5_read},
+    {&mi_format_npz, mi_npz_read},
 };
 
 static MiPetReader *find_reader(const char *path, MiRecordLayout layout, GError **error) {

@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "io/file.h"
 #include "io/npy.h"
-#include "io/pet/data-formats.h"
+#include "io/pet/coordinates.h"
 
 #include <math.h>
 
@@ -67,6 +67,8 @@ gboolean mi_pet_npy_read(MiPetData *data, const MiPetSource *source, GError **er
   g_autoptr(MiArray) array = mi_npy_read(source->path, error);
   if (!array)
     return FALSE;
+  if (array->rank == 2 && mi_is_event_width(array->shape[1]))
+    return (data->events = mi_events_from_table(array, NULL, source, error)) != NULL;
   gsize shape[3] = {array->shape[0], array->shape[1], array->shape[2]};
   if (array->rank == 1 && source->scanner)
     mi_binning_shape(&source->scanner->layout, shape);

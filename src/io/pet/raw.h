@@ -1,0 +1,9 @@
+// Images without a header: float32, x fastest. The grid has to come from elsewhere.
+#pragma once
+
+#include "io/format.h"
+
+// Its read_image fails with MI_ERROR_MISSING.
+extern const MiFormat mi_format_raw;
+
+MiImage *mi_raw_read(const char *path, const MiGrid *grid, GError **error);
