@@ -1,7 +1,15 @@
 core_resources += [
+  'kernels/ct/cuts.h',
   'kernels/ct/fbp.cl',
+  'kernels/ct/footprint.h',
   'kernels/ct/lanes.h',
+  'kernels/ct/pixels.cl',
+  'kernels/ct/polygon.h',
   'kernels/ct/rays.cl',
+  'kernels/ct/refined.cl',
+  'kernels/ct/resample.h',
   'kernels/ct/scatter.h',
+  'kernels/ct/stacks.cl',
+  'kernels/ct/voxels.cl',
   'kernels/ct/window.h',
 ]

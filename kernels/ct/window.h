@@ -3,8 +3,19 @@
 #include "ct/lanes.h"
 
 // The greatest spacing, in entries, at which one and two vectors hold all eight look-ups.
-#define ONE_WINDOW_STEP 0.999f
-#define TWO_WINDOW_STEP 1.999f
+#define ONE_WINDOW_STEP 0.995f
+#define TWO_WINDOW_STEP 1.99f
+
+// Bit i is set where lane i of a comparison is true.
+INLINE uint lane_bits(int8 condition) {
+#ifdef __AVX2__
+  return __builtin_ia32_movmskps256(as_float8(condition));
+#else
+  int8 bits = condition & (int8)(1, 2, 4, 8, 16, 32, 64, 128);
+  int4 four = bits.lo | bits.hi;
+  return four.x | four.y | four.z | four.w;
+#endif
+}
 
 // window[i mod 8]
 INLINE float8 pick(float8 window, int8 i) {

@@ -1,4 +1,5 @@
 core_sources += files(
+  'cuts.c',
   'fbp-detector.c',
   'fbp-orbit.c',
   'fbp.c',
@@ -6,4 +7,6 @@ core_sources += files(
   'projector.c',
   'ramp.c',
   'rays.c',
+  'refined.c',
+  'upright.c',
 )

@@ -1,1 +1,5 @@
-core_benchmarks += {}
+foreach name : ['fdk', 'projectors', 'slices']
+  core_benchmarks += {
+    'ct-' + name: files(name + '.c', 'timing.c', '../../operators/ct/scenes.c'),
+  }
+endforeach

@@ -3,6 +3,8 @@
 int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
   add_ray_tests();
+  add_reference_tests();
+  add_cut_tests();
   add_fbp_tests();
   return g_test_run();
 }

@@ -1,3 +1,4 @@
 core_tests += {
-  'ct-operators': files('main.c', 'scenes.c', 'test-fbp.c', 'test-rays.c'),
+  'ct-operators': files('main.c', 'scenes.c', 'test-cuts.c', 'test-fbp.c', 'test-rays.c',
+                        'test-reference.c'),
 }

@@ -118,3 +118,16 @@ static void append_note(const char *sentence, gpointer notes) {
 MiTask scene_listener(GString *notes) {
   return (MiTask){.note = append_note, .user_data = notes};
 }
+
+MiBuffer *scene_fbp(MiBuffer *data, const MiGrid *grid, const MiCtGeometry *geometry,
+                    MiRampFilter filter, GString *notes) {
+  g_autoptr(GError) error = NULL;
+  MiTask task = scene_listener(notes);
+  g_autoptr(MiInverse) fbp =
+      mi_ct_fbp_new(data->compute, grid, geometry, data, &filter, notes ? &task : NULL, &error);
+  g_assert_no_error(error);
+  MiBuffer *image = mi_vector_new_filled(data->compute, mi_grid_count(grid), 0);
+  for (guint part = 0; part < fbp->n_parts; part++)
+    fbp->add_part(fbp, image, part);
+  return image;
+}

@@ -34,6 +34,12 @@ MiBuffer *scene_cgls(MiOperator *op, const MiBuffer *data, int iterations);
 // A task that appends its notes to `notes`.
 MiTask scene_listener(GString *notes);
 
+// All parts of FBP. `notes` may be NULL.
+MiBuffer *scene_fbp(MiBuffer *data, const MiGrid *grid, const MiCtGeometry *geometry,
+                    MiRampFilter filter, GString *notes);
+
 // The groups of tests.
 void add_ray_tests(void);
+void add_cut_tests(void);
+void add_reference_tests(void);
 void add_fbp_tests(void);

@@ -7,19 +7,6 @@
 static const MiGrid slab = {{37, 34, 9}, {2, 2, 1.5}, {1, -1, 1}};
 static const MiGrid slice = {{37, 34, 1}, {2, 2, 2}};
 
-static MiBuffer *reconstruct(MiBuffer *data, const MiGrid *grid, const MiCtGeometry *geometry,
-                             MiRampFilter filter, GString *notes) {
-  g_autoptr(GError) error = NULL;
-  MiTask task = scene_listener(notes);
-  g_autoptr(MiInverse) fbp =
-      mi_ct_fbp_new(data->compute, grid, geometry, data, &filter, notes ? &task : NULL, &error);
-  g_assert_no_error(error);
-  MiBuffer *image = mi_vector_new_filled(data->compute, mi_grid_count(grid), 0);
-  for (guint part = 0; part < fbp->n_parts; part++)
-    fbp->add_part(fbp, image, part);
-  return image;
-}
-
 static gboolean is_near_edge(const double position[3]) {
   for (int corner = 0; corner < 8; corner++) {
     double near[3];
@@ -55,7 +42,7 @@ static double error_of(MiCompute *compute, const MiCtGeometry *geometry, const M
   g_autoptr(GString) notes = g_string_new("");
   g_autoptr(MiBuffer) data = scene_measure(compute, &scene_phantom, geometry, 1);
   g_autoptr(MiBuffer) image =
-      reconstruct(data, grid, geometry, (MiRampFilter){MI_WINDOW_HANN, 1}, notes);
+      scene_fbp(data, grid, geometry, (MiRampFilter){MI_WINDOW_HANN, 1}, notes);
   if (note ? !strstr(notes->str, note) : notes->len > 0)
     g_test_fail_printf("the notes are: %s", notes->str);
   return inner_error(image, grid);
@@ -148,10 +135,10 @@ static void test_slices_match_stacks(MiCompute *compute) {
   g_autoptr(MiBuffer) data = scene_measure(compute, &scene_phantom, geometry, 1);
   for (int height = 1; height <= 6; height++) {
     MiGrid grid = {{11, 9, 19}, {6, 6, height}};
-    g_autoptr(MiBuffer) whole = reconstruct(data, &grid, geometry, (MiRampFilter){0}, NULL);
+    g_autoptr(MiBuffer) whole = scene_fbp(data, &grid, geometry, (MiRampFilter){0}, NULL);
     grid.centre[MI_Z] = mi_grid_position(&grid, MI_Z, 6);
     grid.size[MI_Z] = 1;
-    g_autoptr(MiBuffer) alone = reconstruct(data, &grid, geometry, (MiRampFilter){0}, NULL);
+    g_autoptr(MiBuffer) alone = scene_fbp(data, &grid, geometry, (MiRampFilter){0}, NULL);
     g_autoptr(MiBuffer) cut = mi_buffer_new(compute, alone->bytes);
     mi_buffer_copy(cut, 0, whole, 6 * cut->bytes, cut->bytes);
     g_assert_cmpfloat(scene_distance(cut, alone), <, 1e-4);
@@ -166,16 +153,16 @@ static void test_windows(MiCompute *compute) {
   double noisier = INFINITY;
   for (int i = MI_WINDOW_RAMP; i <= MI_WINDOW_HANN + 1; i++) {
     MiRampFilter filter = {MIN(i, MI_WINDOW_HANN), i > MI_WINDOW_HANN ? 0.6 : 1};
-    g_autoptr(MiBuffer) image = reconstruct(data, &slice, geometry, filter, NULL);
+    g_autoptr(MiBuffer) image = scene_fbp(data, &slice, geometry, filter, NULL);
     g_assert_cmpfloat(inner_error(image, &slice), <, 0.02);
-    g_autoptr(MiBuffer) grain = reconstruct(noise, &slice, geometry, filter, NULL);
+    g_autoptr(MiBuffer) grain = scene_fbp(noise, &slice, geometry, filter, NULL);
     g_assert_cmpfloat(mi_vector_dot(grain, grain), <, noisier);
     noisier = mi_vector_dot(grain, grain);
   }
   mi_vector_fill(data, 80);
   MiGrid middle = {{5, 5, 1}, {2, 2, 2}};
   g_autoptr(MiBuffer) plain =
-      reconstruct(data, &middle, geometry, (MiRampFilter){MI_WINDOW_NONE}, NULL);
+      scene_fbp(data, &middle, geometry, (MiRampFilter){MI_WINDOW_NONE}, NULL);
   g_assert_cmpfloat_with_epsilon(mi_vector_sum(plain), 25, 1e-3);
 }
 

@@ -1,0 +1,12 @@
+// What the benchmarks of the CT operators share.
+#pragma once
+
+#include "operators/ct/scenes.h"
+#include "support/bench.h"
+
+typedef struct {
+  double forward, back; // seconds
+} PassTimes;
+
+// On random data that are already on the device. The best of several passes, where they are short.
+PassTimes time_passes(MiOperator *op);
