@@ -41,6 +41,7 @@ void mi_camera_ray(const MiCamera *camera, MiBeam beam, const double pixel[2], d
 void mi_camera_remap(MiCamera *camera, const double map[2][3]);
 
 #define MI_CT_MAX_PIXELS 65536 // along either side of the detector
+#define MI_CT_MAX_VIEWS (1 << 24)
 
 // Projections on it are stored [view][row][column]. Once shared it is no longer written to.
 typedef struct {

@@ -17,7 +17,7 @@ static MiCamera upright_camera(const MiOrbit *orbit, double angle, double height
 MiCtGeometry *mi_orbit_to_geometry(const MiOrbit *orbit) {
   MiCtGeometry *geometry =
       mi_ct_geometry_new(orbit->beam, orbit->columns, orbit->rows, orbit->views);
-  double c = cos(orbit->roll), s = sin(orbit->roll);
+  double c = cos(orbit->roll), s = sin(orbit->sideways ? orbit->roll : -orbit->roll);
   const double *pixel = orbit->pixel;
   const double quarter_turn[2][3] = {{0, -1, 0}, {1, 0, 0}};
   const double to_pixels[2][3] = {

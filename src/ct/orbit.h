@@ -12,7 +12,8 @@ typedef struct {
   double pixel[2];                     // width and height at the detector
   double source_axis, source_detector; // cone only
   double offset[2];                    // of the central ray from the detector's middle, in pixels
-  // Turns the picture about the central ray, from growing columns towards growing rows.
+  // Turns the detector about the central ray, so that the axis's column grows with the row (on a
+  // sideways detector, its row with the column).
   double roll;
   gboolean sideways; // the rotation axis runs horizontally in the images
 

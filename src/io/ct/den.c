@@ -1,6 +1,7 @@
 #include "io/ct/den.h"
 
 #include "base/memory.h"
+#include "io/ct/readers.h"
 #include "io/file.h"
 
 #include <string.h>
@@ -158,6 +159,28 @@ static MiHolds holds_in(const MiProbe *probe) {
   return holds_matrices(&header) ? MI_HOLDS_CT_GEOMETRY : MI_HOLDS_IMAGE | MI_HOLDS_CT_DATA;
 }
 
+static gboolean describe(const char *path, MiFacts *facts, const MiTask *task, GError **error) {
+  Header header;
+  g_autoptr(MiArray) array = read_with_header(path, &header, error);
+  if (!array)
+    return FALSE;
+  const char *extended = header.y_major ? "extended, y-major" : "extended";
+  mi_facts_add_text(facts, "header", _("Header"),
+                    header.length == LEGACY_LENGTH ? "legacy" : extended);
+  const gsize *shape = header.shape;
+  mi_facts_say(facts, _("Size"), _("%zu × %zu, %zu frames"), shape[2], shape[1], shape[0]);
+  mi_facts_put(
+      facts, "size",
+      json_pack("[III]", (json_int_t)shape[2], (json_int_t)shape[1], (json_int_t)shape[0]));
+  mi_facts_add_text(facts, "type", _("Type"), mi_element_name(header.element));
+  if (holds_matrices(&header))
+    return mi_ct_file_describe(path, facts, task, error);
+  g_autoptr(MiArray) floats = mi_array_as_float(array, error);
+  if (floats)
+    mi_facts_add_statistics(facts, floats->values, floats->count);
+  return floats != NULL;
+}
+
 static MiImage *read_image(const char *path, const MiTask *task, GError **error) {
   g_autoptr(MiArray) array = mi_den_read(path, error);
   if (!array)
@@ -186,6 +209,7 @@ const MiFormat mi_format_den = {
     .holds = MI_HOLDS_IMAGE | MI_HOLDS_CT_DATA | MI_HOLDS_CT_GEOMETRY,
     .recognise = recognise,
     .holds_in = holds_in,
+    .describe = describe,
     .read_image = read_image,
     .write_image = write_image,
 };

@@ -39,9 +39,17 @@ static gboolean fail(const char *path, const char *name, GError **error) {
   return mi_fail(error, MI_ERROR_FORMAT, _("“%s” cannot be opened as HDF5: %s."), path, why);
 }
 
-static MiHdf5 *begin(const char *path, gboolean create, GError **error) {
+void mi_hdf5_lock(void) {
   g_rec_mutex_lock(&library_lock);
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+}
+
+void mi_hdf5_unlock(void) {
+  g_rec_mutex_unlock(&library_lock);
+}
+
+static MiHdf5 *begin(const char *path, gboolean create, GError **error) {
+  mi_hdf5_lock();
   g_autoptr(MiHdf5) file = g_new0(MiHdf5, 1);
   g_auto(MiHid) access = H5Pcreate(H5P_FILE_ACCESS);
   // Locks fail on network file systems, and on files that an instrument still has open.
@@ -66,7 +74,7 @@ void mi_hdf5_close(MiHdf5 *file) {
     H5Fclose(file->id);
   g_free(file->path);
   g_free(file);
-  g_rec_mutex_unlock(&library_lock);
+  mi_hdf5_unlock();
 }
 
 gboolean mi_hdf5_recognise(const MiProbe *probe) {

@@ -19,6 +19,10 @@ MiHdf5 *mi_hdf5_create(const char *path, GError **error);
 void mi_hdf5_close(MiHdf5 *file);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiHdf5, mi_hdf5_close)
 
+// The lock alone, for other libraries that call HDF5.
+void mi_hdf5_lock(void);
+void mi_hdf5_unlock(void);
+
 // Any identifier of the library's, for `g_auto(MiHid) type = H5Dget_type(dataset);`
 typedef hid_t MiHid;
 G_DEFINE_AUTO_CLEANUP_FREE_FUNC(MiHid, H5Idec_ref, H5I_INVALID_HID)

@@ -1,0 +1,74 @@
+#include "base/units.h"
+#include "io/ct/readers.h"
+#include "io/npy.h"
+#include "io/table.h"
+#include "io/text.h"
+
+#include <math.h>
+#include <string.h>
+
+static MiArray *to_radians(const MiArray *angles, double radians_each, const char *path,
+                           GError **error) {
+  if (angles->count == 0 || angles->count > MI_CT_MAX_VIEWS)
+    return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” holds no list of angles."), path);
+  g_autoptr(MiArray) radians = mi_array_new(MI_FLOAT64, 1, &angles->count, error);
+  for (gsize i = 0; radians && i < angles->count; i++) {
+    double angle = mi_array_get(angles, i);
+    if (!isfinite(angle))
+      return mi_fail_null(error, MI_ERROR_FORMAT,
+                          _("The angle of view %zu in “%s” is NaN or infinite."), i, path);
+    ((double *)radians->values)[i] = angle * radians_each;
+  }
+  return g_steal_pointer(&radians);
+}
+
+gboolean mi_ct_file_set_angles(MiCtFile *file, const MiArray *angles, double radians_each,
+                               GError **error) {
+  file->angles = to_radians(angles, radians_each, file->path, error);
+  if (!file->angles)
+    return FALSE;
+  file->orbit.angles = file->angles->values;
+  file->orbit.views = (int)file->angles->count;
+  return TRUE;
+}
+
+// Nikon's lists put a colon after the view's number, and other numbers above the line that names
+// the columns. Line breaks are kept, so that errors name the right line.
+static void keep_angle_table(char *text) {
+  g_strdelimit(text, ":", ' ');
+  const char *heading = strcasestr(text, "angle");
+  for (char *place = text; heading && place < heading; place++)
+    if (*place != '\n' && memchr(place, '\n', heading - place))
+      *place = ' ';
+}
+
+static MiArray *read_text(const char *path, GError **error) {
+  g_autofree char *text = mi_text_read(path, error);
+  if (!text)
+    return NULL;
+  keep_angle_table(text);
+  g_autoptr(MiTable) table = mi_table_parse(text, path, error);
+  if (!table)
+    return NULL;
+  guint rows = table->rows->len, width = rows > 0 ? mi_table_row(table, 0)->length : 0;
+  g_autofree double *degrees = g_new(double, table->numbers->len + 1);
+  MiArray list = {MI_FLOAT64, 1, .values = degrees};
+  for (guint i = 0; rows == 1 && i < width; i++)
+    degrees[list.count++] = mi_table_numbers(table, 0)[i];
+  for (guint row = 0; rows > 1 && row < rows; row++) {
+    const MiTableRow *line = mi_table_row(table, row);
+    if (line->length != width)
+      return mi_fail_null(error, MI_ERROR_FORMAT,
+                          _("Line %u of “%s” has %u numbers, where %u were expected."), line->line,
+                          path, line->length, width);
+    degrees[list.count++] = mi_table_numbers(table, row)[width > 1];
+  }
+  return to_radians(&list, mi_radians(1), path, error);
+}
+
+MiArray *mi_ct_read_angles(const char *path, GError **error) {
+  if (!mi_format_has_suffix(&mi_format_npy, path))
+    return read_text(path, error);
+  g_autoptr(MiArray) degrees = mi_npy_read(path, error);
+  return degrees ? to_radians(degrees, mi_radians(1), path, error) : NULL;
+}

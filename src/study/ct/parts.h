@@ -1,0 +1,48 @@
+// The parts that mi_modality_ct is put together from.
+#pragma once
+
+#include "ct/survey.h"
+#include "study/ct/scan.h"
+#include "study/ct/settings.h"
+
+// What the steps of loading hand on to each other.
+typedef struct {
+  MiCtScan *scan;
+  MiSettings *settings;
+  MiCache *cache;
+  const MiTask *task;
+  MiSurvey survey;         // all zeros without projections
+  int detector[2];         // as in the files; zeros where unknown
+  MiDetectorWindow window; // as in the files
+  GString *data_variant;   // spells out all that the projections depend on, for the cache
+  MiOrbit orbit;           // from the form
+  MiArray *angles;         // from --angles, or NULL
+  gboolean sense_is_open;  // neither the user nor a file has settled the sense of rotation
+} MiCtLoad;
+
+// In this order.
+gboolean mi_ct_load_files(MiCtLoad *load, GError **error);
+gboolean mi_ct_load_geometry(MiCtLoad *load, GError **error);
+gboolean mi_ct_load_projections(MiCtLoad *load, GError **error);
+gboolean mi_ct_load_axis(MiCtLoad *load, GError **error);
+
+// The geometry from the form, with the images lying as in the files. Where the form is incomplete,
+// `*geometry` stays NULL and the scan says what is missing.
+gboolean mi_ct_load_orbit(MiCtLoad *load, MiCtGeometry **geometry, GError **error);
+
+// Sets the scan's `whole` from such a geometry.
+void mi_ct_load_set_whole(MiCtLoad *load, const MiCtGeometry *stored);
+
+void mi_ct_list_settings(GPtrArray *list, const MiScan *scan);
+
+// 1 unless the algorithm uses subsets.
+guint mi_ct_count_subsets(const MiCtScan *scan);
+MiProblem *mi_ct_prepare(const MiScan *scan, MiCompute *compute, const MiTask *task,
+                         GError **error);
+gboolean mi_ct_project(const MiScan *scan, const MiImage *image, const char *output,
+                       MiCompute *compute, const MiTask *task, GError **error);
+MiImage *mi_ct_backproject(const MiScan *scan, MiCompute *compute, const MiTask *task,
+                           GError **error);
+gboolean mi_ct_convert(const MiScan *scan, const char *output, const MiTask *task, GError **error);
+
+extern const MiExample mi_ct_examples[];
