@@ -1,7 +1,9 @@
 #include "measure/csv.h"
 
 #include "io/table.h"
+#include "measure/slice.h"
 
+#include <math.h>
 #include <string.h>
 
 static const MiSeries *series_at(const MiPlot *plot, guint index) {
@@ -33,7 +35,7 @@ static void append_plot_header(GString *csv, const MiPlot *plot) {
 }
 
 static void append_point(GString *csv, const double *numbers, gsize count, gsize row, char end) {
-  if (row < count)
+  if (row < count && isfinite(numbers[row]))
     mi_csv_append_number(csv, numbers[row]);
   g_string_append_c(csv, end);
 }
@@ -54,5 +56,44 @@ GBytes *mi_plot_to_csv(const MiPlot *plot) {
         append_point(csv, series->x, series->count, row, ',');
       append_point(csv, series->y, series->count, row, i + 1 < plot->series->len ? ',' : '\n');
     }
+  return g_string_free_to_bytes(csv);
+}
+
+// Each after a comma. Fields that do not apply stay empty.
+static void append_numbers(GString *csv, gboolean apply, const double *numbers, gsize count) {
+  for (gsize i = 0; i < count; i++) {
+    g_string_append_c(csv, ',');
+    if (apply && isfinite(numbers[i]))
+      mi_csv_append_number(csv, numbers[i]);
+  }
+}
+
+static void append_measurement(GString *csv, const MiMeasurement *measurement) {
+  const MiMeasureShape *shape = &measurement->shape;
+  const MiRegionStatistics *region = &measurement->statistics;
+  MiPeak peak = measurement->profile ? measurement->profile->peak : (MiPeak){0};
+  gboolean is_region = mi_measure_is_region(shape->kind);
+  g_string_append_printf(csv, "%u,%s,%s,", measurement->number, mi_measure_kind_name(shape->kind),
+                         shape->kind == MI_MEASURE_CYLINDER ? mi_axis_name(shape->axis) : "");
+  mi_csv_append_text(csv, measurement->image_name);
+  g_string_append_c(csv, ',');
+  mi_csv_append_text(csv, measurement->unit ? measurement->unit : "");
+  append_numbers(csv, TRUE, shape->from, 3);
+  append_numbers(csv, TRUE, shape->to, 3);
+  append_numbers(csv, is_region,
+                 (const double[]){region->voxels, region->volume, region->mean, region->deviation,
+                                  region->least, region->greatest, region->sum},
+                 7);
+  append_numbers(csv, !is_region, (const double[]){mi_distance(shape->from, shape->to)}, 1);
+  append_numbers(csv, peak.found, (const double[]){peak.fwhm, peak.height, peak.baseline}, 3);
+  g_string_append_c(csv, '\n');
+}
+
+GBytes *mi_measurements_to_csv(const GPtrArray *measurements) {
+  GString *csv = g_string_new("number,kind,axis,image,unit,x0_mm,y0_mm,z0_mm,x1_mm,y1_mm,z1_mm,"
+                              "voxels,volume_mm3,mean,sd,min,max,sum,"
+                              "length_mm,fwhm_mm,peak,baseline\n");
+  for (guint i = 0; i < measurements->len; i++)
+    append_measurement(csv, measurements->pdata[i]);
   return g_string_free_to_bytes(csv);
 }

@@ -1,7 +1,9 @@
 // Plots and measurements as the contents of CSV files.
 #pragma once
 
-#include "draw/plot.h"
+#include "measure/measurement.h"
 
 // A column for each series, after a column of its x where that differs from the previous one's.
 GBytes *mi_plot_to_csv(const MiPlot *plot);
+// A row for each MiMeasurement.
+GBytes *mi_measurements_to_csv(const GPtrArray *measurements);

@@ -16,6 +16,13 @@ gboolean mi_slice_is_inside(const MiGrid *grid, int axis, double position) {
   return fabs(position - grid->centre[axis]) <= mi_grid_extent(grid, axis) / 2;
 }
 
+gboolean mi_grid_contains(const MiGrid *grid, const double point[3]) {
+  for (int axis = 0; axis < 3; axis++)
+    if (!mi_slice_is_inside(grid, axis, point[axis]))
+      return FALSE;
+  return TRUE;
+}
+
 MiSliceLayout mi_slice_layout(const MiGrid *grid, int normal, int index) {
   const guint64 strides[] = {1, mi_grid_offset(grid, 0, 1, 0), mi_grid_offset(grid, 0, 0, 1)};
   int across = mi_slice_across(normal), up = mi_slice_up(normal);

@@ -19,6 +19,7 @@ const char *mi_axis_name(int axis);
 // The index of the voxels at `position` mm, or of the nearest ones.
 int mi_slice_nearest(const MiGrid *grid, int axis, double position);
 gboolean mi_slice_is_inside(const MiGrid *grid, int axis, double position);
+gboolean mi_grid_contains(const MiGrid *grid, const double point[3]);
 
 // In place of a slice's index: the greatest value along the normal.
 #define MI_SLICE_MAXIMUM (-1)

@@ -82,6 +82,10 @@ static void pan(MiPlaneView *self, MiZoom zoom, double dx, double dy) {
       dy / frame.box.height * (frame.bottom - frame.top) / (plane->y.end - plane->y.start);
   self->zoom = zoom;
   mi_plane_view_invalidate(self);
+  if (self->twin) {
+    self->twin->zoom = zoom;
+    mi_plane_view_invalidate(self->twin);
+  }
 }
 
 // What is under the pointer stays there.

@@ -21,7 +21,7 @@ static void show_picture(MiPlaneLayer *layer, MiPicture *picture) {
   if (is_bottom(layer) &&
       !(picture && layer->picture && same_extent(&picture->plane->x, &layer->picture->plane->x) &&
         same_extent(&picture->plane->y, &layer->picture->plane->y)))
-    view->zoom = MI_ZOOM_WHOLE;
+    view->zoom = view->twin && !layer->picture ? view->twin->zoom : MI_ZOOM_WHOLE;
   g_clear_pointer(&layer->picture, mi_picture_free);
   layer->picture = picture;
   gtk_widget_action_set_enabled(GTK_WIDGET(view), "view.save-png", view->layers[0].picture != NULL);

@@ -51,6 +51,7 @@ struct _MiPlaneView {
   double position;
 
   MiZoom zoom;
+  MiPlaneView *twin; // weak
   MiPlanePointer pointer;
   GtkInscription *readout;
 

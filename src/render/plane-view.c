@@ -161,6 +161,7 @@ static void mi_plane_view_dispose(GObject *object) {
   mi_plane_view_invalidate(self);
   mi_view_remove_children(GTK_WIDGET(self));
   self->readout = NULL;
+  g_clear_weak_pointer(&self->twin);
   G_OBJECT_CLASS(mi_plane_view_parent_class)->dispose(object);
 }
 
@@ -259,6 +260,11 @@ void mi_plane_view_set_readout_lines(MiPlaneView *self, guint lines) {
   gtk_widget_set_visible(GTK_WIDGET(self->readout), lines > 0);
   gtk_inscription_set_min_lines(self->readout, lines);
   gtk_inscription_set_nat_lines(self->readout, lines);
+}
+
+void mi_plane_view_link(MiPlaneView *self, MiPlaneView *twin) {
+  g_set_weak_pointer(&self->twin, twin);
+  g_set_weak_pointer(&twin->twin, self);
 }
 
 gboolean mi_plane_view_get_frame(MiPlaneView *self, MiFrame *frame) {

@@ -35,6 +35,9 @@ void mi_plane_view_set_colour_bar(MiPlaneView *self, gboolean visible);
 // One at first.
 void mi_plane_view_set_readout_lines(MiPlaneView *self, guint lines);
 
+// From now on the two zoom and pan together.
+void mi_plane_view_link(MiPlaneView *self, MiPlaneView *twin);
+
 // Keeps a reference; NULL empties the view. The zoom stays while the axes do.
 void mi_plane_view_set_plane(MiPlaneView *self, MiPlane *plane);
 // The bottom layer on show, or NULL. That of a forming volume may have no `values`.

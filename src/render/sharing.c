@@ -132,6 +132,15 @@ static GLenum choose_format(MiCompute *compute, GError **error) {
   return prove(compute, GL_RGBA32F, error) ? GL_RGBA32F : 0;
 }
 
+static gboolean release_anchor_now(gpointer anchor) {
+  g_object_unref(anchor);
+  return G_SOURCE_REMOVE;
+}
+
+static void release_anchor(gpointer anchor) {
+  g_idle_add(release_anchor_now, anchor);
+}
+
 MiCompute *mi_sharing_open(MiSharing *sharing, const MiDevice *device, GError **error) {
   if (!mi_share_check_device(device, error))
     return NULL;
@@ -139,6 +148,8 @@ MiCompute *mi_sharing_open(MiSharing *sharing, const MiDevice *device, GError **
   MiCompute *compute = mi_share_open(device, &sharing->handles, error);
   GLenum format = compute ? choose_format(compute, error) : 0;
   if (format != 0) {
+    // Buffers may keep the OpenCL context beyond the renderer's end, and it needs the anchor.
+    mi_compute_keep(compute, g_object_ref(sharing->anchor), release_anchor);
     g_hash_table_insert(sharing->formats, mi_compute_ref(compute), GUINT_TO_POINTER(format));
   } else {
     g_clear_pointer(&compute, mi_compute_unref);

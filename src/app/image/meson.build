@@ -1,1 +1,17 @@
-window_sources += files()
+window_sources += files(
+  'arrangement.c',
+  'comparison.c',
+  'controls.c',
+  'fusion-bar.c',
+  'image-page.c',
+  'iteration-slider.c',
+  'marker-panel.c',
+  'marker-row.c',
+  'markers.c',
+  'overlay.c',
+  'refine-box.c',
+  'runs-button.c',
+  'slices.c',
+  'strokes.c',
+  'tool-bar.c',
+)

@@ -1,1 +1,1 @@
-core_sources += files('worker.c')
+core_sources += files('download.c', 'worker.c')

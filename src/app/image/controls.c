@@ -1,0 +1,30 @@
+#include "app/image/controls.h"
+
+GtkWidget *mi_icon_button_new(GType type, const char *icon, const char *name) {
+  GtkWidget *button = g_object_new(type, "icon-name", icon, "tooltip-text", name, "has-frame",
+                                   FALSE, "valign", GTK_ALIGN_CENTER, NULL);
+  gtk_accessible_update_property(GTK_ACCESSIBLE(button), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
+  return button;
+}
+
+GtkWidget *mi_short_label_new(const char *text) {
+  return g_object_new(GTK_TYPE_LABEL, "label", text, "xalign", 0.0, "hexpand", TRUE, "ellipsize",
+                      PANGO_ELLIPSIZE_MIDDLE, "max-width-chars", 36, NULL);
+}
+
+void mi_list_box_clear(GtkListBox *list) {
+  for (GtkListBoxRow *row = NULL; (row = gtk_list_box_get_row_at_index(list, 0));)
+    gtk_list_box_remove(list, GTK_WIDGET(row));
+}
+
+GActionMap *mi_widget_add_actions(GtkWidget *widget, const char *prefix,
+                                  const GActionEntry *entries, guint count) {
+  GActionMap *actions = G_ACTION_MAP(g_simple_action_group_new());
+  g_action_map_add_action_entries(actions, entries, (int)count, widget);
+  gtk_widget_insert_action_group(widget, prefix, G_ACTION_GROUP(actions));
+  return actions;
+}
+
+void mi_actions_set_state(GActionMap *actions, const char *name, GVariant *state) {
+  g_simple_action_set_state(G_SIMPLE_ACTION(g_action_map_lookup_action(actions, name)), state);
+}

@@ -1,0 +1,217 @@
+#include "app/image/fusion-bar.h"
+
+#include "app/image/controls.h"
+#include "render/volume-range.h"
+
+#include <string.h>
+
+struct _MiFusionBar {
+  AdwBin parent_instance;
+  MiDocument *document;
+  MiShading *shading;
+  MiResult *source;      // one of the document's, or a file's
+  GCancellable *reading; // of the latest file
+
+  GtkMenuButton *sources;
+  GtkWidget *blending;
+  GtkLabel *source_title;
+  GtkRange *opacity;
+};
+
+G_DEFINE_FINAL_TYPE(MiFusionBar, mi_fusion_bar, ADW_TYPE_BIN)
+
+static guint changed;
+
+static void announce(MiFusionBar *self) {
+  g_signal_emit(self, changed, 0);
+}
+
+static void follow_source(MiFusionBar *self) {
+  MiVolume *volume = mi_fusion_bar_get_volume(self);
+  if (volume)
+    mi_shading_follow(self->shading, mi_document_get_renderer(self->document), volume);
+  announce(self);
+}
+
+static void on_volume_changed(MiFusionBar *self) {
+  // Only a run's images change.
+  if (self->source && self->source->settings)
+    follow_source(self);
+}
+
+static void use_source(MiFusionBar *self, MiResult *source) {
+  g_cancellable_cancel(self->reading);
+  g_autoptr(MiResult) previous = self->source;
+  self->source = mi_result_ref(source);
+  gtk_widget_set_sensitive(self->blending, TRUE);
+  gtk_label_set_text(self->source_title, source->title);
+  mi_shading_set_automatic(self->shading, TRUE);
+  follow_source(self);
+}
+
+static void read_file(GTask *task, gpointer source, gpointer path, GCancellable *cancellable) {
+  GError *error = NULL;
+  MiImage *image = mi_image_read(path, &(MiTask){.cancellable = cancellable}, &error);
+  if (image)
+    g_task_return_pointer(task, image, (GDestroyNotify)mi_image_unref);
+  else
+    g_task_return_error(task, error);
+}
+
+// A file of bare numbers can only lie on the grid of the image on show.
+static gboolean place_image(MiFusionBar *self, MiImage *image, const char *name, GError **error) {
+  const MiVolume *shown = mi_document_get_volume(self->document);
+  if (image->grid_known)
+    return TRUE;
+  if (!shown || memcmp(shown->grid.size, image->grid.size, sizeof image->grid.size) != 0)
+    return mi_fail(error, MI_ERROR_MISMATCH,
+                   _("“%s” does not say where its voxels lie, and does not have the size of the "
+                     "image on show. Convert it to NIfTI with its voxel size."),
+                   name);
+  image->grid = shown->grid;
+  return TRUE;
+}
+
+static void on_file_read(GObject *source, GAsyncResult *result, gpointer user_data) {
+  g_autoptr(GError) error = NULL;
+  g_autoptr(MiImage) image = g_task_propagate_pointer(G_TASK(result), &error);
+  if (mi_error_is_cancelled(error))
+    return;
+  MiFusionBar *self = user_data;
+  g_autofree char *name = g_filename_display_basename(g_task_get_task_data(G_TASK(result)));
+  if (!image || !place_image(self, image, name, &error)) {
+    mi_document_report(self->document, error);
+    return;
+  }
+  g_autoptr(MiResult) file = mi_result_new(name);
+  file->volume = mi_volume_new(&image->grid, image->unit, image, NULL, 0);
+  use_source(self, file);
+}
+
+static void fuse_file(MiFusionBar *self, const char *path) {
+  g_cancellable_cancel(self->reading);
+  g_clear_object(&self->reading);
+  self->reading = g_cancellable_new();
+  g_autoptr(GTask) task = g_task_new(NULL, self->reading, on_file_read, self);
+  g_task_set_task_data(task, g_strdup(path), g_free);
+  g_task_run_in_thread(task, read_file);
+}
+
+static void on_file(GtkWidget *widget, const char *action, GVariant *path) {
+  fuse_file(MI_FUSION_BAR(widget), g_variant_get_bytestring(path));
+}
+
+static void on_run(GtkWidget *widget, const char *action, GVariant *place) {
+  MiFusionBar *self = MI_FUSION_BAR(widget);
+  const GPtrArray *results = mi_document_get_results(self->document);
+  guint index = g_variant_get_int32(place);
+  if (index < results->len)
+    use_source(self, results->pdata[index]);
+}
+
+static void on_chosen(MiFusionBar *self, int response, GtkFileChooser *chooser) {
+  g_autoptr(GFile) file =
+      response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(chooser) : NULL;
+  if (file && g_file_peek_path(file))
+    fuse_file(self, g_file_peek_path(file));
+  g_object_unref(chooser);
+}
+
+static void on_browse(GtkWidget *widget, const char *action, GVariant *parameter) {
+  GtkFileChooserNative *chooser =
+      gtk_file_chooser_native_new(_("Fuse With an Image"), GTK_WINDOW(gtk_widget_get_root(widget)),
+                                  GTK_FILE_CHOOSER_ACTION_OPEN, NULL, NULL);
+  gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);
+  MI_FOLLOW(chooser, "response", on_chosen, widget);
+  gtk_native_dialog_show(GTK_NATIVE_DIALOG(chooser));
+}
+
+static void add_item(GMenu *menu, const char *title, const char *action, GVariant *target) {
+  g_autoptr(GString) label = g_string_new(title);
+  g_string_replace(label, "_", "__", 0);
+  g_autoptr(GMenuItem) item = g_menu_item_new(label->str, NULL);
+  g_menu_item_set_action_and_target_value(item, action, target);
+  g_menu_append_item(menu, item);
+}
+
+static const char *attenuation_path(MiFusionBar *self) {
+  return mi_settings_lookup(mi_document_get_settings(self->document), "attenuation");
+}
+
+static void list_sources(GtkMenuButton *button, gpointer user_data) {
+  MiFusionBar *self = user_data;
+  g_autoptr(GMenu) menu = g_menu_new();
+  const char *map = attenuation_path(self);
+  if (map)
+    add_item(menu, _("The Study’s Attenuation Map"), "fusion.file", g_variant_new_bytestring(map));
+  const GPtrArray *results = mi_document_get_results(self->document);
+  for (guint i = 0; i < results->len; i++) {
+    const MiResult *result = results->pdata[i];
+    if (result->volume && result != mi_document_get_result(self->document))
+      add_item(menu, result->title, "fusion.run", g_variant_new_int32((int)i));
+  }
+  add_item(menu, _("An Image File…"), "fusion.browse", NULL);
+  gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
+}
+
+// With an attenuation map at hand, opening the bar is all that it takes.
+static void on_visible(MiFusionBar *self) {
+  if (gtk_widget_get_visible(GTK_WIDGET(self)) && !self->source && attenuation_path(self))
+    fuse_file(self, attenuation_path(self));
+  follow_source(self);
+}
+
+static void mi_fusion_bar_dispose(GObject *object) {
+  MiFusionBar *self = MI_FUSION_BAR(object);
+  g_cancellable_cancel(self->reading);
+  g_clear_object(&self->reading);
+  g_clear_pointer(&self->source, mi_result_unref);
+  g_clear_object(&self->shading);
+  g_clear_object(&self->document);
+  G_OBJECT_CLASS(mi_fusion_bar_parent_class)->dispose(object);
+}
+
+static void mi_fusion_bar_class_init(MiFusionBarClass *class) {
+  GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
+  G_OBJECT_CLASS(class)->dispose = mi_fusion_bar_dispose;
+  gtk_widget_class_set_template_from_resource(widget,
+                                              "/org/michelo/Michelo/ui/image/fusion-bar.ui");
+  gtk_widget_class_bind_template_child(widget, MiFusionBar, sources);
+  gtk_widget_class_bind_template_child(widget, MiFusionBar, blending);
+  gtk_widget_class_bind_template_child(widget, MiFusionBar, source_title);
+  gtk_widget_class_bind_template_child(widget, MiFusionBar, opacity);
+  gtk_widget_class_bind_template_callback(widget, announce);
+  gtk_widget_class_install_action(widget, "fusion.run", "i", on_run);
+  gtk_widget_class_install_action(widget, "fusion.file", "ay", on_file);
+  gtk_widget_class_install_action(widget, "fusion.browse", NULL, on_browse);
+  changed = g_signal_new("changed", MI_TYPE_FUSION_BAR, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                         G_TYPE_NONE, 0);
+}
+
+static void mi_fusion_bar_init(MiFusionBar *self) {
+  self->shading = mi_shading_new(MI_MAP_GREY);
+  gtk_widget_init_template(GTK_WIDGET(self));
+  gtk_menu_button_set_create_popup_func(self->sources, list_sources, self, NULL);
+  gtk_box_append(GTK_BOX(self->blending), mi_shading_button_new(self->shading));
+}
+
+MiFusionBar *mi_fusion_bar_new(MiDocument *document) {
+  MiFusionBar *self = g_object_new(MI_TYPE_FUSION_BAR, NULL);
+  self->document = g_object_ref(document);
+  g_signal_connect(self, "notify::visible", G_CALLBACK(on_visible), NULL);
+  MI_FOLLOW(document, "volume-changed", on_volume_changed, self);
+  MI_FOLLOW(document, "volume-updated", on_volume_changed, self);
+  return self;
+}
+
+MiVolume *mi_fusion_bar_get_volume(MiFusionBar *self) {
+  return self->source && gtk_widget_get_visible(GTK_WIDGET(self)) ? self->source->volume : NULL;
+}
+
+MiShading *mi_fusion_bar_get_shading(MiFusionBar *self) {
+  return self->shading;
+}
+
+double mi_fusion_bar_get_opacity(MiFusionBar *self) {
+  return gtk_range_get_value(self->opacity);
+}
