@@ -6,8 +6,10 @@
 #include <stdlib.h>
 
 #define TURN (2 * G_PI)
-#define COARSE_COLUMNS 96
-#define MOST_PAIRS 120 // of views, compared for each candidate
+#define COARSE_COLUMNS 128
+// How many views are compared with their opposites, in the first and in the later rounds.
+#define COARSE_PAIRS 32
+#define FINE_PAIRS 128
 // The share of the detector, at either end, where the axis is not looked for.
 #define MARGIN_FULL_TURN 0.04
 #define MARGIN_HALF_TURN 0.15
@@ -72,11 +74,12 @@ void mi_sweep_clear(MiSweep *sweep) {
 typedef struct {
   const MiSweep *sweep;
   int bin, columns;
+  int pairs;
   float *slopes;
 } Level;
 
 static Level make_level(const MiSweep *sweep, const float *sinogram, int columns, int bin) {
-  Level level = {sweep, bin, columns / bin};
+  Level level = {sweep, bin, columns / bin, FINE_PAIRS};
   level.slopes = g_new0(float, (gsize)sweep->count *level.columns);
   g_autofree float *binned = g_new(float, level.columns);
   for (gsize view = 0; view < (gsize)sweep->count; view++) {
@@ -142,7 +145,7 @@ static double mismatch(const Level *level, int twice) {
   double overlap = (sweep->count + 1) * sweep->step - G_PI + widest;
   int leading = sweep->full_turn ? sweep->count : MIN(sweep->count, (int)(overlap / sweep->step));
   double difference = 0, energy = 0;
-  for (int i = 0; i < leading; i += leading / MOST_PAIRS + 1) {
+  for (int i = 0; i < leading; i += leading / level->pairs + 1) {
     double angle = sweep->angles[i] - sweep->step / 2;
     Between here, opposite;
     locate(sweep, angle, &here);
@@ -177,16 +180,21 @@ static MiMirror search(const Level *level, int low, int high) {
 
 MiMirror mi_sweep_find_mirror(const MiSweep *sweep, const float *sinogram, int columns) {
   int coarsest = 1;
-  while (columns / coarsest > 2 * COARSE_COLUMNS)
+  while (columns / coarsest > COARSE_COLUMNS)
     coarsest *= 2;
   MiMirror mirror = {0};
   for (int bin = coarsest; bin >= 1 && !isnan(mirror.column); bin /= 2) {
     Level level = make_level(sweep, sinogram, columns, bin);
     int margin =
         (int)(2 * level.columns * (sweep->full_turn ? MARGIN_FULL_TURN : MARGIN_HALF_TURN));
-    int guess = (int)round(2 * (mirror.column + 0.5) / bin - 1);
-    mirror = bin == coarsest ? search(&level, margin, 2 * (level.columns - 1) - margin)
-                             : search(&level, guess - 4, guess + 4);
+    if (bin == coarsest) {
+      Level sparse = level;
+      sparse.pairs = COARSE_PAIRS;
+      mirror = search(&sparse, margin, 2 * (level.columns - 1) - margin);
+    }
+    double guess = round(2 * (mirror.column + 0.5) / bin - 1);
+    if (!isnan(guess))
+      mirror = search(&level, (int)guess - 3, (int)guess + 3);
     g_free(level.slopes);
   }
   return mirror;

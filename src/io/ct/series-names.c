@@ -71,7 +71,7 @@ static const char *find_last_number(const char *name, const char **end) {
 static char *pattern_of(const char *name, gboolean every_number) {
   const char *end = NULL, *start = find_last_number(name, &end);
   g_autofree char *head = g_strndup(name, start - name);
-  g_autofree char *inner = every_number && *head ? pattern_of(head, TRUE) : NULL;
+  g_autofree char *inner = every_number && start < end ? pattern_of(head, TRUE) : NULL;
   return start == end ? g_steal_pointer(&head) : g_strconcat(inner ? inner : head, "/", end, NULL);
 }
 
