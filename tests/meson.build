@@ -19,7 +19,7 @@ support_dep = declare_dependency(
   include_directories: include_directories('.'),
 )
 
-foreach folder : ['base', 'measure', 'pet', 'ct', 'io', 'compute', 'operators', 'solvers', 'study', 'cli',
+foreach folder : ['base', 'draw', 'pet', 'ct', 'io', 'measure', 'compute', 'operators', 'solvers', 'study', 'cli',
                   'bench']
   subdir(folder)
 endforeach
@@ -29,7 +29,12 @@ if get_option('window')
   test_needs += michelo
   subdir('render')
   subdir('app')
-  kinds += [[window_tests, window_benchmarks, window_dep, 'window']]
+  window_support_dep = declare_dependency(
+    link_with: static_library('window-support', 'support/window.c', dependencies: window_dep,
+                              include_directories: '.'),
+    dependencies: window_dep,
+  )
+  kinds += [[window_tests, window_benchmarks, window_support_dep, 'window']]
 endif
 
 foreach kind : kinds

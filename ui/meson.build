@@ -1,5 +1,13 @@
-window_resources += ['ui/style.css']
-subdir('render')
-subdir('image')
-subdir('pet')
-subdir('ct')
+window_resources += [
+  'ui/gtk/help-overlay.ui',
+  'ui/run-bar.ui',
+  'ui/scene-view.ui',
+  'ui/section.ui',
+  'ui/sidebar.ui',
+  'ui/start-page.ui',
+  'ui/style.css',
+  'ui/window.ui',
+]
+foreach folder : ['ct', 'image', 'pet', 'render']
+  subdir(folder)
+endforeach

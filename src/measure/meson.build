@@ -7,6 +7,3 @@ core_sources += files(
   'shape.c',
   'slice.c',
 )
-foreach name : ['axes', 'colour-bar', 'colour-maps', 'figure', 'look', 'pen', 'plane', 'plot']
-  core_sources += files('../draw' / name + '.c')
-endforeach

@@ -1,4 +1,14 @@
-core_sources += files('volume.c')
+core_sources += files(
+  'cache.c',
+  'common-settings.c',
+  'examples.c',
+  'grid-choice.c',
+  'result.c',
+  'run.c',
+  'scan.c',
+  'study.c',
+  'volume.c',
+)
 subdir('pet')
 subdir('ct')
 subdir('inspect')

@@ -88,3 +88,7 @@ void mi_scan_suggest_number(MiScan *scan, const MiSetting *setting, double numbe
 // its own (.npy, DEN) is placed on `grid`, whose sizes it must have; `grid` may be NULL.
 MiImage *mi_study_read_image(const char *path, const MiGrid *grid, MiCache *cache,
                              const MiTask *task, GError **error);
+// Likewise, on the grid that --grid, --size, --voxel and --centre describe; its own sizes serve
+// where only --voxel is given. Without a voxel size, `grid_known` stays FALSE.
+MiImage *mi_study_open_image(const char *path, const MiSettings *settings, MiCache *cache,
+                             const MiTask *task, GError **error);

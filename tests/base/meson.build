@@ -1,1 +1,1 @@
-core_tests += {}
+core_tests += {'base': files('test-base.c')}

@@ -1,3 +1,4 @@
+core_tests += {'io': files('test-io.c')}
 subdir('ct')
 subdir('image')
 subdir('pet')

@@ -39,7 +39,8 @@ const char *mi_test_file(const char *name, const void *contents, gssize length) 
   const char *path = mi_test_path(name);
   g_autofree char *folder = g_path_get_dirname(path);
   g_assert_cmpint(g_mkdir_with_parents(folder, 0700), ==, 0);
-  g_assert_true(g_file_set_contents_full(path, contents, length, 0, 0600, NULL));
+  g_assert_true(
+      g_file_set_contents_full(path, contents, length, G_FILE_SET_CONTENTS_CONSISTENT, 0600, NULL));
   return path;
 }
 

@@ -103,7 +103,7 @@ static MiImage *read_values(Stream *stream, const nifti_image *header, gsize fil
     grid.size[axis] = axis < header->ndim ? (int)header->dim[axis + 1] : 1;
   gsize size = mi_element_size(element), count = mi_grid_count(&grid);
   if (count * size > mi_size_product(file_size, gzdirect(stream) ? 1 : MAX_DEFLATE_RATIO) ||
-      gzseek(stream, header->iname_offset, SEEK_SET) < 0)
+      gzseek(stream, header->iname_offset, SEEK_SET) != header->iname_offset)
     return fail_cut_short(path, &grid, element, error);
 
   g_autoptr(MiImage) image = mi_image_new(&grid, error);

@@ -1,1 +1,20 @@
-core_sources += files()
+core_sources += files(
+  'convert.c',
+  'example.c',
+  'fbp.c',
+  'geometry-settings.c',
+  'load-corrections.c',
+  'load-data.c',
+  'load-method.c',
+  'load-tof.c',
+  'modality.c',
+  'model-settings.c',
+  'part-projector.c',
+  'part-values.c',
+  'part.c',
+  'prepare.c',
+  'project.c',
+  'sensitivity.c',
+  'settings.c',
+  'subsets.c',
+)

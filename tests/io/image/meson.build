@@ -1,1 +1,1 @@
-core_tests += {}
+core_tests += {'io-image': files('test-image.c')}

@@ -1,0 +1,157 @@
+// Opens files and examples into the document, one request after another, on another thread.
+#include "app/document-private.h"
+#include "io/pet/raw.h"
+#include "study/examples.h"
+#include "study/study.h"
+
+typedef struct {
+  const MiExample *example;
+  GStrv paths;
+  MiSettings *overrides;
+
+  MiSettings *settings; // the document's, and then what they become
+  char *study_path;     // of a study among the paths
+  GPtrArray *results;   // the images among them
+  MiWatch *watch;
+  GError *error;
+} Opening;
+
+static void free_opening(gpointer data) {
+  Opening *opening = data;
+  g_strfreev(opening->paths);
+  mi_settings_free(opening->overrides);
+  g_clear_pointer(&opening->settings, mi_settings_free);
+  g_free(opening->study_path);
+  g_ptr_array_unref(opening->results);
+  g_clear_pointer(&opening->watch, mi_watch_free);
+  g_clear_error(&opening->error);
+  g_free(opening);
+}
+
+// A file without even a size of its own is read on the grid of the study that is open.
+static MiImage *read_image(const Opening *opening, const char *path, GError **error) {
+  if (mi_format_recognise(path, NULL, NULL) != &mi_format_raw)
+    return mi_image_read(path, mi_watch_task(opening->watch), error);
+  g_autoptr(MiSettings) settings = mi_settings_copy(opening->overrides);
+  mi_settings_fill_from(settings, opening->settings);
+  g_autoptr(MiScan) scan = mi_scan_load(settings, NULL, NULL, error);
+  return scan ? mi_study_read_image(path, scan->has_grid ? &scan->grid : NULL, NULL, NULL, error)
+              : NULL;
+}
+
+static gboolean read_as_result(Opening *opening, const char *path, GError **error) {
+  g_autoptr(MiImage) image = read_image(opening, path, error);
+  if (!image)
+    return FALSE;
+  g_autofree char *name = g_filename_display_basename(path);
+  g_autoptr(MiVolume) volume = mi_volume_new(&image->grid, image->unit, image, NULL, 0);
+  MiResult *result = mi_result_new(name);
+  mi_result_set_volumes(result, volume, NULL);
+  g_ptr_array_add(opening->results, result);
+  return TRUE;
+}
+
+static gboolean open_all(Opening *opening, GError **error) {
+  if (opening->example) {
+    MiSettings *made =
+        mi_example_make(opening->example, NULL, mi_watch_task(opening->watch), error);
+    if (!made)
+      return FALSE;
+    mi_settings_free(opening->settings);
+    opening->settings = made;
+  }
+  g_autoptr(GPtrArray) images = g_ptr_array_new_with_free_func(g_free);
+  if (!mi_study_add_files(opening->settings, (const char *const *)opening->paths, images, error))
+    return FALSE;
+  for (guint i = 0; i < images->len; i++)
+    if (!read_as_result(opening, images->pdata[i], error))
+      return FALSE;
+  for (guint i = 0; opening->paths[i]; i++) {
+    MiHolds holds = 0;
+    if (mi_format_recognise(opening->paths[i], &holds, NULL) && (holds & MI_HOLDS_STUDY))
+      mi_replace_text(&opening->study_path, opening->paths[i]);
+  }
+  mi_settings_fill_from(opening->overrides, opening->settings);
+  return TRUE;
+}
+
+static void open_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *stop) {
+  Opening *opening = data;
+  g_task_return_boolean(task, open_all(opening, &opening->error));
+}
+
+static void show_progress(MiWatch *watch, gpointer data) {
+  MiDocument *self = data;
+  const Opening *opening = g_queue_peek_head(&self->openings);
+  mi_replace_text(&self->state.loading.stage,
+                  opening->example ? _("Simulating the example") : _("Opening"));
+  mi_document_state_changed(self);
+}
+
+static gboolean has_other_data(const MiSettings *a, const MiSettings *b) {
+  return g_strcmp0(mi_settings_text(a, &mi_setting_data), mi_settings_text(b, &mi_setting_data));
+}
+
+static void adopt(MiDocument *self, Opening *opening) {
+  MiDocumentState *state = &self->state;
+  gboolean new_data = has_other_data(self->settings, opening->overrides);
+  // Saving must not write other data over the study that was open before.
+  if (opening->study_path || opening->example || new_data)
+    mi_replace_text(&state->study_path, opening->study_path);
+  if (new_data && !mi_document_is_running(self)) {
+    mi_document_forget_run(self);
+    mi_document_show_result(self, NULL, -1);
+  }
+  state->has_content = TRUE;
+  mi_replace_text(&state->failure, NULL);
+  mi_watch_take_notes(opening->watch, state->run_notes);
+  mi_settings_clear(self->settings);
+  mi_settings_fill_from(self->settings, opening->overrides);
+  for (guint i = 0; i < opening->results->len; i++)
+    mi_document_add_result(self, opening->results->pdata[i]);
+}
+
+static void start_opening(MiDocument *self);
+
+static void on_opened(GObject *source, GAsyncResult *result, gpointer unused) {
+  MiDocument *self = MI_DOCUMENT(source);
+  Opening *opening = g_queue_pop_head(&self->openings);
+  mi_watch_stop(opening->watch);
+  if (self->closed) {
+    g_queue_clear_full(&self->openings, free_opening);
+    return;
+  }
+  if (opening->error) {
+    self->start_when_loaded = FALSE;
+    mi_document_report(self, opening->error);
+  } else {
+    adopt(self, opening);
+  }
+  if (self->openings.length > 0)
+    start_opening(self);
+  mi_document_settings_changed(self, 0);
+}
+
+static void start_opening(MiDocument *self) {
+  Opening *opening = g_queue_peek_head(&self->openings);
+  g_autoptr(GCancellable) never = g_cancellable_new();
+  opening->settings = mi_settings_copy(self->settings);
+  opening->watch = mi_watch_new(never, show_progress, self);
+  g_autoptr(GTask) task = g_task_new(self, NULL, on_opened, NULL);
+  g_task_set_task_data(task, opening, free_opening);
+  g_task_run_in_thread(task, open_in_thread);
+}
+
+void mi_document_open(MiDocument *self, const MiExample *example, const char *const *paths,
+                      const MiSettings *overrides) {
+  Opening *opening = g_new(Opening, 1);
+  *opening = (Opening){
+      .example = example,
+      .paths = paths ? g_strdupv((GStrv)paths) : g_new0(char *, 1),
+      .overrides = overrides ? mi_settings_copy(overrides) : mi_settings_new(),
+      .results = g_ptr_array_new_with_free_func((GDestroyNotify)mi_result_unref),
+  };
+  g_queue_push_tail(&self->openings, opening);
+  if (self->openings.length == 1)
+    start_opening(self);
+}

@@ -1,0 +1,54 @@
+// The document's insides, shared by the files that implement it.
+#pragma once
+
+#include "app/control.h"
+#include "app/watch.h"
+
+typedef struct MiRunJob MiRunJob;
+
+struct _MiDocument {
+  GObject parent;
+  MiRenderer *renderer;
+  MiDocumentState state;
+  gboolean closed;
+  guint holds;
+
+  MiSettings *settings;
+  MiScan *scan;
+  GQueue openings;         // the first one is under way
+  MiCache *cache;          // NULL while a load has it
+  GCancellable *load_stop; // of the load under way
+  gboolean scan_is_stale;  // the settings have changed since that load began
+  guint load_timer;
+  gboolean start_when_loaded;
+
+  MiRunJob *job; // the latest run, which can be continued
+  guint n_runs;
+
+  GPtrArray *results;
+  MiResult *result;
+  int kept;
+
+  double cursor[3];
+  GArray *lines;
+};
+
+static inline void mi_document_state_changed(MiDocument *self) {
+  g_signal_emit_by_name(self, "state-changed");
+}
+
+// Replaces `*field` by a copy of `text`, which may be NULL.
+void mi_replace_text(char **field, const char *text);
+
+// document-load.c. Loads the scan for the current settings after `delay` milliseconds.
+void mi_document_schedule_load(MiDocument *self, guint delay);
+gboolean mi_document_is_loading(MiDocument *self);
+void mi_document_settings_changed(MiDocument *self, guint delay);
+
+// document-results.c
+void mi_document_add_result(MiDocument *self, MiResult *result);
+
+// document-run.c
+void mi_document_forget_run(MiDocument *self);
+// Forgets the run, stopping it if need be, where `result` is its own.
+void mi_document_forget_run_of(MiDocument *self, const MiResult *result);

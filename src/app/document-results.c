@@ -1,0 +1,48 @@
+// The document's list of results, and the one on show.
+#include "app/document-private.h"
+
+const GPtrArray *mi_document_get_results(MiDocument *self) {
+  return self->results;
+}
+
+MiResult *mi_document_get_result(MiDocument *self) {
+  return self->result;
+}
+
+void mi_document_show_result(MiDocument *self, MiResult *result, int kept) {
+  self->result = result;
+  self->kept = kept;
+  g_signal_emit_by_name(self, "volume-changed");
+}
+
+void mi_document_add_result(MiDocument *self, MiResult *result) {
+  g_ptr_array_add(self->results, mi_result_ref(result));
+  g_signal_emit_by_name(self, "results-changed");
+  mi_document_show_result(self, result, -1);
+}
+
+void mi_document_remove_result(MiDocument *self, MiResult *result) {
+  g_autoptr(MiResult) removed = mi_result_ref(result);
+  mi_document_forget_run_of(self, removed);
+  g_ptr_array_remove(self->results, removed);
+  guint left = self->results->len;
+  if (self->result == removed)
+    mi_document_show_result(self, left > 0 ? self->results->pdata[left - 1] : NULL, -1);
+  g_signal_emit_by_name(self, "results-changed");
+}
+
+static const MiKeptIteration *kept_on_show(const MiDocument *self) {
+  if (!self->result || self->kept < 0 || self->kept >= (int)self->result->kept->len)
+    return NULL;
+  return &g_array_index(self->result->kept, MiKeptIteration, self->kept);
+}
+
+MiVolume *mi_document_get_volume(MiDocument *self) {
+  const MiKeptIteration *kept = kept_on_show(self);
+  return kept ? kept->volume : self->result ? self->result->volume : NULL;
+}
+
+MiVolume *mi_document_get_detail(MiDocument *self) {
+  const MiKeptIteration *kept = kept_on_show(self);
+  return kept ? kept->detail : self->result ? self->result->detail : NULL;
+}

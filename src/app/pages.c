@@ -1,0 +1,102 @@
+#include "app/pages.h"
+
+#include "app/image/image-page.h"
+
+#include <adwaita.h>
+
+typedef GtkWidget *(*PageFunc)(MiDocument *document);
+
+enum {
+  IMAGE,
+  DATA,
+  SCANNER,
+  N_PAGES,
+};
+
+static const struct {
+  const MiModality *modality;
+  PageFunc data, scanner;
+} modality_pages[] = {
+    {&mi_modality_pet, NULL, NULL},
+    {&mi_modality_ct, NULL, NULL},
+};
+
+struct _MiPages {
+  GtkBox parent;
+  MiDocument *document;
+  const MiModality *modality; // of the pages in the slots
+  AdwBin *slots[N_PAGES];     // each is filled when it is first shown
+};
+
+G_DEFINE_FINAL_TYPE(MiPages, mi_pages, GTK_TYPE_BOX)
+
+static PageFunc page_func(const MiPages *self, int page) {
+  for (gsize i = 0; page != IMAGE && i < G_N_ELEMENTS(modality_pages); i++)
+    if (modality_pages[i].modality == self->modality)
+      return page == DATA ? modality_pages[i].data : modality_pages[i].scanner;
+  return page == IMAGE ? mi_image_page_new : NULL;
+}
+
+static void fill_slots(MiPages *self) {
+  for (int page = 0; page < N_PAGES; page++)
+    if (gtk_widget_get_visible(GTK_WIDGET(self->slots[page])) &&
+        !adw_bin_get_child(self->slots[page]) && page_func(self, page))
+      adw_bin_set_child(self->slots[page], page_func(self, page)(self->document));
+}
+
+static void on_scan_changed(MiPages *self) {
+  const MiScan *scan = mi_document_get_scan(self->document);
+  if (!scan || scan->modality == self->modality)
+    return;
+  self->modality = scan->modality;
+  adw_bin_set_child(self->slots[DATA], NULL);
+  adw_bin_set_child(self->slots[SCANNER], NULL);
+  fill_slots(self);
+}
+
+void mi_pages_show(MiPages *self, const char *view) {
+  static const char *const names[N_PAGES] = {"image", "data", "scanner"};
+  for (int page = 0; page < N_PAGES; page++)
+    gtk_widget_set_visible(GTK_WIDGET(self->slots[page]),
+                           g_str_equal(view, names[page]) ||
+                               (g_str_equal(view, "both") && page != SCANNER));
+  fill_slots(self);
+}
+
+const char *mi_pages_find_view(const char *name) {
+  static const char *const views[][2] = {
+      {"image", "image"},      {"slices", "image"},     {"data", "data"}, {"sinogram", "data"},
+      {"michelogram", "data"}, {"projections", "data"}, {"both", "both"}, {"scanner", "scanner"},
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS(views); i++)
+    if (g_ascii_strcasecmp(name, views[i][0]) == 0)
+      return views[i][1];
+  return NULL;
+}
+
+static void finalize(GObject *object) {
+  g_object_unref(MI_PAGES(object)->document);
+  G_OBJECT_CLASS(mi_pages_parent_class)->finalize(object);
+}
+
+static void mi_pages_class_init(MiPagesClass *klass) {
+  G_OBJECT_CLASS(klass)->finalize = finalize;
+}
+
+static void mi_pages_init(MiPages *self) {
+  g_object_set(self, "homogeneous", TRUE, "hexpand", TRUE, "vexpand", TRUE, NULL);
+  gtk_widget_add_css_class(GTK_WIDGET(self), "pages");
+  for (int page = 0; page < N_PAGES; page++) {
+    self->slots[page] = g_object_new(ADW_TYPE_BIN, "visible", FALSE, NULL);
+    gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->slots[page]));
+  }
+}
+
+GtkWidget *mi_pages_new(MiDocument *document) {
+  MiPages *self = g_object_new(MI_TYPE_PAGES, NULL);
+  self->document = g_object_ref(document);
+  // Connected before any page is, so that a page never sees a scan of the other modality.
+  g_signal_connect_object(document, "scan-changed", G_CALLBACK(on_scan_changed), self,
+                          G_CONNECT_SWAPPED);
+  return GTK_WIDGET(self);
+}

@@ -1,0 +1,14 @@
+// The centre of the window: the Image page, and the Data and Scanner pages of the scan's modality.
+#pragma once
+
+#include "app/document.h"
+
+#define MI_TYPE_PAGES (mi_pages_get_type())
+G_DECLARE_FINAL_TYPE(MiPages, mi_pages, MI, PAGES, GtkBox)
+
+GtkWidget *mi_pages_new(MiDocument *document);
+
+// `view` is "image", "data", "both" or "scanner".
+void mi_pages_show(MiPages *self, const char *view);
+// The view that a name on the command line stands for, or NULL.
+const char *mi_pages_find_view(const char *name);

@@ -1,0 +1,11 @@
+// The sidebar's row for one setting, built from its description. It is named after the key.
+#pragma once
+
+#include "app/document.h"
+
+#define MI_TYPE_SETTING_ROW (mi_setting_row_get_type())
+G_DECLARE_FINAL_TYPE(MiSettingRow, mi_setting_row, MI, SETTING_ROW, GtkListBoxRow)
+
+GtkWidget *mi_setting_row_new(MiDocument *document, const MiSetting *setting);
+// Shows the document's value, or the automatic one.
+void mi_setting_row_refresh(MiSettingRow *self);

@@ -1,0 +1,171 @@
+// The window's commands, shared by its menus, buttons and shortcuts, and by the tests.
+#include "app/choose-file.h"
+#include "app/window-private.h"
+#include "study/examples.h"
+#include "study/study.h"
+
+#include <string.h>
+
+#define ACTION(name) static void name(GSimpleAction *action, GVariant *parameter, gpointer window)
+
+static MiDocument *document_of(gpointer window) {
+  return MI_WINDOW(window)->document;
+}
+
+// The data file's name without its extensions, and then `ending`.
+static char *suggest_name(gpointer window, const char *ending) {
+  const char *data =
+      mi_settings_text(mi_document_get_settings(document_of(window)), &mi_setting_data);
+  g_autofree char *stem = g_filename_display_basename(data ? data : "untitled");
+  stem[1 + strcspn(stem + 1, ".")] = '\0';
+  return g_strconcat(stem, ending, NULL);
+}
+
+ACTION(open_files) {
+  mi_choose_to_open(window, _("Open Data, Scanner, Geometry or Study"), TRUE, mi_window_open_paths);
+}
+
+ACTION(open_folder) {
+  mi_choose_folder(window, _("Open a Folder of Images"), mi_window_open_paths);
+}
+
+ACTION(open_path) {
+  mi_window_open_paths(window, (const char *[]){g_variant_get_bytestring(parameter), NULL});
+}
+
+ACTION(run_example) {
+  const MiExample *example = mi_example_find(g_variant_get_string(parameter, NULL), NULL);
+  g_return_if_fail(example);
+  g_action_group_activate_action(window, "view",
+                                 g_variant_new_string(example->view ? example->view : "image"));
+  mi_document_open(document_of(window), example, NULL, NULL);
+  mi_document_reconstruct(document_of(window));
+}
+
+ACTION(close_study) {
+  mi_document_reset(document_of(window));
+}
+
+ACTION(reconstruct) {
+  g_autoptr(GVariant) state = g_action_group_get_action_state(window, "view");
+  const char *view = g_variant_get_string(state, NULL);
+  if (g_str_equal(view, "scanner") || g_str_equal(view, "data"))
+    g_action_group_activate_action(window, "view", g_variant_new_string("image"));
+  mi_document_reconstruct(document_of(window));
+}
+
+ACTION(stop) {
+  mi_document_stop(document_of(window));
+}
+
+ACTION(continue_run) {
+  mi_document_continue(document_of(window));
+}
+
+static void write_study(GtkWidget *window, const char *const *paths) {
+  mi_document_save_study(document_of(window), paths[0]);
+}
+
+ACTION(save_study_as) {
+  g_autofree char *name = suggest_name(window, ".michelo");
+  mi_choose_to_save(window, _("Save Study"), name, write_study);
+}
+
+ACTION(save_study) {
+  const char *path = mi_document_get_state(document_of(window))->study_path;
+  if (path)
+    mi_document_save_study(document_of(window), path);
+  else
+    save_study_as(action, parameter, window);
+}
+
+static void write_image(GtkWidget *window, const char *const *paths) {
+  mi_document_save_image(document_of(window), paths[0]);
+}
+
+ACTION(save_image) {
+  g_autofree char *name = suggest_name(window, "-image.nii");
+  mi_choose_to_save(window, _("Save Image (.nii, .nii.gz, .npy, .tif, .den or .raw)"), name,
+                    write_image);
+}
+
+static void write_data(GtkWidget *window, const char *const *paths) {
+  mi_document_export(document_of(window), paths[0]);
+}
+
+ACTION(export_data) {
+  gboolean is_pet = mi_document_get_scan(document_of(window))->modality == &mi_modality_pet;
+  g_autofree char *name = suggest_name(window, is_pet ? "-export.his" : "-export.den");
+  mi_choose_to_save(window,
+                    is_pet ? _("Export Data (.his, .shis, .lmDat, .npy) or Scanner (.json)")
+                           : _("Export Line Integrals (.den, .npy or .tif)"),
+                    name, write_data);
+}
+
+ACTION(copy_command) {
+  g_autofree char *line = mi_study_command_line(mi_document_get_settings(document_of(window)));
+  g_autofree char *valid = g_utf8_make_valid(line, -1);
+  gdk_clipboard_set_text(gtk_widget_get_clipboard(window), valid);
+  mi_document_inform(document_of(window), _("The michelo-cli command is on the clipboard"));
+}
+
+ACTION(dismiss_failure) {
+  mi_document_dismiss_failure(document_of(window));
+}
+
+ACTION(change_view) {
+  MiWindow *self = window;
+  const char *view = g_variant_get_string(parameter, NULL);
+  g_simple_action_set_state(action, parameter);
+  mi_pages_show(self->pages, view);
+  mi_run_bar_allow_plot(self->run_bar, g_str_equal(view, "image"));
+}
+
+void mi_window_add_actions(MiWindow *self) {
+  static const GActionEntry entries[] = {
+      {"open", open_files},
+      {"open-folder", open_folder},
+      {"open-path", open_path, "ay"},
+      {"example", run_example, "s"},
+      {"close-study", close_study},
+      {"reconstruct", reconstruct},
+      {"stop", stop},
+      {"continue", continue_run},
+      {"save-study", save_study},
+      {"save-study-as", save_study_as},
+      {"save-image", save_image},
+      {"export-data", export_data},
+      {"copy-command", copy_command},
+      {"dismiss-failure", dismiss_failure},
+      {"view", NULL, "s", "''", change_view},
+  };
+  g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
+  g_autoptr(GPropertyAction) sidebar =
+      g_property_action_new("sidebar", self->sidebar_slot, "visible");
+  g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(sidebar));
+  g_action_group_activate_action(G_ACTION_GROUP(self), "view", g_variant_new_string("image"));
+}
+
+void mi_window_update_actions(MiWindow *self) {
+  MiDocument *document = self->document;
+  const MiDocumentState *state = mi_document_get_state(document);
+  const MiVolume *volume = mi_document_get_volume(document);
+  const struct {
+    const char *name;
+    gboolean enabled;
+  } rules[] = {
+      {"close-study", state->has_content},
+      {"reconstruct", mi_document_can_reconstruct(document)},
+      {"stop", mi_document_is_running(document)},
+      {"continue", mi_document_can_continue(document)},
+      {"save-study", state->has_content},
+      {"save-study-as", state->has_content},
+      {"save-image", volume && volume->image},
+      {"export-data", state->has_content && mi_document_get_scan(document) && !state->load_failure},
+      {"copy-command", state->has_content},
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS(rules); i++)
+    g_simple_action_set_enabled(
+        G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), rules[i].name)),
+        rules[i].enabled);
+}

@@ -1,0 +1,175 @@
+#include "app/choose-file.h"
+#include "app/sidebar/sidebar.h"
+#include "app/start-page.h"
+#include "app/window-private.h"
+#include "render/plane-view.h"
+
+G_DEFINE_FINAL_TYPE(MiWindow, mi_window, ADW_TYPE_APPLICATION_WINDOW)
+
+static void update_title(MiWindow *self, const MiDocumentState *state) {
+  const char *path = state->study_path;
+  if (path && g_strcmp0(path, self->remembered_study) != 0) {
+    g_free(self->remembered_study);
+    self->remembered_study = g_strdup(path);
+    mi_start_page_remember(path);
+  }
+  if (!path)
+    path = mi_settings_text(mi_document_get_settings(self->document), &mi_setting_data);
+  g_autofree char *name = path ? g_filename_display_basename(path) : NULL;
+  g_autofree char *title = name ? g_strdup_printf("%s – Michelo", name) : g_strdup("Michelo");
+  if (g_strcmp0(title, gtk_window_get_title(GTK_WINDOW(self))) != 0)
+    gtk_window_set_title(GTK_WINDOW(self), title);
+}
+
+// A missing device stays on show, since nothing can be reconstructed until it is mended.
+static void update_failure(MiWindow *self, const MiDocumentState *state) {
+  const GError *device = mi_renderer_get_status(mi_document_get_renderer(self->document))->error;
+  const char *text = state->failure ? state->failure : device ? device->message : "";
+  if (!g_str_equal(gtk_label_get_text(self->failure_label), text))
+    gtk_label_set_text(self->failure_label, text);
+  gtk_widget_set_visible(self->failure_bar, *text != '\0');
+  gtk_widget_set_visible(self->dismiss_button, state->failure != NULL);
+}
+
+static void update_run_button(MiWindow *self) {
+  gboolean running = mi_document_is_running(self->document);
+  GtkWidget *button = self->run_button;
+  if (running == gtk_widget_has_css_class(button, "destructive-action"))
+    return;
+  gtk_button_set_label(GTK_BUTTON(button), running ? _("_Stop") : _("_Reconstruct"));
+  gtk_actionable_set_action_name(GTK_ACTIONABLE(button), running ? "win.stop" : "win.reconstruct");
+  gtk_widget_set_tooltip_text(button, running ? _("Stop, and keep the latest image (Ctrl+.)")
+                                              : _("Reconstruct (Ctrl+R)"));
+  gtk_widget_remove_css_class(button, running ? "suggested-action" : "destructive-action");
+  gtk_widget_add_css_class(button, running ? "destructive-action" : "suggested-action");
+}
+
+static void update(MiWindow *self) {
+  const MiDocumentState *state = mi_document_get_state(self->document);
+  gtk_stack_set_visible_child_name(self->stack, state->has_content ? "work" : "start");
+  GtkWidget *work_only[] = {self->sidebar_button, self->switcher, self->run_button};
+  for (gsize i = 0; i < G_N_ELEMENTS(work_only); i++)
+    gtk_widget_set_visible(work_only[i], state->has_content);
+  update_title(self, state);
+  update_failure(self, state);
+  mi_window_update_actions(self);
+  update_run_button(self);
+}
+
+static void show_toast(MiWindow *self, const char *sentence) {
+  g_autofree char *markup = g_markup_escape_text(sentence, -1);
+  AdwToast *toast = adw_toast_new(markup);
+  adw_toast_set_timeout(toast, 4);
+  adw_toast_overlay_add_toast(self->toasts, toast);
+}
+
+void mi_window_open_paths(GtkWidget *window, const char *const *paths) {
+  mi_document_open(MI_WINDOW(window)->document, NULL, paths, NULL);
+}
+
+static void dispose(GObject *object) {
+  MiWindow *self = MI_WINDOW(object);
+  g_autoptr(MiDocument) document = g_steal_pointer(&self->document);
+  if (document) {
+    g_signal_handlers_disconnect_by_data(document, self);
+    g_signal_handlers_disconnect_by_data(mi_document_get_renderer(document), self);
+    mi_document_close(document);
+  }
+  g_clear_pointer(&self->remembered_study, g_free);
+  G_OBJECT_CLASS(mi_window_parent_class)->dispose(object);
+  if (document)
+    mi_renderer_shut_down(mi_document_get_renderer(document));
+}
+
+static void mi_window_class_init(MiWindowClass *klass) {
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+  G_OBJECT_CLASS(klass)->dispose = dispose;
+  gtk_widget_class_set_template_from_resource(widget_class, "/org/michelo/Michelo/ui/window.ui");
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, toasts);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, stack);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, sidebar_button);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, switcher);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, run_button);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, failure_bar);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, failure_label);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, dismiss_button);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, sidebar_slot);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, centre);
+}
+
+static void mi_window_init(MiWindow *self) {
+  gtk_widget_init_template(GTK_WIDGET(self));
+  g_autoptr(MiRenderer) renderer = mi_renderer_new(gtk_widget_get_display(GTK_WIDGET(self)));
+  self->document = mi_document_new(renderer);
+  self->pages = MI_PAGES(mi_pages_new(self->document));
+  self->run_bar = MI_RUN_BAR(mi_run_bar_new(self->document));
+  gtk_box_append(self->centre, GTK_WIDGET(self->pages));
+  gtk_box_append(self->centre, GTK_WIDGET(self->run_bar));
+  adw_bin_set_child(self->sidebar_slot, mi_sidebar_new(self->document));
+  gtk_stack_add_named(self->stack, mi_start_page_new(self->document), "start");
+  mi_window_add_actions(self);
+  mi_accept_drops(GTK_WIDGET(self), mi_window_open_paths);
+
+  g_signal_connect_swapped(self->document, "state-changed", G_CALLBACK(update), self);
+  g_signal_connect_swapped(self->document, "volume-changed", G_CALLBACK(update), self);
+  g_signal_connect_swapped(self->document, "informed", G_CALLBACK(show_toast), self);
+  g_signal_connect_swapped(renderer, "status-changed", G_CALLBACK(update), self);
+  update(self);
+}
+
+// The default size, or less on a small screen.
+static void fit_to_screen(GtkWindow *window) {
+  g_autoptr(GdkMonitor) monitor = g_list_model_get_item(
+      gdk_display_get_monitors(gtk_widget_get_display(GTK_WIDGET(window))), 0);
+  if (!monitor)
+    return;
+  GdkRectangle screen;
+  gdk_monitor_get_geometry(monitor, &screen);
+  int width = 0, height = 0;
+  gtk_window_get_default_size(window, &width, &height);
+  gtk_window_set_default_size(window, MIN(width, screen.width), MIN(height, screen.height));
+}
+
+MiWindow *mi_window_new(GtkApplication *application) {
+  MiWindow *self = g_object_new(MI_TYPE_WINDOW, "application", application, NULL);
+  fit_to_screen(GTK_WINDOW(self));
+  return self;
+}
+
+MiDocument *mi_window_get_document(MiWindow *self) {
+  return self->document;
+}
+
+static gboolean has_busy_view(GtkWidget *widget) {
+  if (MI_IS_PLANE_VIEW(widget))
+    return gtk_widget_get_mapped(widget) && mi_plane_view_is_busy(MI_PLANE_VIEW(widget));
+  for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
+       child = gtk_widget_get_next_sibling(child))
+    if (has_busy_view(child))
+      return TRUE;
+  return FALSE;
+}
+
+gboolean mi_window_is_settled(MiWindow *self) {
+  const MiRendererStatus *status = mi_renderer_get_status(mi_document_get_renderer(self->document));
+  return gtk_widget_get_mapped(GTK_WIDGET(self)) && (status->device || status->error) &&
+         mi_document_is_idle(self->document) && !has_busy_view(GTK_WIDGET(self));
+}
+
+GdkTexture *mi_window_capture(MiWindow *self) {
+  GtkWidget *widget = GTK_WIDGET(self);
+  int scale = gtk_widget_get_scale_factor(widget);
+  graphene_rect_t bounds;
+  if (!gtk_widget_compute_bounds(widget, widget, &bounds))
+    return NULL;
+  g_autoptr(GdkPaintable) paintable = gtk_widget_paintable_new(widget);
+  GtkSnapshot *snapshot = gtk_snapshot_new();
+  gtk_snapshot_scale(snapshot, (float)scale, (float)scale);
+  gdk_paintable_snapshot(paintable, snapshot, bounds.size.width, bounds.size.height);
+  g_autoptr(GskRenderNode) node = gtk_snapshot_free_to_node(snapshot);
+  if (!node)
+    return NULL;
+  return gsk_renderer_render_texture(
+      gtk_native_get_renderer(GTK_NATIVE(self)), node,
+      &GRAPHENE_RECT_INIT(0, 0, bounds.size.width * scale, bounds.size.height * scale));
+}

@@ -1,0 +1,46 @@
+#include "cli/command.h"
+#include "io/file.h"
+#include "study/run.h"
+
+MiScan *mi_invocation_load(MiInvocation *invocation, GError **error) {
+  MiScan *scan = mi_scan_load(invocation->study, invocation->cache, invocation->task, error);
+  if (!scan)
+    return NULL;
+  g_autoptr(GPtrArray) active = mi_study_active_settings(scan);
+  g_autoptr(GPtrArray) keys = mi_settings_keys(invocation->study);
+  for (guint i = 0; !scan->missing && i < keys->len; i++)
+    if (!mi_setting_list_find(active, keys->pdata[i]))
+      mi_task_note(invocation->task, _("--%s has no effect with these data and this method."),
+                   (const char *)keys->pdata[i]);
+  return scan;
+}
+
+MiCompute *mi_invocation_compute(MiInvocation *invocation, GError **error) {
+  const MiDevice *device =
+      mi_device_choose(mi_settings_text(invocation->study, &mi_setting_device), error);
+  MiCompute *compute = device ? mi_compute_new(device, NULL, error) : NULL;
+  if (!compute)
+    return NULL;
+  mi_study_set_shape(invocation->study, compute);
+  mi_facts_add_text(invocation->summary, "device", _("Device"), device->name);
+  return compute;
+}
+
+gboolean mi_invocation_check_output(const MiInvocation *invocation, const char *path,
+                                    GError **error) {
+  for (guint i = 0; i < invocation->files->len; i++)
+    if (mi_path_same_file(invocation->files->pdata[i], path))
+      return mi_fail(error, MI_ERROR_SETTING, _("“%s” is an input, and will not be overwritten."),
+                     path);
+  // A folder is left to the command, some of which write several files.
+  return g_file_test(path, G_FILE_TEST_IS_DIR) ||
+         mi_study_check_output(invocation->study, path, error);
+}
+
+gboolean mi_invocation_write_image(MiInvocation *invocation, const MiImage *image, GError **error) {
+  mi_facts_add_grid(invocation->summary, &image->grid);
+  mi_facts_add_statistics(invocation->summary, image->values, mi_grid_count(&image->grid));
+  if (image->unit)
+    mi_facts_add_text(invocation->summary, "unit", _("Unit"), image->unit);
+  return mi_image_write(invocation->output, image, error);
+}

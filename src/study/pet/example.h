@@ -1,0 +1,5 @@
+#pragma once
+
+#include "study/scan.h"
+
+extern const MiExample mi_pet_examples[];

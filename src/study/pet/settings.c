@@ -1,0 +1,110 @@
+// Which settings matter for a scan, and which one an opened file is for.
+#include "study/pet/settings.h"
+
+#include "io/pet/data.h"
+#include "study/pet/scan.h"
+
+#include <string.h>
+
+// With no scan, every setting is listed.
+#define ADD_IF(condition, ...) \
+  if (!scan || (condition)) \
+  MI_SETTING_LIST_ADD(list, __VA_ARGS__)
+
+static gboolean is_given(const MiPetScan *scan, const MiSetting *setting) {
+  return mi_settings_lookup(scan->parent.settings, setting->key) != NULL;
+}
+
+static void list_line_settings(GPtrArray *list, const MiPetScan *scan) {
+  const MiEvents *events = scan ? scan->events : NULL;
+  gboolean free_lines = events && events->ends;
+  MI_SETTING_LIST_ADD(list, &mi_setting_data, &mi_pet_lors, &mi_pet_scanner);
+  ADD_IF((events && events->times) || is_given(scan, &mi_setting_record_layout),
+         &mi_setting_record_layout);
+  ADD_IF(scan->scanner || is_given(scan, &mi_pet_lut) || is_given(scan, &mi_pet_mask), &mi_pet_lut,
+         &mi_pet_mask, &mi_pet_masked_detectors);
+  ADD_IF(free_lines && mi_pet_scan_is_list_mode(scan) && !scan->scanner && !scan->sensitivity,
+         &mi_pet_cylinder_radius, &mi_pet_cylinder_length);
+
+  gboolean tof = scan && scan->tof.kind != MI_TOF_NONE;
+  gboolean binned = scan && is_given(scan, &mi_pet_tof_bins);
+  ADD_IF(tof || binned || free_lines || (events && events->tof), &mi_pet_tof_fwhm,
+         &mi_pet_tof_bins);
+  ADD_IF(binned, &mi_pet_tof_bin_width);
+  ADD_IF(tof || (events && events->tof), &mi_pet_tof_flip);
+  ADD_IF(tof, &mi_pet_tof_sigmas);
+  ADD_IF(events && binned, &mi_pet_tof_bin_index);
+  ADD_IF(events && (tof || free_lines), &mi_pet_tof_line_fwhm, &mi_pet_tof_offsets);
+  ADD_IF(scan->tof.kind == MI_TOF_CONTINUOUS && !scan->compat, &mi_pet_tof_window);
+}
+
+static void list_model_settings(GPtrArray *list, const MiPetScan *scan) {
+  const MiAlgorithm *algorithm =
+      scan ? mi_algorithm_chosen(scan->parent.settings, MI_NOISE_POISSON) : NULL;
+  MI_SETTING_LIST_ADD(list, &mi_pet_attenuation);
+  ADD_IF(scan->attenuation, &mi_pet_attenuation_unit);
+  MI_SETTING_LIST_ADD(list, &mi_pet_acf, &mi_pet_normalisation);
+  ADD_IF(is_given(scan, &mi_pet_normalisation) || scan->normalisation.histogram,
+         &mi_pet_invert_normalisation);
+  ADD_IF(scan->events && scan->events->delayeds && !scan->events->background &&
+             !is_given(scan, &mi_pet_randoms),
+         &mi_pet_delayeds);
+  MI_SETTING_LIST_ADD(list, &mi_pet_randoms, &mi_pet_scatter);
+  ADD_IF(algorithm->analytic, &mi_pet_rebin_difference);
+  if (algorithm && algorithm->analytic)
+    return;
+  ADD_IF(!scan->psf, &mi_pet_psf_fwhm);
+  MI_SETTING_LIST_ADD(list, &mi_pet_psf, &mi_pet_sensitivity, &mi_pet_projector);
+  ADD_IF(scan->model.kernel == MI_PET_SIDDON, &mi_pet_rays);
+  ADD_IF(scan->model.kernel == MI_PET_ORTHOGONAL, &mi_pet_within_slice);
+  ADD_IF(scan->model.rays > 1 || scan->model.kernel >= MI_PET_ORTHOGONAL, &mi_pet_tube);
+  ADD_IF(algorithm->uses_subsets, &mi_pet_subset_scheme);
+  MI_SETTING_LIST_ADD(list, &mi_pet_compat);
+}
+
+void mi_pet_list_settings(GPtrArray *list, const MiScan *scan) {
+  list_line_settings(list, mi_pet_scan(scan));
+  list_model_settings(list, mi_pet_scan(scan));
+}
+
+// Histograms and images look alike whatever they are for, so the words of the name decide.
+static const MiSetting *setting_by_name(const char *path, MiHolds holds) {
+  static const struct {
+    MiHolds holds;
+    const char *words;
+    const MiSetting *setting;
+  } roles[] = {
+      {MI_HOLDS_IMAGE, "mu mumap umap attenuation", &mi_pet_attenuation},
+      {MI_HOLDS_IMAGE, "sens sensitivity", &mi_pet_sensitivity},
+      {MI_HOLDS_PET_DATA, "acf acfs", &mi_pet_acf},
+      {MI_HOLDS_PET_DATA, "norm normalisation normalization", &mi_pet_normalisation},
+      {MI_HOLDS_PET_DATA, "randoms additive", &mi_pet_randoms},
+      {MI_HOLDS_PET_DATA, "scatter", &mi_pet_scatter},
+  };
+  g_autofree char *name = g_path_get_basename(path);
+  g_autofree char *lower = g_ascii_strdown(name, -1);
+  g_auto(GStrv) words = g_strsplit(g_strcanon(lower, G_CSET_a_2_z, ' '), " ", -1);
+  // Events may well be called "with randoms", but they are never a correction.
+  if (strstr(lower, "lmdat") || g_str_has_suffix(lower, " l"))
+    return NULL;
+  for (gsize role = 0; role < G_N_ELEMENTS(roles); role++) {
+    g_auto(GStrv) marks = g_strsplit(roles[role].words, " ", -1);
+    for (guint i = 0; (holds & roles[role].holds) && words[i]; i++)
+      if (g_strv_contains((const char *const *)marks, words[i]))
+        return roles[role].setting;
+  }
+  return NULL;
+}
+
+const MiSetting *mi_pet_setting_for_file(const char *path, MiHolds holds,
+                                         const MiSettings *settings) {
+  const MiSetting *named = setting_by_name(path, holds);
+  if (named)
+    return named;
+  return holds & MI_HOLDS_PET_SCANNER ? &mi_pet_scanner
+         : holds & MI_HOLDS_PET_LUT   ? &mi_pet_lut
+         : holds & MI_HOLDS_PET_MASK  ? &mi_pet_mask
+         : holds & MI_HOLDS_PET_DATA  ? &mi_setting_data
+         : holds & MI_HOLDS_PSF       ? &mi_pet_psf
+                                      : NULL;
+}

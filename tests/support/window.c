@@ -1,0 +1,172 @@
+#include "support/window.h"
+
+#include "app/application.h"
+
+#include <string.h>
+
+#define PATIENCE_SECONDS 120
+#define QUIET_MICROSECONDS 150000
+
+static gboolean wake_up(gpointer unused) {
+  return G_SOURCE_CONTINUE;
+}
+
+void mi_test_wait_until(gboolean (*condition)(gpointer data), gpointer data) {
+  gint64 deadline = g_get_monotonic_time() + (gint64)PATIENCE_SECONDS * G_USEC_PER_SEC;
+  guint timer = g_timeout_add(10, wake_up, NULL);
+  while (!condition(data)) {
+    g_assert_cmpint(g_get_monotonic_time(), <, deadline);
+    g_main_context_iteration(NULL, TRUE);
+  }
+  g_source_remove(timer);
+}
+
+typedef struct {
+  MiWindow *window;
+  gint64 quiet_since;
+  gint64 first_frame;
+} Settling;
+
+// Quiet for a while, and for two frames, in which views may start work of their own.
+static gboolean has_settled(gpointer data) {
+  Settling *settling = data;
+  GdkFrameClock *clock = gtk_widget_get_frame_clock(GTK_WIDGET(settling->window));
+  if (!clock || !mi_window_is_settled(settling->window)) {
+    settling->quiet_since = 0;
+    return FALSE;
+  }
+  if (settling->quiet_since == 0) {
+    settling->quiet_since = g_get_monotonic_time();
+    settling->first_frame = gdk_frame_clock_get_frame_counter(clock);
+  }
+  if (gdk_frame_clock_get_frame_counter(clock) < settling->first_frame + 2) {
+    gdk_frame_clock_request_phase(clock, GDK_FRAME_CLOCK_PHASE_PAINT);
+    return FALSE;
+  }
+  return g_get_monotonic_time() - settling->quiet_since > QUIET_MICROSECONDS;
+}
+
+void mi_test_settle(MiWindow *window) {
+  mi_test_wait_until(has_settled, &(Settling){window});
+}
+
+MiWindow *mi_test_window_new(const char *const *paths) {
+  static GtkApplication *application;
+  if (!application) {
+    application = mi_application_new();
+    g_assert_true(g_application_register(G_APPLICATION(application), NULL, NULL));
+    g_object_set(gtk_settings_get_default(), "gtk-enable-animations", FALSE, NULL);
+  }
+  MiWindow *window = mi_window_new(application);
+  gtk_window_present(GTK_WINDOW(window));
+  if (paths)
+    mi_document_open(mi_window_get_document(window), NULL, paths, NULL);
+  mi_test_settle(window);
+  return window;
+}
+
+static gboolean is_cleared(gpointer pointer) {
+  return *(gpointer *)pointer == NULL;
+}
+
+void mi_test_window_close(MiWindow *window) {
+  MiDocument *document = mi_window_get_document(window);
+  g_object_add_weak_pointer(G_OBJECT(document), (gpointer *)&document);
+  g_object_add_weak_pointer(G_OBJECT(window), (gpointer *)&window);
+  gtk_window_close(GTK_WINDOW(window));
+  mi_test_wait_until(is_cleared, &window);
+  mi_test_wait_until(is_cleared, &document);
+}
+
+void mi_test_activate(MiWindow *window, const char *action, const char *target) {
+  g_assert_true(g_action_group_get_action_enabled(G_ACTION_GROUP(window), action));
+  g_action_group_activate_action(G_ACTION_GROUP(window), action,
+                                 target ? g_variant_new_string(target) : NULL);
+}
+
+typedef struct {
+  const char *name, *words;
+  GType type;
+  guint skip;
+} Search;
+
+static gboolean matches(GtkWidget *widget, const Search *search) {
+  if (search->name)
+    return g_str_equal(gtk_widget_get_name(widget), search->name);
+  if (search->type && !g_type_is_a(G_OBJECT_TYPE(widget), search->type))
+    return FALSE;
+  if (!search->words)
+    return TRUE;
+  return GTK_IS_LABEL(widget) ? strstr(gtk_label_get_text(GTK_LABEL(widget)), search->words) != NULL
+                              : search->type && mi_test_find_text(widget, search->words);
+}
+
+static GtkWidget *find(GtkWidget *widget, Search *search) {
+  if (!gtk_widget_get_mapped(widget))
+    return NULL;
+  if (matches(widget, search) && search->skip-- == 0)
+    return widget;
+  GtkWidget *found = NULL;
+  for (GtkWidget *child = gtk_widget_get_first_child(widget); child && !found;
+       child = gtk_widget_get_next_sibling(child))
+    found = find(child, search);
+  return found;
+}
+
+GtkWidget *mi_test_find_named(gpointer root, const char *name) {
+  return find(root, &(Search){.name = name});
+}
+
+GtkWidget *mi_test_find_type(gpointer root, GType type, guint nth) {
+  return find(root, &(Search){.type = type, .skip = nth});
+}
+
+GtkWidget *mi_test_find_text(gpointer root, const char *words) {
+  return find(root, &(Search){.words = words});
+}
+
+void mi_test_click(gpointer root, const char *words) {
+  GtkWidget *button = find(root, &(Search){.words = words, .type = GTK_TYPE_BUTTON});
+  if (!button || !gtk_widget_is_sensitive(button))
+    g_error("there is no button “%s” to click", words);
+  g_signal_emit_by_name(button, "clicked");
+}
+
+void mi_test_type(MiWindow *window, const char *key, const char *text) {
+  GtkWidget *row = mi_test_find_named(window, key);
+  GtkWidget *entry = row ? mi_test_find_type(row, GTK_TYPE_ENTRY, 0) : NULL;
+  if (!entry)
+    g_error("there is no field for “%s”", key);
+  gtk_editable_set_text(GTK_EDITABLE(entry), text);
+  g_signal_emit_by_name(entry, "activate");
+}
+
+cairo_surface_t *mi_test_capture(MiWindow *window, const char *name) {
+  g_autoptr(GdkTexture) texture = mi_window_capture(window);
+  g_assert_nonnull(texture);
+  cairo_surface_t *capture = cairo_image_surface_create(
+      CAIRO_FORMAT_ARGB32, gdk_texture_get_width(texture), gdk_texture_get_height(texture));
+  gdk_texture_download(texture, cairo_image_surface_get_data(capture),
+                       cairo_image_surface_get_stride(capture));
+  cairo_surface_mark_dirty(capture);
+  if (g_getenv("MICHELO_SCREENSHOTS")) {
+    g_autofree char *path = g_strdup_printf("%s/%s.png", g_getenv("MICHELO_SCREENSHOTS"), name);
+    g_assert_true(gdk_texture_save_to_png(texture, path));
+  }
+  return capture;
+}
+
+guint32 mi_test_pixel(cairo_surface_t *capture, GtkWidget *widget, double x, double y) {
+  graphene_point_t point;
+  g_assert_true(gtk_widget_compute_point(widget, GTK_WIDGET(gtk_widget_get_root(widget)),
+                                         &GRAPHENE_POINT_INIT(x, y), &point));
+  int column = (int)point.x, row = (int)point.y;
+  g_assert_true(column >= 0 && column < cairo_image_surface_get_width(capture));
+  g_assert_true(row >= 0 && row < cairo_image_surface_get_height(capture));
+  guint32 pixel = 0;
+  memcpy(&pixel,
+         cairo_image_surface_get_data(capture) +
+             (gsize)row * cairo_image_surface_get_stride(capture) + sizeof pixel * column,
+         sizeof pixel);
+  return pixel & 0xffffff;
+}
