@@ -1,1 +1,5 @@
+pet_fixtures = files('fixtures.c')
+core_tests += {
+  'pet': [pet_fixtures, files('test-pet.c', 'binning.c', 'events.c', 'scanner.c', 'simulation.c')],
+}
 subdir('inspect')
