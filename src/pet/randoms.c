@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#define FIT_ITERATIONS 8
+#define FIT_ITERATIONS 16
 
 typedef enum {
   BY_RING,
