@@ -131,7 +131,7 @@ MiEvents *mi_events_from_columns(const MiColumns *columns, const MiPetSource *so
   return events;
 }
 
-static MiArray *read_table_column(gconstpointer file, guint column, GError **error) {
+MiArray *mi_read_array_column(gconstpointer file, guint column, GError **error) {
   const MiArray *table = file;
   MiArray *values = mi_array_new(MI_FLOAT64, 1, table->shape, error);
   for (gsize row = 0; values && row < table->shape[0]; row++)
@@ -152,7 +152,7 @@ static gboolean looks_cylindrical(const MiArray *table) {
 MiEvents *mi_events_from_table(const MiArray *table, const char *const *names,
                                const MiPetSource *source, GError **error) {
   if (names)
-    return mi_events_from_columns(&(MiColumns){names, read_table_column, table}, source, error);
+    return mi_events_from_columns(&(MiColumns){names, mi_read_array_column, table}, source, error);
   if (!mi_is_event_width(table->shape[1]))
     return mi_fail_null(error, MI_ERROR_FORMAT,
                         _("“%s” has %zu columns. Events need 8 (x, y, z, t twice), 9 with a "
@@ -167,7 +167,7 @@ MiEvents *mi_events_from_table(const MiArray *table, const char *const *names,
                  source->path);
   g_auto(GStrv) implied = g_strsplit(unnamed[cylindrical][table->shape[1]], " ", -1);
   return mi_events_from_columns(
-      &(MiColumns){(const char *const *)implied, read_table_column, table}, source, error);
+      &(MiColumns){(const char *const *)implied, mi_read_array_column, table}, source, error);
 }
 
 MiArray *mi_events_to_table(const MiPetData *data, GStrv *names, GError **error) {

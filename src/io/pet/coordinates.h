@@ -12,6 +12,9 @@ typedef struct {
   gconstpointer file;
 } MiColumns;
 
+// Such a `read`, where the file is an MiArray with two axes.
+MiArray *mi_read_array_column(gconstpointer file, guint column, GError **error);
+
 MiEvents *mi_events_from_columns(const MiColumns *columns, const MiPetSource *source,
                                  GError **error);
 

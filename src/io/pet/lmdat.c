@@ -11,7 +11,8 @@
 #define RECORDS_PER_WRITE 2048
 
 // What the layout is judged by.
-#define SAMPLED_RECORDS 4096
+#define SAMPLED_RUNS 8
+#define RUN_LENGTH 512
 #define ID_LIMIT (1U << 24)
 #define CLEAR_LEAD 0.05
 // Times of flight spread far wider than this, which is 1.5 mm, and take both signs.
@@ -70,10 +71,11 @@ static void pack(guint8 *bytes, const MiEvents *events, gsize event) {
 // them subnormal, and the times lose their order. 0 where most records make no sense.
 static double plausibility(const guint8 *bytes, gsize length, Shape shape,
                            const MiScanner *scanner) {
-  gsize count = length / shape.size, step = (count / SAMPLED_RECORDS) | 1;
+  gsize count = length / shape.size, skip = count / RUN_LENGTH / SAMPLED_RUNS * RUN_LENGTH;
   double sampled = 0, sound = 0, likely = 0;
   guint32 time = 0;
-  for (gsize i = 0; i < count; i += step, sampled++) {
+  // In runs, since even steps could keep meeting the records where two sizes agree.
+  for (gsize i = 0; i < count; i += (i + 1) % RUN_LENGTH ? 1 : 1 + skip, sampled++) {
     Record record = unpack(bytes + i * shape.size, shape);
     guint32 highest = MAX(record.ids[0], record.ids[1]);
     sound += highest < ID_LIMIT && fpclassify(record.tof) != FP_SUBNORMAL &&
