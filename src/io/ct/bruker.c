@@ -63,5 +63,6 @@ const MiFormat mi_format_bruker = {
     .suffixes = ".log",
     .holds = MI_HOLDS_CT_GEOMETRY | MI_HOLDS_CT_DATA,
     .recognise = recognise,
+    .holds_in = mi_ct_description_holds,
     .describe = mi_ct_file_describe,
 };

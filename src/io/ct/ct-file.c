@@ -74,6 +74,11 @@ MiCtFile *mi_ct_file_read(const char *path, const char *const *datasets, const M
   return read(file, task, error) ? g_steal_pointer(&file) : NULL;
 }
 
+MiHolds mi_ct_description_holds(const MiProbe *probe) {
+  g_autoptr(MiCtFile) file = mi_ct_file_read(probe->path, NULL, NULL, NULL);
+  return file && !file->projections ? MI_HOLDS_CT_GEOMETRY : MI_HOLDS_CT_DATA;
+}
+
 MiCtFile *mi_ct_file_ref(MiCtFile *file) {
   return g_atomic_rc_box_acquire(file);
 }

@@ -91,6 +91,15 @@ static char *guess_images(const Reader *reader, GError **error) {
                       reader->file->path, reader->names->len);
 }
 
+// NeXus repeats a detector's name in several places, so the order of the groups does not count.
+static int count_shared_groups(const char *a, const char *b) {
+  g_auto(GStrv) groups = g_strsplit(a, "/", -1), others = g_strsplit(b, "/", -1);
+  int shared = 0;
+  for (char **group = groups; *group && group[1]; group++)
+    shared += g_strv_contains((const char *const *)others, *group);
+  return shared;
+}
+
 // The dataset whose name holds the earliest of `words`, with `length` entries, and that lies
 // nearest to the images in the tree. A length of 0 accepts any.
 static const char *guess_near_images(const Reader *reader, const char *const *words, gsize length) {
@@ -99,9 +108,7 @@ static const char *guess_near_images(const Reader *reader, const char *const *wo
     for (guint i = 0; i < reader->names->len; i++) {
       const char *name = reader->names->pdata[i];
       MiArray layout;
-      int shared = 0;
-      while (name[shared] && name[shared] == images[shared])
-        shared++;
+      int shared = count_shared_groups(name, images);
       if (shared > nearest && strcasestr(name, *words) &&
           mi_hdf5_read_layout(reader->hdf5, name, &layout, NULL) && layout.rank <= 1 &&
           (length == 0 || layout.count == length)) {

@@ -111,5 +111,6 @@ const MiFormat mi_format_nikon = {
     .suffixes = ".xtekct",
     .holds = MI_HOLDS_CT_GEOMETRY | MI_HOLDS_CT_DATA,
     .recognise = recognise,
+    .holds_in = mi_ct_description_holds,
     .describe = mi_ct_file_describe,
 };

@@ -16,6 +16,9 @@ MiCtReader mi_bruker_read, mi_ct_hdf5_read, mi_helsinki_read, mi_nikon_read, mi_
 gboolean mi_ct_image_describe(const char *path, MiFacts *facts, const MiTask *task, GError **error);
 gboolean mi_ct_file_describe(const char *path, MiFacts *facts, const MiTask *task, GError **error);
 
+// For an MiFormat's `holds_in`: a scanner's description is data where it finds its projections.
+MiHolds mi_ct_description_holds(const MiProbe *probe);
+
 // Keeps `angles`, whose unit is `radians_each`, as the file's. They must be finite.
 gboolean mi_ct_file_set_angles(MiCtFile *file, const MiArray *angles, double radians_each,
                                GError **error);

@@ -53,7 +53,7 @@ static gboolean make_example(const char *folder, MiSettings *settings, const MiT
     counts[i] = (guint16)mi_random_poisson(&random, AIR_COUNTS * exp(-mi_array_get(integrals, i)));
   g_autofree char *path = g_build_filename(folder, "cone-beam-phantom.npy", NULL);
   mi_settings_set(settings, mi_setting_data.key, path);
-  mi_settings_set(settings, mi_setting_modality.key, mi_modality_ct.choice.name);
+
   mi_settings_set_number(settings, &mi_ct_setting_source_axis, orbit.source_axis);
   mi_settings_set_number(settings, &mi_ct_setting_source_detector, orbit.source_detector);
   mi_settings_set_number(settings, &mi_ct_setting_pixel, orbit.pixel[MI_COLUMN]);

@@ -4,6 +4,7 @@
 #include "study/ct/parts.h"
 
 #include <math.h>
+#include <string.h>
 
 #define VIEWS_IN_A_SUBSET 10
 #define MOST_SUGGESTED_SUBSETS 32
@@ -14,10 +15,11 @@ const MiCtScan *mi_ct_scan_from(const MiScan *scan) {
 
 static const MiSetting *setting_for_file(const char *path, MiHolds holds,
                                          const MiSettings *settings) {
-  // A scanner's description brings its own projections, where they are beside it.
-  if (holds & MI_HOLDS_CT_GEOMETRY && !(holds & MI_HOLDS_IMAGE))
-    return &mi_ct_setting_geometry;
   if (!(holds & MI_HOLDS_CT_DATA))
+    return holds & MI_HOLDS_CT_GEOMETRY ? &mi_ct_setting_geometry : NULL;
+  // Nothing but its name tells a bare volume from projections.
+  g_autofree char *name = g_path_get_basename(path);
+  if (holds & MI_HOLDS_IMAGE && (strcasestr(name, "volume") || strcasestr(name, "recon")))
     return NULL;
   switch (mi_picture_role(path)) {
   case MI_ROLE_FLAT:

@@ -1,0 +1,13 @@
+// A label, a slider and a spin button for one number.
+#pragma once
+
+#include <gtk/gtk.h>
+
+// Properties, for templates: "label", "adjustment" and "digits".
+#define MI_TYPE_CT_SLIDER (mi_ct_slider_get_type())
+G_DECLARE_FINAL_TYPE(MiCtSlider, mi_ct_slider, MI, CT_SLIDER, GtkBox)
+
+// Makes `adjustment` run over the indices of `count` things, from `start` if the count is new.
+void mi_adjustment_count(GtkAdjustment *adjustment, int count, int start);
+int mi_adjustment_index(GtkAdjustment *adjustment);
+void mi_adjustment_step(GtkAdjustment *adjustment, int steps);
