@@ -33,7 +33,9 @@ static Place place_of(const Stencil *stencil, long row, int x) {
 
 typedef float8 lanes;
 #define LANES 8
-#define LOAD(pointer) vload8(0, pointer)
+// One unaligned load. PoCL builds vload8() from parts, and overlapping loads keep it in parts.
+typedef float8 __attribute__((aligned(4))) loose_lanes;
+#define LOAD(pointer) (*(global const loose_lanes *)(pointer))
 
 static void store(global float *target, lanes values, int count) {
   if (count >= LANES) {

@@ -20,7 +20,7 @@ const MiSetting mi_setting_relaxation_decay = {
     .kind = MI_SETTING_NUMBER,
     .low = 0,
     .high = 10,
-    .fallback = "0.2",
+    .fallback = "0.1",
     .section = MI_SECTION_METHOD,
     .advanced = TRUE,
 };

@@ -125,7 +125,7 @@ static void test_sart(MiCompute *compute) {
     g_autoptr(MiSettings) settings =
         toy_settings("algorithm=%s non-negative=%s", name, bounded ? "true" : "false");
     double expected[N_VOXELS];
-    plain_sart(toy, subsets ? 4 : 1, subsets ? 0.2 : 0, bounded ? 0 : -INFINITY, 6, expected);
+    plain_sart(toy, subsets ? 4 : 1, subsets ? 0.1 : 0, bounded ? 0 : -INFINITY, 6, expected);
     g_assert_cmpint(expected[3] < 0, ==, !bounded);
     g_autofree float *found = toy_solve(toy, compute, settings, 6);
     toy_assert_close(name, found, expected, 1e-5);

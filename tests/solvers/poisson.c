@@ -5,7 +5,7 @@
 #include <math.h>
 
 #define MOST_SUBSETS 4
-#define DECAY 0.2
+#define DECAY 0.1
 
 typedef struct {
   const Toy *toy;
@@ -195,8 +195,7 @@ static void assert_optimum(const char *prior, const char *const *algorithms) {
   g_autoptr(MiSettings) mlem = toy_settings("algorithm=mlem %s", prior);
   g_autofree Plain *optimum = plain_solve(toy, mlem, osem, 600);
   for (; *algorithms; algorithms++) {
-    g_autoptr(MiSettings) settings =
-        toy_settings("algorithm=%s relaxation-decay=0.1 %s", *algorithms, prior);
+    g_autoptr(MiSettings) settings = toy_settings("algorithm=%s %s", *algorithms, prior);
     g_autoptr(MiProblem) problem =
         toy_problem(toy, mi_test_compute(MI_SHAPE_CPU), toy_subsets(toy, settings));
     g_autoptr(MiSolver) solver = mi_solver_new(problem, settings, NULL);

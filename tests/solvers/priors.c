@@ -174,8 +174,9 @@ static double diffuse(const Scene *s, int j, int steps) {
   double own = diffuse(s, j, steps - 1), flow = 0;
   for (int face = 0; face < 6; face++) {
     int k = along(s, j, face / 2, face % 2 ? 1 : -1);
-    double d = tie(s, j, k) > 0 ? scale(s, face / 2) * (diffuse(s, k, steps - 1) - own) : 0;
-    flow += scale(s, face / 2) * d / (1 + pow(d / (2 * s->tuning.edge), 2));
+    double other = tie(s, j, k) > 0 ? diffuse(s, k, steps - 1) : own;
+    double d = scale(s, face / 2) * (other - own), level = fmax(fmax(own, other), 1);
+    flow += scale(s, face / 2) * d / (1 + pow(d / (4 * s->tuning.edge * level), 2));
   }
   return own + flow / 7;
 }
@@ -194,12 +195,12 @@ static double non_local(const Scene *s, int j, const double *guide, double h) {
   double pull = 0, total = 0;
   for (int n = 0; n < 75; n++) {
     int k = moved(s, j, n % 5 - 2, n / 5 % 5 - 2, n / 25 - 1);
-    if (k < 0)
+    if (k < 0 || k == j)
       continue;
     double distance = pow(guide[j] - guide[k], 2) / 4;
     for (int face = 0; face < 6; face++)
       distance += pow(patch_value(s, guide, j, face) - patch_value(s, guide, k, face), 2) / 8;
-    double weight = tie(s, j, k) * pow(fmax(1 - distance / (h * h) / 16, 0), 16);
+    double weight = tie(s, j, k) * pow(1 + distance / (h * h) / 4, -4);
     pull += weight * (s->u[j] - s->u[k]);
     total += weight;
   }

@@ -1,13 +1,15 @@
 // Anisotropic diffusion: r is the image after three steps of Perona and Malik, in which a
-// difference d between faces flows at d / (1 + (d / K)²), for K = 2 edge.
+// difference d between faces flows at d / (1 + (d / K)²), for K = 4 edge. In an activity, K grows
+// with values above the typical one, or the noise in hot regions would pass for edges.
 #include "solvers/priors/root.h"
 
 #define TIME_STEP (1.f / 7)
 
 INLINE lanes flow(const Voxel *v, global const float *image, int axis, int side) {
   float scale = v->stencil->scale[axis];
-  lanes d = scale * (value_at(v, image, side * v->stencil->stride[axis]) - LOAD(image));
-  lanes steepness = d * (0.5f / v->stencil->edge);
+  lanes own = LOAD(image), other = value_at(v, image, side * v->stencil->stride[axis]);
+  lanes level = v->stencil->relative ? max(max(own, other), 1.f) : (lanes)1;
+  lanes d = scale * (other - own), steepness = d / (4 * v->stencil->edge * level);
   return scale * d / (1 + steepness * steepness);
 }
 

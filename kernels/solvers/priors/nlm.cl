@@ -1,7 +1,7 @@
 // Non-local means. Each voxel is drawn to those of the 5 × 5 × 3 around it that lie in a similar
 // patch, of the anatomy where there is one, and otherwise of the image:
 //
-//   slope = Σₖ Wₖ (uⱼ − uₖ) / Σₖ Wₖ,   Wₖ = tieₖ exp(−|patchⱼ − patchₖ|² / h²)
+//   slope = Σₖ Wₖ (uⱼ − uₖ) / Σₖ Wₖ,   Wₖ = tieₖ fade(|patchⱼ − patchₖ|² / h²),   k ≠ j
 //
 // A patch is a voxel, which weighs ¼, and its six faces, which weigh ⅛ each.
 #include "solvers/priors/prior.h"
@@ -20,29 +20,28 @@ INLINE lanes patch_distance(const Voxel *v, global const float *guide, long offs
   return sum / 8;
 }
 
-// exp(−t) as (1 − t / 16)¹⁶, which is within 0.02 of it and several times cheaper.
+// (1 + t / 4)⁻⁴. It starts as exp(−t) does, but its long tail leaves even a spike of noise with
+// neighbours that are most like it.
 INLINE lanes fade(lanes t) {
-  lanes value = 1 - t / 16;
-  value = value > 0.1f ? value : 0;
-#pragma unroll
-  for (int i = 0; i < 4; i++)
-    value *= value;
-  return value;
+  lanes root = 4 / (4 + min(t, 1e6f)), square = root * root;
+  return square * square;
 }
 
 INLINE void visit(const Voxel *v) {
   const Stencil *stencil = v->stencil;
   global const float *guide = v->anatomy ? v->anatomy : v->u;
   float h = v->anatomy ? stencil->shape : 2 * stencil->edge, sharpness = 1 / (h * h);
-  int3 reach = (int3)(2, 2, 1) & (vload3(0, stencil->size) > 1);
   lanes centre = LOAD(v->u), pull = 0, total = 0;
-  for (int dz = -reach.z; dz <= reach.z; dz++)
-    for (int dy = -reach.y; dy <= reach.y; dy++)
-      for (int dx = -reach.x; dx <= reach.x; dx++) {
-        long offset = offset_of(v, dx, dy, dz);
-        lanes weight = tie(v, offset) * fade(sharpness * patch_distance(v, guide, offset));
-        pull += weight * (centre - LOAD(v->u + offset));
-        total += weight;
-      }
-  give_slope(v, pull / total, 2);
+  for (int row = 0; row < 15; row++) {
+#pragma unroll
+    for (int dx = -2; dx <= 2; dx++) {
+      long offset = offset_of(v, dx, row % 5 - 2, row / 5 - 1);
+      if (offset == 0)
+        continue;
+      lanes weight = tie(v, offset) * fade(sharpness * patch_distance(v, guide, offset));
+      pull += weight * (centre - LOAD(v->u + offset));
+      total += weight;
+    }
+  }
+  give_slope(v, total > 0 ? pull / total : 0, 2);
 }

@@ -61,6 +61,6 @@ const MiAlgorithm mi_os_sart = {
     .noise = MI_NOISE_GAUSSIAN,
     .uses_subsets = TRUE,
     .prior_use = MI_PRIOR_OPTIONAL,
-    .default_iterations = 10,
+    .default_iterations = 15,
     .klass = &os_sart,
 };
