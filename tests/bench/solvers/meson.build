@@ -1,1 +1,1 @@
-core_benchmarks += {}
+core_benchmarks += {'image-quality': files('bench-image-quality.c', 'scan.c')}
