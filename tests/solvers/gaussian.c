@@ -183,7 +183,7 @@ static double strength_of(const MiSettings *settings) {
 
 static void test_pdhg(MiCompute *compute) {
   g_autofree Toy *toy = toy_new(MI_NOISE_GAUSSIAN);
-  g_autoptr(MiSettings) settings = toy_settings("algorithm=pdhg beta=10");
+  g_autoptr(MiSettings) settings = toy_settings("algorithm=pdhg beta=3");
   double expected[N_VOXELS];
   plain_pdhg(toy, strength_of(settings), 0.15, 12, expected);
   g_autofree float *early = toy_solve(toy, compute, settings, 12);
