@@ -112,6 +112,7 @@ double mi_measure(MiMeasure measure, MiSide first, MiSide second, gboolean exact
     return b != 0 ? a / b : NAN;
   // The variance of a − b if both have the same mean, from the best estimate of that mean. A count
   // where a model expects none would otherwise be infinitely surprising.
-  double variance = exact ? fmax(b, a / 10) : first.factor * second.factor * (first.sum + second.sum);
+  double variance =
+      exact ? fmax(b, a / 10) : first.factor * second.factor * (first.sum + second.sum);
   return variance > 0 ? (a - b) / sqrt(quantum * variance) : 0;
 }

@@ -109,5 +109,6 @@ double mi_quantile(double *values, gsize count, double fraction) {
     return 0;
   qsort(values, count, sizeof *values, compare_doubles);
   double place = fraction * (count - 1), below = floor(place);
-  return values[(gsize)below] + (place - below) * (values[(gsize)ceil(place)] - values[(gsize)below]);
+  return values[(gsize)below] +
+         (place - below) * (values[(gsize)ceil(place)] - values[(gsize)below]);
 }

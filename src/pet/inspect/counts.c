@@ -133,7 +133,8 @@ static gboolean sort_events(MiCounts *counts, const MiEvents *events, gboolean f
   for (int pass = 0; pass < 2; pass++) {
     for (gsize event = 0; event < events->count; event++) {
       if (event % EVENTS_PER_STEP == 0 &&
-          !mi_task_step(task, _("Sorting events"), (pass + (double)event / events->count) / 2, error))
+          !mi_task_step(task, _("Sorting events"), (pass + (double)event / events->count) / 2,
+                        error))
         return FALSE;
       MiBinPlace place;
       if (!locate_event(events, counts->binning, event, &place))
@@ -166,7 +167,7 @@ MiCounts *mi_counts_from_events(const MiEvents *events, MiBinning *binning, gboo
   if (!used)
     return NULL;
   g_autoptr(MiCounts) counts = counts_new(used);
-  counts->virtual = !events->pairs;
+  counts->free_ends = !events->pairs;
   if (!sort_events(counts, events, flip_tof, task, error))
     return NULL;
   if (events->weights) {

@@ -14,8 +14,8 @@ typedef gboolean (*MiPlaneSource)(const guint32 *ring_pairs, gsize count, float 
 // Not changed once made. One of `histogram`, `starts` and `source` is set.
 typedef struct {
   MiBinning *binning;
-  double quantum;   // what one count is worth: the variance of a value divided by its mean
-  gboolean virtual; // the scanner was made up, to hold events with free coordinates
+  double quantum;     // what one count is worth: the variance of a value divided by its mean
+  gboolean free_ends; // the scanner was made up, to hold events with free coordinates
 
   MiHistogram *histogram;
 

@@ -131,7 +131,8 @@ static MiMark compare_cell(const MiCut *cut, const RaySums *own, const RaySums *
   }
   if (!used.count)
     return mark;
-  *value = measure(cut, first, second, used.count, comparison == MI_COMPARE_VIEW_PARITY && !used.leads);
+  *value =
+      measure(cut, first, second, used.count, comparison == MI_COMPARE_VIEW_PARITY && !used.leads);
   return MI_MARK_NONE;
 }
 

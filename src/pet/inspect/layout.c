@@ -15,7 +15,8 @@ static int ray_offset(const MiBinning *binning, gsize ray) {
 }
 
 static gsize ray_across_view(const MiBinning *binning, gsize chord) {
-  return 2 * chord + (abs(ray_offset(binning, 2 * chord + 1)) < abs(ray_offset(binning, 2 * chord)));
+  return 2 * chord +
+         (abs(ray_offset(binning, 2 * chord + 1)) < abs(ray_offset(binning, 2 * chord)));
 }
 
 static void label_axes(MiLayout *layout) {
@@ -23,7 +24,8 @@ static void label_axes(MiLayout *layout) {
   int layers = binning->scanner->layout.layers;
   if (layout->arrangement.interleaved && layout->depth == layers * layers) {
     gsize middle = layout->width / 2;
-    int first = ray_offset(binning, ray_across_view(binning, layout->rays[middle * layout->depth] / 2));
+    int first =
+        ray_offset(binning, ray_across_view(binning, layout->rays[middle * layout->depth] / 2));
     layout->x = mi_axis_counting(_("Offset from the centre"), first - (int)middle, layout->width);
     layout->x.unit = _("bins");
   } else {

@@ -41,7 +41,8 @@ typedef struct {
   int backwards;
   gsize cell; // in a table of ring pairs
   const guint32 *chord_ends;
-  const guint8 *active[2]; // of the chords' ends by their id in ring 0; NULL where nothing is masked
+  const guint8
+      *active[2]; // of the chords' ends by their id in ring 0; NULL where nothing is masked
 } Pass;
 
 typedef struct Sum Sum;
@@ -178,7 +179,8 @@ double *mi_sum_rays(const MiCounts *counts, const guint8 *chosen, MiTofWindow wi
 double *mi_sum_rings(const MiCounts *counts, const float *ray_weights, MiTofWindow window,
                      const MiTask *task, GError **error) {
   gsize rings = counts->binning->scanner->layout.rings;
-  return run_sum((Sum){add_by_rings, rings * rings, counts, NULL, ray_weights, window, task}, error);
+  return run_sum((Sum){add_by_rings, rings * rings, counts, NULL, ray_weights, window, task},
+                 error);
 }
 
 double *mi_sum_tof(const MiCounts *counts, const guint8 *chosen, const float *ray_weights,

@@ -1,0 +1,168 @@
+// Single crystals, against their neighbours in the same ring and layer.
+#include "pet/inspect/search.h"
+
+#include <math.h>
+
+// The spread is read off this quantile of the departures, and not off their median, because hot
+// spots and gaps upset a minority of the crystals.
+#define SPREAD_QUANTILE 0.9
+#define Z_AT_QUANTILE 1.645
+
+static int neighbours_each_side(const MiSearch *search) {
+  return MIN(CLAMP(search->n / 16, 2, 6), (search->n - 1) / 2);
+}
+
+static double threshold(const MiSearch *search) {
+  return mi_z_threshold(search->scanner->n_detectors, MI_FALSE_ALARM);
+}
+
+static MiContrast against_neighbours(const MiSearch *search, const MiTally *row, int position) {
+  int n = search->n, wanted = neighbours_each_side(search);
+  MiContrast contrast = {.suspect = row[position]};
+  for (int way = -1; way <= 1; way += 2)
+    for (int distance = 1, found = 0; found < wanted && distance <= MAX(wanted, n / 4);
+         distance++) {
+      MiTally neighbour = row[(position + way * distance + n) % n];
+      mi_tally_add(&contrast.reference, neighbour);
+      found += neighbour.weight > 0;
+    }
+  return contrast;
+}
+
+static MiSuspect *test_all(const MiSearch *search) {
+  int n = search->n;
+  MiSuspect *suspects = g_new(MiSuspect, search->scanner->n_detectors);
+  g_autofree MiTally *tallies = g_new(MiTally, n);
+  for (int row = 0; row < search->rings * search->layers; row++) {
+    for (int i = 0; i < n; i++)
+      tallies[i] = mi_search_tally(search, row * n + i);
+    for (int i = 0; i < n; i++) {
+      MiContrast contrast = against_neighbours(search, tallies, i);
+      double z = mi_contrast_z(contrast);
+      int ring = row % search->rings;
+      suspects[row * n + i] =
+          (MiSuspect){{i, 1, ring, ring, row / search->rings}, contrast, z, fabs(z)};
+    }
+  }
+  return suspects;
+}
+
+static double spread_among(const MiSuspect *suspects, gsize count) {
+  g_autofree double *spreads = g_new(double, count);
+  gsize known = 0;
+  for (gsize i = 0; i < count; i++)
+    if (mi_contrast_is_known(suspects[i].contrast))
+      spreads[known++] =
+          mi_spread_for_z(suspects[i].z, mi_contrast_effect(suspects[i].contrast), Z_AT_QUANTILE);
+  return mi_quantile(spreads, known, SPREAD_QUANTILE);
+}
+
+// The strongest of a row's crystals that pass the test. Its neighbours may only mirror its fault.
+static MiSuspect worst_in_row(const MiSearch *search, const MiSuspect *row, double least_z) {
+  MiSuspect worst = {0};
+  for (int i = 0; i < search->n; i++) {
+    if (row[i].strength <= fmax(worst.strength, least_z))
+      continue;
+    double effect = mi_contrast_effect(row[i].contrast);
+    double z = mi_z_with_spread(row[i].z, effect, search->crystal_spread);
+    if (fabs(z) >= least_z && fabs(effect) >= MI_LEAST_CRYSTAL_EFFECT) {
+      worst = row[i];
+      worst.z = z;
+    }
+  }
+  return worst;
+}
+
+gboolean mi_search_find_crystals(MiSearch *search, double rival, GArray *found) {
+  int rows = search->rings * search->layers;
+  g_autofree MiSuspect *suspects = test_all(search), *worst = g_new(MiSuspect, rows);
+  search->crystal_spread = spread_among(suspects, search->scanner->n_detectors);
+  double least_z = threshold(search), strongest = 0;
+  for (int row = 0; row < rows; row++) {
+    worst[row] = worst_in_row(search, suspects + (gsize)row * search->n, least_z);
+    strongest = fmax(strongest, worst[row].strength);
+  }
+  for (int row = 0; row < rows; row++)
+    if (worst[row].strength > fmax(rival, strongest / 2)) {
+      g_array_append_val(found, worst[row]);
+      mi_search_scale_patch(search, worst[row].patch, 0);
+    }
+  return strongest > rival;
+}
+
+double mi_search_least_loss(const MiSearch *search, double counts) {
+  double references = 2 * neighbours_each_side(search) * counts, least_z = threshold(search);
+  for (int percent = 1; percent <= 100; percent++) {
+    MiContrast contrast = {{counts * (100 - percent) / 100, counts}, {references, references}};
+    double effect = mi_contrast_effect(contrast);
+    if (-effect >= MI_LEAST_CRYSTAL_EFFECT &&
+        -mi_z_with_spread(mi_contrast_z(contrast), effect, search->crystal_spread) >= least_z)
+      return percent / 100.0;
+  }
+  return INFINITY;
+}
+
+static gboolean belong_together(const MiSearch *search, const MiSuspect *a, const MiSuspect *b) {
+  int apart = abs(a->patch.first - b->patch.first);
+  return MIN(apart, search->n - apart) + abs(a->patch.first_ring - b->patch.first_ring) +
+                 abs(a->patch.layer - b->patch.layer) ==
+             1 &&
+         mi_kind_of_contrast(a->contrast) == mi_kind_of_contrast(b->contrast);
+}
+
+static char *name_group(const MiSearch *search, const GPtrArray *group) {
+  MiPatch patch = ((const MiSuspect *)group->pdata[0])->patch;
+  guint32 id = mi_scanner_id(search->scanner, patch.first, patch.first_ring, patch.layer);
+  g_autofree char *layer =
+      search->layers > 1 ? g_strdup_printf(_(", layer %d"), patch.layer) : g_strdup("");
+  if (group->len == 1)
+    return g_strdup_printf(_("crystal %u (position %d, ring %d%s)"), id, patch.first,
+                           patch.first_ring, layer);
+  return g_strdup_printf(_("patch of %u crystals around %u (position %d, ring %d%s)"), group->len,
+                         id, patch.first, patch.first_ring, layer);
+}
+
+// Each crystal is tested once more, now that no faulty one is among its references.
+static void report_group(MiSearch *search, const GPtrArray *group) {
+  g_autofree MiTally *tallies = g_new(MiTally, search->n);
+  g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
+  MiContrast all = {0};
+  for (guint i = 0; i < group->len; i++) {
+    const MiSuspect *suspect = group->pdata[i];
+    MiPatch patch = suspect->patch;
+    guint32 start = mi_scanner_id(search->scanner, 0, patch.first_ring, patch.layer);
+    for (int position = 0; position < search->n; position++)
+      tallies[position] = mi_search_tally(search, start + position);
+    tallies[patch.first] =
+        (MiTally){suspect->contrast.suspect.counts, mi_search_sound(search, start + patch.first)};
+    MiContrast again = against_neighbours(search, tallies, patch.first);
+    gboolean agrees = mi_kind_of_contrast(again) == mi_kind_of_contrast(suspect->contrast);
+    mi_contrast_add(&all, agrees ? again : suspect->contrast);
+    mi_search_list_patch(search, patch, ids);
+  }
+  double z = mi_z_with_spread(mi_contrast_z(all), mi_contrast_effect(all),
+                              search->crystal_spread / sqrt(group->len));
+  g_autofree char *name = name_group(search, group);
+  MiFinding *finding =
+      mi_search_add_rate(search, MI_PART_CRYSTAL, name, _("its neighbours"), all, z);
+  g_array_append_vals(finding->detectors, ids->data, ids->len);
+}
+
+// Crystals of one kind that touch are one finding.
+void mi_search_report_crystals(MiSearch *search, const GArray *found) {
+  MiSuspect *suspects = (MiSuspect *)found->data;
+  g_autofree guint8 *taken = g_new0(guint8, found->len);
+  for (guint seed = 0; seed < found->len; seed++) {
+    if (taken[seed])
+      continue;
+    g_autoptr(GPtrArray) group = g_ptr_array_new();
+    g_ptr_array_add(group, &suspects[seed]);
+    for (guint member = 0; member < group->len; member++)
+      for (guint i = seed + 1; i < found->len; i++)
+        if (!taken[i] && belong_together(search, group->pdata[member], &suspects[i])) {
+          taken[i] = TRUE;
+          g_ptr_array_add(group, &suspects[i]);
+        }
+    report_group(search, group);
+  }
+}

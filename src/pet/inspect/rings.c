@@ -1,0 +1,237 @@
+// Rings. Their totals follow the object, so they are compared in the Michelogram instead: the ring
+// pairs (r, s) and (r + 1, s − 1) cross the axis at the same place, and see the same activity.
+#include "pet/inspect/search.h"
+
+#include <math.h>
+
+#define MOST_STEP 3
+#define EDGE_SHARE 0.4
+#define HOT_HANDICAP 0.8
+#define SIGMA_PER_MAD 1.4826
+// What the change of tilt may do to an edge; between two edges it mostly cancels.
+#define TILT_SPREAD 0.015
+// And a shift of the crossing point by a whole ring, which uneven rings cause.
+#define SHIFT_SPREAD 0.15
+
+// The Michelogram of one layer against all, or of all: [ring][other ring].
+typedef struct {
+  const MiSearch *search;
+  int layer;
+  MiTally *cells;
+  double *z; // of each ring
+} Table;
+
+typedef struct {
+  MiContrast contrast;
+  double spread;
+} Edge;
+
+// What the faults found so far leave of a ring's counts. 0 for a ring that is out of use.
+static double share_left(const MiSearch *search, int ring, int wanted) {
+  double left = 0, whole = 0;
+  gboolean in_use = FALSE;
+  for (int layer = 0; layer < search->layers; layer++)
+    for (int i = 0; i < search->n && mi_layer_matches(wanted, layer); i++) {
+      guint32 id = mi_scanner_id(search->scanner, i, ring, layer);
+      double efficiency = search->efficiency[id], counts = search->fans->totals[id];
+      in_use |= efficiency > 0;
+      left += counts;
+      whole += efficiency > 0 ? counts / efficiency : mi_search_sound(search, id);
+    }
+  return !in_use ? 0 : whole > 0 ? left / whole : 1;
+}
+
+static void table_fill(Table *table) {
+  const MiSearch *search = table->search;
+  int rings = search->rings;
+  g_autofree double *others = g_new(double, rings);
+  for (int ring = 0; ring < rings; ring++) {
+    others[ring] = share_left(search, ring, MI_ALL_LAYERS);
+    table->z[ring] = mi_scanner_ring_z(search->scanner, ring);
+  }
+  for (int ring = 0; ring < rings; ring++) {
+    MiTally *row = table->cells + ring * rings;
+    double own = share_left(search, ring, table->layer);
+    for (int other = 0; other < rings; other++) {
+      gboolean recorded = abs(ring - other) <= search->scanner->layout.max_ring_difference;
+      row[other] = (MiTally){0, recorded * own * others[other]};
+    }
+    for (int layer = 0; layer < search->layers; layer++)
+      for (int i = 0; i < search->n && mi_layer_matches(table->layer, layer); i++) {
+        gsize id = mi_scanner_id(search->scanner, i, ring, layer);
+        for (int other = 0; other < rings; other++)
+          row[other].counts += search->fans->by_ring[id * rings + other];
+      }
+  }
+}
+
+static gboolean in_run(MiPatch run, int ring) {
+  return ring >= run.first_ring && ring <= run.last_ring;
+}
+
+// How far the ring pairs of an edge disagree with each other, beyond counting noise.
+static double disagreement(const MiContrast *pairs, int count, MiContrast all) {
+  double ratio = mi_contrast_ratio(all), total = all.suspect.counts + all.reference.counts;
+  g_autofree double *spreads = g_new(double, count);
+  int known = 0;
+  for (int i = 0; i < count && ratio > 0; i++) {
+    MiContrast pair = pairs[i];
+    pair.suspect.weight *= ratio;
+    if (pair.suspect.counts + pair.reference.counts >= total / count / 4)
+      spreads[known++] =
+          mi_spread_for_z(mi_contrast_z(pair), mi_contrast_effect(pair), 1 / SIGMA_PER_MAD);
+  }
+  return known ? mi_quantile(spreads, known, 0.5) * sqrt(fmin(ratio, 1) / MIN(known, 4)) : 0;
+}
+
+// The run's outermost ring on one side against the next ring in use.
+static Edge compare_edge(const Table *table, MiPatch run, int side) {
+  int rings = table->search->rings, inner = side ? run.last_ring : run.first_ring,
+      way = side ? 1 : -1;
+  g_autofree MiContrast *pairs = g_new(MiContrast, rings);
+  Edge edge = {0};
+  double shifts = 0;
+  int count = 0;
+  for (int step = way; abs(step) <= MOST_STEP && count == 0; step += way)
+    for (int other = MAX(step, 0); other < MIN(rings, rings + step); other++) {
+      int outer = inner + step, twin = other - step;
+      if (outer < 0 || outer >= rings || in_run(run, other) || in_run(run, twin))
+        continue;
+      MiContrast pair = {table->cells[inner * rings + other], table->cells[outer * rings + twin]};
+      if (!mi_contrast_is_known(pair))
+        continue;
+      // Equal weights in each pair, so that pairs with many counts do not tip the pooled ratio.
+      double least = fmin(pair.suspect.weight, pair.reference.weight);
+      pair = (MiContrast){{pair.suspect.counts * least / pair.suspect.weight, 1},
+                          {pair.reference.counts * least / pair.reference.weight, 1}};
+      pairs[count++] = pair;
+      mi_contrast_add(&edge.contrast, pair);
+      const double *z = table->z;
+      shifts += (pair.suspect.counts + pair.reference.counts) *
+                fabs(z[inner] + z[other] - z[outer] - z[twin]);
+    }
+  if (count == 0)
+    return edge;
+  double pitch = fabs(table->z[rings - 1] - table->z[0]) / (rings - 1);
+  double shift =
+      pitch > 0 ? shifts / pitch / (edge.contrast.suspect.counts + edge.contrast.reference.counts)
+                : 0;
+  edge.spread =
+      hypot(hypot(TILT_SPREAD, SHIFT_SPREAD * shift), disagreement(pairs, count, edge.contrast));
+  return edge;
+}
+
+// `sides` has a bit for each edge to use. The strength is 0 where the edges do not agree.
+static MiSuspect test_run(const Table *table, MiPatch run, int sides) {
+  MiSuspect suspect = {run};
+  Edge edges[2];
+  int count = 0;
+  for (int side = 0; side < 2; side++)
+    if (sides & 1 << side) {
+      edges[count] = compare_edge(table, run, side);
+      if (!mi_contrast_is_known(edges[count].contrast))
+        return (MiSuspect){run};
+      mi_contrast_add(&suspect.contrast, edges[count++].contrast);
+    }
+  double effect = mi_contrast_effect(suspect.contrast), z = mi_contrast_z(suspect.contrast);
+  for (int i = 0; i < count; i++)
+    if (!(mi_contrast_effect(edges[i].contrast) / effect >= EDGE_SHARE))
+      return suspect;
+  double spread = count == 2 ? hypot(edges[0].spread, edges[1].spread) / 2 : 1.5 * edges[0].spread;
+  suspect.z = mi_z_with_spread(z, effect, spread);
+  suspect.strength = z > 0 ? HOT_HANDICAP * z : -z;
+  return suspect;
+}
+
+static int sides_of(const MiSearch *search, MiPatch run) {
+  return (run.first_ring > 0) | (run.last_ring < search->rings - 1) << 1;
+}
+
+static void find_run(const Table *table, double least_z, MiSuspect *best) {
+  const MiSearch *search = table->search;
+  for (int first = 0; first < search->rings; first++)
+    for (int last = first; last < search->rings && last - first < (search->rings - 1) / 2; last++) {
+      MiPatch run = {0, search->n, first, last, table->layer};
+      MiSuspect suspect = test_run(table, run, sides_of(search, run));
+      if (suspect.strength > best->strength && fabs(suspect.z) >= least_z &&
+          fabs(mi_contrast_effect(suspect.contrast)) >= MI_LEAST_GROUP_EFFECT)
+        *best = suspect;
+    }
+}
+
+// The distance at which at least two other runs, and most that there are, show the same; or 0.
+static int period_of(const Table *table, const MiSuspect *suspect) {
+  int rings = table->search->rings,
+      length = suspect->patch.last_ring - suspect->patch.first_ring + 1;
+  double effect = mi_contrast_effect(suspect->contrast);
+  for (int period = length + 1; 2 * period < rings; period++) {
+    int alike = 0, unlike = 0;
+    for (int first = suspect->patch.first_ring % period; first + length <= rings; first += period) {
+      MiPatch run = {0, suspect->patch.width, first, first + length - 1, table->layer};
+      int sides = sides_of(table->search, run) & sides_of(table->search, suspect->patch);
+      if (first != suspect->patch.first_ring && sides) {
+        MiSuspect twin = test_run(table, run, sides);
+        *(mi_contrast_effect(twin.contrast) / effect >= EDGE_SHARE ? &alike : &unlike) += 1;
+      }
+    }
+    if (alike >= 2 && alike > 2 * unlike)
+      return period;
+  }
+  return 0;
+}
+
+static void report_run(MiSearch *search, const MiSuspect *suspect) {
+  MiPatch run = suspect->patch;
+  g_autofree char *rings =
+      g_strdup_printf(run.first_ring == run.last_ring ? _("ring %d") : _("run of rings %d–%d"),
+                      run.first_ring, run.last_ring);
+  g_autofree char *name = mi_search_name_patch(search, rings, run);
+  MiFinding *finding =
+      mi_search_add_rate(search, MI_PART_RING, name, _("the ring pairs that cross the same slices"),
+                         suspect->contrast, suspect->z);
+  mi_search_list_patch(search, run, finding->detectors);
+}
+
+static void report_period(MiSearch *search, const MiSuspect *suspect, int period) {
+  mi_search_add(search, MI_FINDING_STRUCTURAL, MI_PART_NONE,
+                g_strdup_printf(_("Efficiency repeats every %d rings"), period),
+                g_strdup_printf(_("Ring %d counts %.0f %% of its neighbours, and so do the rings "
+                                  "in the same place in the other blocks. It shows as a lattice in "
+                                  "the Michelogram, and normalisation removes it."),
+                                suspect->patch.first_ring,
+                                100 * mi_contrast_ratio(suspect->contrast)));
+}
+
+void mi_search_rings(MiSearch *search) {
+  int rings = search->rings, single_layers = search->layers > 1 ? search->layers : 0;
+  g_autofree MiTally *cells = g_new(MiTally, (gsize)rings * rings);
+  g_autofree double *z = g_new(double, rings);
+  double least_z = mi_z_threshold(rings * rings / 2.0 * (1 + single_layers), MI_FALSE_ALARM);
+  Table table = {search, MI_ALL_LAYERS, cells, z};
+  int period = 0;
+  for (int round = 0; round < rings; round++) {
+    MiSuspect best = {0};
+    for (table.layer = MI_ALL_LAYERS; table.layer < single_layers; table.layer++) {
+      table_fill(&table);
+      find_run(&table, least_z, &best);
+    }
+    if (best.strength == 0)
+      return;
+    table.layer = best.patch.layer;
+    table_fill(&table);
+    int repeats = period_of(&table, &best);
+    if (!repeats)
+      report_run(search, &best);
+    else if (repeats != period)
+      report_period(search, &best, period = repeats);
+
+    gboolean dead = mi_kind_of_contrast(best.contrast) == MI_FINDING_DEAD;
+    int length = best.patch.last_ring - best.patch.first_ring + 1;
+    for (int first = repeats ? best.patch.first_ring % repeats - repeats : best.patch.first_ring;
+         first < rings; first += repeats ? repeats : rings) {
+      MiPatch run = {0, search->n, MAX(first, 0), MIN(first + length, rings) - 1, best.patch.layer};
+      mi_search_scale_patch(search, run, dead ? 0 : mi_contrast_ratio(best.contrast));
+    }
+    mi_search_fit(search);
+  }
+}

@@ -1,0 +1,198 @@
+#include "pet/inspect/search.h"
+
+#include <math.h>
+
+// Below this efficiency, what is left is noise and cross-talk.
+#define DEAD_BELOW 0.1
+
+static void finding_free(gpointer data) {
+  MiFinding *finding = data;
+  g_array_unref(finding->detectors);
+  g_free(finding->title);
+  g_free(finding->message);
+  g_free(finding);
+}
+
+MiSearch *mi_search_new(const MiFans *fans) {
+  const MiScanner *scanner = fans->binning->scanner;
+  MiSearch *search = g_new0(MiSearch, 1);
+  search->fans = fans;
+  search->scanner = scanner;
+  search->n = scanner->layout.per_ring;
+  search->rings = scanner->layout.rings;
+  search->layers = scanner->layout.layers;
+  gboolean has_blocks =
+      search->n % scanner->block_positions == 0 && search->n / scanner->block_positions >= 3;
+  search->block = has_blocks ? scanner->block_positions : 1;
+  search->blocks = search->n / search->block;
+  search->smooth = g_new0(double, scanner->n_detectors);
+  search->profile = g_new(double, (gsize)search->layers * search->block);
+  search->efficiency = g_new(double, scanner->n_detectors);
+  search->absent = g_new(guint8, scanner->n_detectors);
+  search->findings = g_ptr_array_new_with_free_func(finding_free);
+  for (int i = 0; i < search->layers * search->block; i++)
+    search->profile[i] = 1;
+  for (guint32 id = 0; id < scanner->n_detectors; id++) {
+    search->efficiency[id] = scanner->active[id];
+    search->absent[id] = !scanner->active[id];
+  }
+  return search;
+}
+
+void mi_search_free(MiSearch *search) {
+  g_free(search->smooth);
+  g_free(search->profile);
+  g_free(search->efficiency);
+  g_free(search->absent);
+  g_ptr_array_unref(search->findings);
+  g_free(search);
+}
+
+MiTally mi_search_tally(const MiSearch *search, guint32 id) {
+  double weight = mi_search_sound(search, id) * search->efficiency[id];
+  return (MiTally){weight > 0 ? search->fans->totals[id] : 0, weight};
+}
+
+// Two running sums make a triangle, wide enough to bridge a block.
+void mi_search_blur_row(const MiSearch *search, double *values) {
+  int n = search->n, half = MIN(MAX(MAX(search->block, n / 24), 4), (n - 1) / 2);
+  g_autofree double *sums = g_new(double, 3 * (gsize)n + 1);
+  for (int pass = 0; pass < 2; pass++) {
+    sums[0] = 0;
+    for (int i = 0; i < 3 * n; i++)
+      sums[i + 1] = sums[i] + values[i % n];
+    for (int i = 0; i < n; i++)
+      values[i] = sums[n + i + half + 1] - sums[n + i - half];
+  }
+}
+
+// The second pass restores the curvature that the first flattens.
+static void fit_row(MiSearch *search, int row) {
+  int n = search->n;
+  double *smooth = search->smooth + (gsize)row * n;
+  g_autofree double *counts = g_new(double, n), *weights = g_new(double, n);
+  for (int i = 0; i < n; i++)
+    smooth[i] = 1;
+  for (int pass = 0; pass < 2; pass++) {
+    for (int i = 0; i < n; i++) {
+      MiTally tally = mi_search_tally(search, row * n + i);
+      counts[i] = tally.counts;
+      weights[i] = tally.weight;
+    }
+    mi_search_blur_row(search, counts);
+    mi_search_blur_row(search, weights);
+    for (int i = 0; i < n; i++)
+      smooth[i] *= weights[i] > 0 ? counts[i] / weights[i] : 0;
+  }
+}
+
+// The median over the blocks, so that a faulty one does not bend it.
+static void fit_profile(MiSearch *search, int layer) {
+  g_autofree double *ratios = g_new(double, search->blocks),
+                    *factors = g_new(double, search->block);
+  for (int phase = 0; phase < search->block; phase++) {
+    int known = 0;
+    MiTally all = {0};
+    for (int position = phase; position < search->n; position += search->block) {
+      MiTally column = {0};
+      for (int ring = 0; ring < search->rings; ring++)
+        mi_tally_add(&column, mi_search_tally(
+                                  search, mi_scanner_id(search->scanner, position, ring, layer)));
+      if (column.weight > 0)
+        ratios[known++] = column.counts / column.weight;
+      mi_tally_add(&all, column);
+    }
+    gboolean enough = known >= 3 && all.weight > 20 * known;
+    factors[phase] = enough ? fmax(mi_quantile(ratios, known, 0.5), DEAD_BELOW) : 1;
+  }
+  for (int phase = 0; phase < search->block; phase++)
+    search->profile[layer * search->block + phase] *= factors[phase];
+}
+
+void mi_search_fit(MiSearch *search) {
+  for (int pass = 0; pass < 2; pass++) {
+    for (int layer = 0; layer < search->layers && pass > 0 && search->block > 1; layer++)
+      fit_profile(search, layer);
+    for (int row = 0; row < search->rings * search->layers; row++)
+      fit_row(search, row);
+  }
+}
+
+int mi_search_block_edge(const MiSearch *search, int row, int block, int side, int count,
+                         guint32 *ids) {
+  int found = 0;
+  for (int i = 0; i < search->block && found < count; i++) {
+    guint32 id =
+        mi_search_id(search, row, block * search->block + (side ? search->block - 1 - i : i));
+    if (search->efficiency[id] > 0)
+      ids[found++] = id;
+  }
+  return found;
+}
+
+void mi_search_list_patch(const MiSearch *search, MiPatch patch, GArray *ids) {
+  for (int layer = 0; layer < search->layers; layer++)
+    for (int ring = patch.first_ring; ring <= patch.last_ring; ring++)
+      for (int i = 0; i < patch.width && mi_layer_matches(patch.layer, layer); i++) {
+        guint32 id = mi_search_id(search, layer * search->rings + ring, patch.first + i);
+        if (!search->absent[id])
+          g_array_append_val(ids, id);
+      }
+}
+
+void mi_search_scale_patch(MiSearch *search, MiPatch patch, double factor) {
+  g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
+  mi_search_list_patch(search, patch, ids);
+  for (guint i = 0; i < ids->len; i++)
+    search->efficiency[g_array_index(ids, guint32, i)] *= factor;
+}
+
+char *mi_search_name_patch(const MiSearch *search, const char *name, MiPatch patch) {
+  GString *text = g_string_new(name);
+  int rings = patch.last_ring - patch.first_ring + 1;
+  if (rings < search->rings && patch.width < search->n)
+    g_string_append_printf(text, rings == 1 ? _(" in ring %d") : _(" in rings %d–%d"),
+                           patch.first_ring, patch.last_ring);
+  if (patch.layer != MI_ALL_LAYERS && search->layers > 1)
+    g_string_append_printf(text, _(" of layer %d"), patch.layer);
+  return g_string_free(text, FALSE);
+}
+
+MiFinding *mi_search_add(MiSearch *search, MiFindingKind kind, MiPart part, char *title,
+                         char *message) {
+  MiFinding *finding = g_new(MiFinding, 1);
+  *finding = (MiFinding){
+      .kind = kind,
+      .part = part,
+      .detectors = g_array_new(FALSE, FALSE, sizeof(guint32)),
+      .title = title,
+      .message = message,
+      .efficiency = NAN,
+      .z = NAN,
+      .view = {MI_AS_PHYSICAL},
+  };
+  g_ptr_array_add(search->findings, finding);
+  return finding;
+}
+
+MiFindingKind mi_kind_of_contrast(MiContrast contrast) {
+  double ratio = mi_contrast_ratio(contrast);
+  return ratio < DEAD_BELOW ? MI_FINDING_DEAD : ratio < 1 ? MI_FINDING_WEAK : MI_FINDING_HOT;
+}
+
+MiFinding *mi_search_add_rate(MiSearch *search, MiPart part, const char *name, const char *peers,
+                              MiContrast contrast, double z) {
+  static const char *const titles[] = {N_("Dead %s"), N_("Weak %s"), N_("Hot %s")};
+  MiFindingKind kind = mi_kind_of_contrast(contrast);
+  double ratio = mi_contrast_ratio(contrast);
+  double expected = contrast.reference.counts * contrast.suspect.weight / contrast.reference.weight;
+  char *message = g_strdup_printf(
+      _("It has %.0f %% of the counts that %s predict (%.0f against %.0f), which is %.0f standard "
+        "deviations off."),
+      100 * ratio, peers, contrast.suspect.counts, expected, fabs(z));
+  MiFinding *finding =
+      mi_search_add(search, kind, part, g_strdup_printf(_(titles[kind]), name), message);
+  finding->efficiency = ratio;
+  finding->z = fabs(z);
+  return finding;
+}

@@ -1,0 +1,311 @@
+// Blocks in the wrong place. Their fan sums may look normal, but their fans point the wrong way, so
+// they do not continue their neighbours'. Misfits are put together again like a jigsaw.
+#include "pet/inspect/search.h"
+
+#include <math.h>
+
+#define MOST_EDGE_CRYSTALS 4
+#define MOST_MISFITS 12
+#define LEAST_EDGE_CHI_SQUARED 9.0
+// A rearrangement must remove this share of the misfit, and this many times its noise.
+#define LEAST_CURE 0.5
+#define LEAST_GAIN 2.5
+// Two fans are compared only where they have this many counts in the directions that both cover.
+#define LEAST_COUNTS 20.0
+
+// Where a fan points: the position of its lines' other ends, counted from straight across.
+typedef struct {
+  double counts, sum, squares;
+} Aim;
+
+typedef struct {
+  int block;
+  MiRingRange rings;
+  double weaker_edge; // its chi-squared
+} Misfit;
+
+// The crystals at one edge of a block.
+typedef struct {
+  int block, side;
+  MiRingRange rings;
+} Piece;
+
+// How far the counts of one fan must move to become the other, in positions.
+typedef struct {
+  double distance, noise;
+} Mismatch;
+
+static Aim aim_of(const MiSearch *search, guint32 id) {
+  const MiFans *fans = search->fans;
+  const float *fan = fans->by_sector + (gsize)id * fans->sectors;
+  Aim aim = {0};
+  for (int sector = 0; sector < fans->sectors && search->efficiency[id] > 0; sector++) {
+    double offset = (sector + 0.5) * fans->sector_width - 0.5 - (int)(id % search->n);
+    offset += offset < 0 ? search->n / 2.0 : -search->n / 2.0;
+    aim.counts += fan[sector];
+    aim.sum += fan[sector] * offset;
+    aim.squares += fan[sector] * offset * offset;
+  }
+  return aim.counts > 0 ? aim : (Aim){0};
+}
+
+// By id, with `sum` and `squares` taken about the slow change that an off-centre object causes.
+static Aim *measure_aims(const MiSearch *search) {
+  int n = search->n;
+  Aim *aims = g_new(Aim, search->scanner->n_detectors);
+  g_autofree double *sums = g_new(double, n), *counts = g_new(double, n);
+  for (int row = 0; row < search->rings * search->layers; row++) {
+    Aim *own = aims + (gsize)row * n;
+    for (int i = 0; i < n; i++) {
+      own[i] = aim_of(search, row * n + i);
+      sums[i] = own[i].sum;
+      counts[i] = own[i].counts;
+    }
+    mi_search_blur_row(search, sums);
+    mi_search_blur_row(search, counts);
+    for (int i = 0; i < n; i++) {
+      double trend = counts[i] > 0 ? sums[i] / counts[i] : 0;
+      own[i].squares += trend * (trend * own[i].counts - 2 * own[i].sum);
+      own[i].sum -= trend * own[i].counts;
+    }
+  }
+  return aims;
+}
+
+static Piece facing(const MiSearch *search, Piece piece) {
+  int block = (piece.block + (piece.side ? 1 : -1) + search->blocks) % search->blocks;
+  return (Piece){block, !piece.side, piece.rings};
+}
+
+// The steps in aim and in rate across an edge, in one ring.
+static void score_edge(const MiSearch *search, const Aim *aims, Piece inside, int ring,
+                       MiScore scores[2]) {
+  Aim pooled[2] = {{0}};
+  MiTally tallies[2] = {{0}};
+  for (int layer = 0; layer < search->layers; layer++)
+    for (int outside = 0; outside < 2; outside++) {
+      Piece piece = outside ? facing(search, inside) : inside;
+      guint32 ids[MOST_EDGE_CRYSTALS];
+      int count =
+          mi_search_block_edge(search, layer * search->rings + ring, piece.block, piece.side,
+                               CLAMP(search->block / 3, 1, MOST_EDGE_CRYSTALS), ids);
+      for (int i = 0; i < count; i++) {
+        pooled[outside].counts += aims[ids[i]].counts;
+        pooled[outside].sum += aims[ids[i]].sum;
+        pooled[outside].squares += aims[ids[i]].squares;
+        mi_tally_add(&tallies[outside], mi_search_tally(search, ids[i]));
+      }
+    }
+  scores[0] = (MiScore){0};
+  scores[1] = mi_contrast_score((MiContrast){tallies[0], tallies[1]});
+  if (pooled[0].counts > 0 && pooled[1].counts > 0) {
+    double counts = pooled[0].counts + pooled[1].counts;
+    double weight = pooled[0].counts * pooled[1].counts / counts;
+    double step = pooled[0].sum / pooled[0].counts - pooled[1].sum / pooled[1].counts;
+    scores[0] = (MiScore){weight * step, weight * (pooled[0].squares + pooled[1].squares) / counts};
+  }
+}
+
+static Misfit test_block(const MiSearch *search, const Aim *aims, int block) {
+  g_autofree MiScore *scores = g_new(MiScore, 4 * (gsize)search->rings);
+  for (int edge = 0; edge < 2 * search->rings; edge++)
+    score_edge(search, aims, (Piece){block, edge % 2}, edge / 2, scores + 2 * edge);
+  Misfit misfit = {block, mi_strongest_rings(scores, search->rings, 4)};
+  double edges[2] = {0};
+  for (int feature = 0; feature < 4; feature++) {
+    MiScore sum = {0};
+    for (int ring = misfit.rings.first; ring <= misfit.rings.last; ring++) {
+      sum.sum += scores[4 * ring + feature].sum;
+      sum.variance += scores[4 * ring + feature].variance;
+    }
+    edges[feature / 2] += sum.variance > 0 ? sum.sum * sum.sum / sum.variance : 0;
+  }
+  misfit.weaker_edge = fmin(edges[0], edges[1]);
+  return misfit;
+}
+
+static int worst_first(gconstpointer a, gconstpointer b) {
+  double one = ((const Misfit *)a)->weaker_edge, other = ((const Misfit *)b)->weaker_edge;
+  return (one < other) - (one > other);
+}
+
+static GArray *list_misfits(const MiSearch *search) {
+  g_autofree Aim *aims = measure_aims(search);
+  GArray *misfits = g_array_new(FALSE, FALSE, sizeof(Misfit));
+  for (int block = 0; block < search->blocks; block++) {
+    Misfit misfit = test_block(search, aims, block);
+    if (misfit.weaker_edge >= LEAST_EDGE_CHI_SQUARED)
+      g_array_append_val(misfits, misfit);
+  }
+  g_array_sort(misfits, worst_first);
+  return g_array_set_size(misfits, MIN(misfits->len, MOST_MISFITS));
+}
+
+// Sums the piece's fans into `fan`, and clears `covered` for the sectors that it cannot reach.
+static void gather_piece(const MiSearch *search, Piece piece, double *fan, guint8 *covered) {
+  const MiFans *fans = search->fans;
+  const MiBinning *binning = fans->binning;
+  g_autofree guint8 *used = g_new0(guint8, search->block);
+  for (int layer = 0; layer < search->layers; layer++)
+    for (int ring = piece.rings.first; ring <= piece.rings.last; ring++) {
+      guint32 ids[MOST_EDGE_CRYSTALS];
+      int count =
+          mi_search_block_edge(search, layer * search->rings + ring, piece.block, piece.side,
+                               CLAMP(search->block / 4, 1, MOST_EDGE_CRYSTALS), ids);
+      for (int i = 0; i < count; i++) {
+        used[ids[i] % search->block] = TRUE;
+        for (int sector = 0; sector < fans->sectors; sector++)
+          fan[sector] += fans->by_sector[(gsize)ids[i] * fans->sectors + sector];
+      }
+    }
+  for (int phase = 0; phase < search->block; phase++)
+    for (int other = 0; other < search->n && used[phase]; other++) {
+      gint32 chord =
+          binning->chord_at[(gsize)(piece.block * search->block + phase) * search->n + other];
+      if (chord < 0 || binning->chord_flags[chord] & (MI_CHORD_FILLER | MI_CHORD_UNRECORDED))
+        covered[other / fans->sector_width] = FALSE;
+    }
+}
+
+// The earth mover's distance over the directions that both cover. NAN where too little is left.
+static Mismatch mismatch_of(const MiSearch *search, Piece a, Piece b) {
+  int sectors = search->fans->sectors, width = search->fans->sector_width;
+  g_autofree double *one = g_new0(double, sectors), *other = g_new0(double, sectors);
+  g_autofree guint8 *covered = memset(g_malloc(sectors), TRUE, sectors);
+  gather_piece(search, a, one, covered);
+  gather_piece(search, b, other, covered);
+  double totals[2] = {0}, so_far[2] = {0};
+  for (int sector = 0; sector < sectors; sector++) {
+    totals[0] += covered[sector] * one[sector];
+    totals[1] += covered[sector] * other[sector];
+  }
+  if (fmin(totals[0], totals[1]) < LEAST_COUNTS)
+    return (Mismatch){NAN, 0};
+  Mismatch mismatch = {0};
+  for (int step = 0; step < sectors; step++) {
+    int sector = (a.block * search->block / width + step) % sectors;
+    if (!covered[sector])
+      continue;
+    so_far[0] += one[sector];
+    so_far[1] += other[sector];
+    double share = (so_far[0] + so_far[1]) / (totals[0] + totals[1]);
+    mismatch.distance += width * fabs(so_far[0] / totals[0] - so_far[1] / totals[1]);
+    mismatch.noise += width * sqrt(fmax(share * (1 - share), 0) * (1 / totals[0] + 1 / totals[1]));
+  }
+  return mismatch;
+}
+
+static double usual_mismatch(const MiSearch *search, MiRingRange rings) {
+  g_autofree double *distances = g_new(double, search->blocks);
+  int known = 0;
+  for (int block = 0; block < search->blocks; block++) {
+    Piece piece = {block, 0, rings};
+    distances[known] = mismatch_of(search, piece, facing(search, piece)).distance;
+    known += !isnan(distances[known]);
+  }
+  return mi_quantile(distances, known, 0.25);
+}
+
+// Two blocks change places; where both are the same, it turns round.
+typedef struct {
+  Misfit blocks[2];
+  double before, after, noise; // summed over the edges
+  int edges;
+} Move;
+
+static gboolean is_reversal(const Move *move) {
+  return move->blocks[0].block == move->blocks[1].block;
+}
+
+static Piece after_move(const Move *move, Piece piece) {
+  for (int i = 0; i < 2; i++)
+    if (piece.block == move->blocks[i].block && piece.rings.first == move->blocks[i].rings.first)
+      return (Piece){move->blocks[!i].block, piece.side ^ is_reversal(move),
+                     move->blocks[!i].rings};
+  return piece;
+}
+
+// Where two fans have no direction in common, nothing speaks against their being neighbours.
+static Move try_move(const MiSearch *search, Misfit a, Misfit b, double usual) {
+  if (a.rings.first <= b.rings.last && b.rings.first <= a.rings.last)
+    b.rings = a.rings;
+  Move move = {{a, b}};
+  for (int i = 0; i < (is_reversal(&move) ? 1 : 2); i++) {
+    double before = 0, after = 0;
+    for (int side = 0; side < 2; side++) {
+      Piece inside = {move.blocks[i].block, side, move.blocks[i].rings};
+      Piece outside = facing(search, inside);
+      Mismatch now = mismatch_of(search, outside, inside);
+      Mismatch then = mismatch_of(search, after_move(&move, outside), after_move(&move, inside));
+      before += isnan(now.distance) ? 0 : now.distance;
+      after += isnan(now.distance) ? 0 : isnan(then.distance) ? usual + now.noise : then.distance;
+      move.noise = hypot(move.noise, fmax(now.noise, then.noise));
+      move.edges++;
+    }
+    if (after >= before || before < 4 * usual)
+      return (Move){0};
+    move.before += before;
+    move.after += after;
+  }
+  gboolean convincing = move.after <= (1 - LEAST_CURE) * move.before &&
+                        move.before - move.after >= LEAST_GAIN * move.noise;
+  return convincing ? move : (Move){0};
+}
+
+static Move best_move(const MiSearch *search) {
+  g_autoptr(GArray) misfits = list_misfits(search);
+  const Misfit *list = (const Misfit *)misfits->data;
+  Move best = {0};
+  for (guint a = 0; a < misfits->len; a++) {
+    double usual = usual_mismatch(search, list[a].rings);
+    for (guint b = a; b < misfits->len; b++) {
+      Move move = try_move(search, list[a], list[b], usual);
+      if (move.before - move.after > best.before - best.after)
+        best = move;
+    }
+  }
+  return best;
+}
+
+static void report_move(MiSearch *search, const Move *move) {
+  MiPatch patches[2];
+  for (int i = 0; i < 2; i++) {
+    Misfit misfit = move->blocks[i ^ (move->blocks[0].block > move->blocks[1].block)];
+    patches[i] = (MiPatch){misfit.block * search->block, search->block, misfit.rings.first,
+                           misfit.rings.last, MI_ALL_LAYERS};
+  }
+  gboolean reversal = is_reversal(move),
+           same_rings = patches[0].first_ring == patches[1].first_ring;
+  g_autofree char *head = g_strdup_printf(
+      reversal ? _("Reversed block %d") : _("Swapped blocks %d"), patches[0].first / search->block);
+  g_autofree char *first =
+      same_rings ? g_strdup(head) : mi_search_name_patch(search, head, patches[0]);
+  g_autofree char *both = g_strdup_printf(_("%s and %d"), first, patches[1].first / search->block);
+  g_autofree char *before = mi_format_number(move->before / move->edges, 2);
+  g_autofree char *after = mi_format_number(move->after / move->edges, 2);
+  const char *format =
+      reversal
+          ? _("The fans at its edges point %s positions away from those next door, and only %s "
+              "once the block is turned round.")
+          : _("The fans at their edges point %s positions away from those next door, and only "
+              "%s once the two blocks change places.");
+  MiFinding *finding =
+      mi_search_add(search, MI_FINDING_SWAPPED, MI_PART_BLOCK,
+                    mi_search_name_patch(search, reversal ? head : both, patches[1]),
+                    g_strdup_printf(format, before, after));
+  finding->z = (move->before - move->after) / move->noise;
+  for (int i = 0; i < (reversal ? 1 : 2); i++) {
+    mi_search_list_patch(search, patches[i], finding->detectors);
+    mi_search_scale_patch(search, patches[i], 0);
+  }
+}
+
+void mi_search_swaps(MiSearch *search) {
+  for (int round = 0; round < search->blocks && search->block > 1; round++) {
+    Move move = best_move(search);
+    if (!move.edges)
+      return;
+    report_move(search, &move);
+    mi_search_fit(search);
+  }
+}
