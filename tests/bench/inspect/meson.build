@@ -1,1 +1,1 @@
-core_benchmarks += {}
+core_benchmarks += {'findings': files('bench-findings.c') + inspect_trials}

@@ -1,1 +1,1 @@
-core_tests += {}
+inspect_trials = files('trials.c')
