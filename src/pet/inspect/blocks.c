@@ -6,12 +6,25 @@
 
 #define MOST_EDGE_CRYSTALS 4
 #define MOST_SPAN 16
+
 // Each edge must show this share of the two edges' mean effect, and this z, on its own.
 #define EDGE_SHARE 0.5
 #define EDGE_Z 2.5
 // Two weak blocks with a sound one between them have the edges of a hot block. Hot ones are rarer.
 #define HOT_HANDICAP 0.8
 #define SIGMA_PER_MAD 1.4826
+// Among fewer blocks, the suspect's own shadow would pass for their spread.
+#define LEAST_PEERS 12
+#define EFFECT_PER_TURN 1.0
+
+// How far to look for a neighbour that is in use.
+static int reach_in_blocks(const MiSearch *search) {
+  return MAX(search->blocks / 4, 2);
+}
+
+static int beside(const MiSearch *search, int block, int side, int apart) {
+  return (block + (side ? apart : -apart) + search->blocks) % search->blocks;
+}
 
 // For each edge, its block's crystals against those just outside: [row][block][side].
 static MiContrast *compare_edges(const MiSearch *search) {
@@ -27,10 +40,10 @@ static MiContrast *compare_edges(const MiSearch *search) {
         mi_tally_add(&own[edge].suspect, mi_search_tally(search, ids[i]));
     }
     for (int edge = 0; edge < 2 * blocks; edge++)
-      for (int apart = 1; apart <= MAX(blocks / 4, 2) && own[edge].reference.weight == 0; apart++) {
-        int neighbour = (edge / 2 + (edge % 2 ? apart : -apart) + blocks) % blocks;
-        own[edge].reference = own[2 * neighbour + !(edge % 2)].suspect;
-      }
+      for (int apart = 1; apart <= reach_in_blocks(search) && own[edge].reference.weight == 0;
+           apart++)
+        own[edge].reference =
+            own[2 * beside(search, edge / 2, edge % 2, apart) + !(edge % 2)].suspect;
   }
   return edges;
 }
@@ -59,17 +72,46 @@ static MiContrast pool_both(const MiSearch *search, const MiContrast *edges, MiP
   return both;
 }
 
-// How much the other edges in the patch's rings differ, beyond counting noise.
-static double spread_of_edges(const MiSearch *search, const MiContrast *edges, MiPatch patch) {
+// The least effect that neither the object nor a shadow could have caused. The object matters the
+// more, the further apart the references are.
+static double least_effect(const MiSearch *search, MiPatch patch) {
+  double doubt = 0, apart = 0, weights = 0;
+  for (int layer = 0; layer < search->layers; layer++)
+    for (int ring = patch.first_ring;
+         ring <= patch.last_ring && mi_layer_matches(patch.layer, layer); ring++)
+      for (int way = -1; way <= 1; way += 2) {
+        int row = layer * search->rings + ring,
+            edge = patch.first + (way > 0 ? patch.width - 1 : 0), steps = 1;
+        while (steps < search->n / 4 &&
+               search->efficiency[mi_search_id(search, row, edge + way * steps)] == 0)
+          steps++;
+        guint32 inside = mi_search_id(search, row, edge);
+        double weight = search->smooth[inside];
+        doubt += weight * fmax(search->doubt[inside],
+                               search->doubt[mi_search_id(search, row, edge + way * steps)]);
+        apart += weight * 2 * (steps - 1);
+        weights += weight;
+      }
+  double turns = (patch.width + (weights > 0 ? apart / weights : 0)) / search->n;
+  return fmax(MI_LEAST_GROUP_EFFECT, EFFECT_PER_TURN * turns) + (weights > 0 ? doubt / weights : 0);
+}
+
+// How much other patches of one block in the same rings differ from their neighbours, beyond
+// counting noise.
+static double spread_of_blocks(const MiSearch *search, const MiContrast *edges, MiPatch patch) {
   g_autofree double *spreads = g_new(double, search->blocks);
-  int known = 0, span = patch.width / search->block;
-  for (int apart = span + 1; apart < search->blocks; apart++) {
-    MiContrast edge = pool_edge(search, edges, patch, patch.first / search->block + apart, 0);
-    if (mi_contrast_is_known(edge))
+  int known = 0;
+  for (int apart = patch.width + search->block; apart < search->n - search->block;
+       apart += search->block) {
+    MiPatch other = patch;
+    other.first += apart;
+    other.width = search->block;
+    MiContrast both = pool_both(search, edges, other);
+    if (mi_contrast_is_known(both))
       spreads[known++] =
-          mi_spread_for_z(mi_contrast_z(edge), mi_contrast_effect(edge), 1 / SIGMA_PER_MAD);
+          mi_spread_for_z(mi_contrast_z(both), mi_contrast_effect(both), 1 / SIGMA_PER_MAD);
   }
-  return mi_quantile(spreads, known, 0.5);
+  return known >= LEAST_PEERS ? mi_quantile(spreads, known, 0.5) : 0;
 }
 
 // Both outer edges show the step, and no edge inside the patch does.
@@ -89,28 +131,40 @@ static gboolean has_block_shape(const MiSearch *search, const MiContrast *edges,
 }
 
 static void consider(const MiSearch *search, const MiContrast *edges, MiPatch patch, double least_z,
-                     MiScore *scores, MiSuspect *best) {
+                     MiEdgeScores *scores, MiSuspect *best) {
   for (int ring = 0; ring < search->rings; ring++) {
     patch.first_ring = patch.last_ring = ring;
-    scores[ring] = mi_contrast_score(pool_both(search, edges, patch));
+    for (int side = 0; side < 2; side++)
+      scores[ring].at[side][0] = mi_contrast_score(pool_side(search, edges, patch, side));
   }
-  MiRingRange range = mi_strongest_rings(scores, search->rings, 1);
+  MiRingRange range = mi_strongest_rings(scores, search->rings);
   patch.first_ring = range.first;
   patch.last_ring = range.last;
   MiContrast both = pool_both(search, edges, patch);
   double z = mi_contrast_z(both), effect = mi_contrast_effect(both);
   double strength = z > 0 ? HOT_HANDICAP * z : -z;
   if (strength <= best->strength || fabs(z) < least_z || fabs(effect) < MI_LEAST_GROUP_EFFECT ||
-      !has_block_shape(search, edges, patch, effect))
+      !has_block_shape(search, edges, patch, effect) || fabs(effect) < least_effect(search, patch))
     return;
-  z = mi_z_with_spread(z, effect, spread_of_edges(search, edges, patch) / G_SQRT2);
+  z = mi_z_with_spread(z, effect, spread_of_blocks(search, edges, patch));
   if (fabs(z) >= least_z)
     *best = (MiSuspect){patch, both, z, strength};
 }
 
+static void widen_to_all_layers(const MiSearch *search, const MiContrast *edges,
+                                MiSuspect *suspect) {
+  MiPatch patch = suspect->patch;
+  for (patch.layer = 0; patch.layer < search->layers; patch.layer++)
+    if (mi_contrast_effect(pool_both(search, edges, patch)) /
+            mi_contrast_effect(suspect->contrast) <
+        EDGE_SHARE)
+      return;
+  suspect->patch.layer = MI_ALL_LAYERS;
+}
+
 gboolean mi_search_find_block(const MiSearch *search, MiSuspect *suspect) {
   g_autofree MiContrast *edges = compare_edges(search);
-  g_autofree MiScore *scores = g_new(MiScore, search->rings);
+  g_autofree MiEdgeScores *scores = g_new0(MiEdgeScores, search->rings);
   int spans = MIN(search->blocks / 2, MOST_SPAN);
   int single_layers = search->layers > 1 ? search->layers : 0;
   double ranges = search->rings * (search->rings + 1) / 2.0;
@@ -122,6 +176,8 @@ gboolean mi_search_find_block(const MiSearch *search, MiSuspect *suspect) {
       for (int first = 0; first < search->n; first += search->block)
         consider(search, edges, (MiPatch){first, span * search->block, .layer = layer}, least_z,
                  scores, suspect);
+  if (suspect->strength > 0)
+    widen_to_all_layers(search, edges, suspect);
   return suspect->strength > 0;
 }
 
@@ -150,24 +206,16 @@ static double settle_efficiency(MiSearch *search, MiPatch patch) {
 }
 
 void mi_search_accept_block(MiSearch *search, MiSuspect suspect) {
-  gboolean dead = mi_kind_of_contrast(suspect.contrast) == MI_FINDING_DEAD;
-  if (dead) {
+
+  if (mi_kind_of_contrast(suspect.contrast) == MI_FINDING_DEAD) {
     mi_search_scale_patch(search, suspect.patch, 0);
     mi_search_fit(search);
+  } else {
+    suspect.contrast = (MiContrast){{settle_efficiency(search, suspect.patch), 1}, {1, 1}};
   }
-  double efficiency = dead ? 0 : settle_efficiency(search, suspect.patch);
-
   g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
   mi_search_list_patch(search, suspect.patch, ids);
-  double counts = 0, sound = 0;
-  for (guint i = 0; i < ids->len; i++) {
-    counts += search->fans->totals[g_array_index(ids, guint32, i)];
-    sound += mi_search_sound(search, g_array_index(ids, guint32, i));
-  }
-  MiContrast whole = {{counts, 1}, {dead ? sound : counts / efficiency, 1}};
   g_autofree char *name = name_blocks(search, suspect.patch);
-  MiFinding *finding =
-      mi_search_add_rate(search, MI_PART_BLOCK, name, _("the crystals on either side"),
-                         whole.reference.counts > 0 ? whole : suspect.contrast, suspect.z);
-  g_array_append_vals(finding->detectors, ids->data, ids->len);
+  mi_search_add_rate(search, MI_PART_BLOCK, name, _("the crystals on either side"),
+                     suspect.contrast, suspect.z, ids);
 }

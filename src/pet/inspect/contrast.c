@@ -69,19 +69,25 @@ MiScore mi_contrast_score(MiContrast contrast) {
   return (MiScore){contrast.suspect.counts - share * total, share * (1 - share) * total};
 }
 
-MiRingRange mi_strongest_rings(const MiScore *scores, int rings, int features) {
+static double add_scores(MiScore sums[2], const MiScore more[2]) {
+  double chi_squared = 0;
+  for (int way = 0; way < 2; way++) {
+    sums[way].sum += more[way].sum;
+    sums[way].variance += more[way].variance;
+    if (sums[way].variance > 0)
+      chi_squared += sums[way].sum * sums[way].sum / sums[way].variance;
+  }
+  return chi_squared;
+}
+
+MiRingRange mi_strongest_rings(const MiEdgeScores *scores, int rings) {
   MiRingRange best = {0}, whole = {0};
   for (int first = 0; first < rings; first++) {
-    MiScore sums[MI_MAX_FEATURES] = {{0}};
+    MiEdgeScores sums = {0};
     for (int last = first; last < rings; last++) {
-      MiRingRange range = {first, last, 0};
-      for (int feature = 0; feature < features; feature++) {
-        MiScore *sum = &sums[feature];
-        sum->sum += scores[last * features + feature].sum;
-        sum->variance += scores[last * features + feature].variance;
-        if (sum->variance > 0)
-          range.chi_squared += sum->sum * sum->sum / sum->variance;
-      }
+      double low = add_scores(sums.at[0], scores[last].at[0]);
+      double high = add_scores(sums.at[1], scores[last].at[1]);
+      MiRingRange range = {first, last, low > 0 ? 4 * low * high / (low + high) : 0};
       if (range.chi_squared > best.chi_squared)
         best = range;
       if (first == 0)

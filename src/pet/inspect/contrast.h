@@ -38,14 +38,17 @@ MiScore mi_contrast_score(MiContrast contrast);
 
 typedef struct {
   int first, last;
-  double chi_squared;
+  double chi_squared; // twice the harmonic mean of the two edges', so both have to stand out
 } MiRingRange;
 
-#define MI_MAX_FEATURES 4
+// How one ring of a block differs from its neighbours at either edge, in up to two ways.
+typedef struct {
+  MiScore at[2][2];
+} MiEdgeScores;
 
-// The run of rings over which `scores` ([ring][feature]) depart most from zero. All rings are
-// preferred to a run that is no better than noise would make it.
-MiRingRange mi_strongest_rings(const MiScore *scores, int rings, int features);
+// The run of rings whose scores depart most from zero. All rings are preferred to a run that is no
+// better than noise would make it.
+MiRingRange mi_strongest_rings(const MiEdgeScores *scores, int rings);
 
 // The z that the largest of `tests` normal deviates passes, either way, with probability `chance`.
 double mi_z_threshold(double tests, double chance);

@@ -58,14 +58,15 @@ static double spread_among(const MiSuspect *suspects, gsize count) {
 }
 
 // The strongest of a row's crystals that pass the test. Its neighbours may only mirror its fault.
-static MiSuspect worst_in_row(const MiSearch *search, const MiSuspect *row, double least_z) {
+static MiSuspect worst_in_row(const MiSearch *search, const MiSuspect *row, const double *doubt,
+                              double least_z) {
   MiSuspect worst = {0};
   for (int i = 0; i < search->n; i++) {
     if (row[i].strength <= fmax(worst.strength, least_z))
       continue;
     double effect = mi_contrast_effect(row[i].contrast);
     double z = mi_z_with_spread(row[i].z, effect, search->crystal_spread);
-    if (fabs(z) >= least_z && fabs(effect) >= MI_LEAST_CRYSTAL_EFFECT) {
+    if (fabs(z) >= least_z && fabs(effect) >= MI_LEAST_CRYSTAL_EFFECT + doubt[i]) {
       worst = row[i];
       worst.z = z;
     }
@@ -79,7 +80,8 @@ gboolean mi_search_find_crystals(MiSearch *search, double rival, GArray *found) 
   search->crystal_spread = spread_among(suspects, search->scanner->n_detectors);
   double least_z = threshold(search), strongest = 0;
   for (int row = 0; row < rows; row++) {
-    worst[row] = worst_in_row(search, suspects + (gsize)row * search->n, least_z);
+    worst[row] = worst_in_row(search, suspects + (gsize)row * search->n,
+                              search->doubt + (gsize)row * search->n, least_z);
     strongest = fmax(strongest, worst[row].strength);
   }
   for (int row = 0; row < rows; row++)
@@ -143,9 +145,7 @@ static void report_group(MiSearch *search, const GPtrArray *group) {
   double z = mi_z_with_spread(mi_contrast_z(all), mi_contrast_effect(all),
                               search->crystal_spread / sqrt(group->len));
   g_autofree char *name = name_group(search, group);
-  MiFinding *finding =
-      mi_search_add_rate(search, MI_PART_CRYSTAL, name, _("its neighbours"), all, z);
-  g_array_append_vals(finding->detectors, ids->data, ids->len);
+  mi_search_add_rate(search, MI_PART_CRYSTAL, name, _("its neighbours"), all, z, ids);
 }
 
 // Crystals of one kind that touch are one finding.

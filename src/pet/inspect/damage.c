@@ -5,8 +5,8 @@
 
 MiDamage *mi_damage_new(const MiScanner *scanner) {
   MiDamage *damage = g_new(MiDamage, 1);
-  *damage = (MiDamage){scanner, g_new(float, scanner->n_detectors),
-                       g_new(guint32, scanner->n_detectors)};
+  *damage =
+      (MiDamage){scanner, g_new(float, scanner->n_detectors), g_new(guint32, scanner->n_detectors)};
   for (guint32 id = 0; id < scanner->n_detectors; id++) {
     damage->efficiency[id] = 1;
     damage->wiring[id] = id;
@@ -25,7 +25,8 @@ static int block_size(const MiScanner *scanner, MiBlock block) {
 }
 
 // A gap stays where it is when a block is reversed.
-static guint32 block_member(const MiScanner *scanner, MiBlock block, int member, gboolean reversed) {
+static guint32 block_member(const MiScanner *scanner, MiBlock block, int member,
+                            gboolean reversed) {
   int width = scanner->block_positions, across = member % width, row = member / width;
   if (reversed)
     across = (width - !scanner->layout.gap_period - across) % width;

@@ -74,7 +74,9 @@ static void measure_detectors(MiFindings *findings, const MiSearch *search) {
   for (guint32 id = 0; id < count; id++) {
     double total = search->fans->totals[id], sound = mi_search_sound(search, id);
     findings->fan_sums[id] = total * search->fans->quantum;
-    findings->relative[id] = sound > 0 ? total / sound : findings->faulty[id] ? 0 : NAN;
+    findings->relative[id] = sound > 0              ? search->counts[id] / sound
+                             : findings->faulty[id] ? 0
+                                                    : NAN;
     if (!search->absent[id])
       totals[present++] = total;
   }
@@ -111,6 +113,7 @@ MiFindings *mi_findings_new(const MiCounts *counts, const MiTask *task, GError *
     return NULL;
   g_autoptr(MiSearch) search = mi_search_new(fans);
   mi_search_gaps(search);
+  mi_search_even_out(search);
   mi_search_fit(search);
   mi_search_swaps(search);
   if (!search_rates(search, task, error))

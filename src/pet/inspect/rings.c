@@ -33,7 +33,7 @@ static double share_left(const MiSearch *search, int ring, int wanted) {
   for (int layer = 0; layer < search->layers; layer++)
     for (int i = 0; i < search->n && mi_layer_matches(wanted, layer); i++) {
       guint32 id = mi_scanner_id(search->scanner, i, ring, layer);
-      double efficiency = search->efficiency[id], counts = search->fans->totals[id];
+      double efficiency = search->efficiency[id], counts = search->counts[id];
       in_use |= efficiency > 0;
       left += counts;
       whole += efficiency > 0 ? counts / efficiency : mi_search_sound(search, id);
@@ -186,10 +186,11 @@ static void report_run(MiSearch *search, const MiSuspect *suspect) {
       g_strdup_printf(run.first_ring == run.last_ring ? _("ring %d") : _("run of rings %d–%d"),
                       run.first_ring, run.last_ring);
   g_autofree char *name = mi_search_name_patch(search, rings, run);
-  MiFinding *finding =
-      mi_search_add_rate(search, MI_PART_RING, name, _("the ring pairs that cross the same slices"),
-                         suspect->contrast, suspect->z);
-  mi_search_list_patch(search, run, finding->detectors);
+  g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
+  mi_search_list_patch(search, run, ids);
+  mi_search_add_rate(search, MI_PART_RING, name,
+                     _("the other rings’ lines through the same slices"), suspect->contrast,
+                     suspect->z, ids);
 }
 
 static void report_period(MiSearch *search, const MiSuspect *suspect, int period) {

@@ -25,10 +25,15 @@ MiSearch *mi_search_new(const MiFans *fans) {
       search->n % scanner->block_positions == 0 && search->n / scanner->block_positions >= 3;
   search->block = has_blocks ? scanner->block_positions : 1;
   search->blocks = search->n / search->block;
+  search->even = g_new0(double, scanner->n_detectors);
+  search->doubt = g_new0(double, scanner->n_detectors);
+  search->gap = g_new0(guint8, search->n);
+  search->counts = g_new0(double, scanner->n_detectors);
   search->smooth = g_new0(double, scanner->n_detectors);
   search->profile = g_new(double, (gsize)search->layers * search->block);
   search->efficiency = g_new(double, scanner->n_detectors);
   search->absent = g_new(guint8, scanner->n_detectors);
+  search->shade = g_new0(double, search->n);
   search->findings = g_ptr_array_new_with_free_func(finding_free);
   for (int i = 0; i < search->layers * search->block; i++)
     search->profile[i] = 1;
@@ -36,21 +41,28 @@ MiSearch *mi_search_new(const MiFans *fans) {
     search->efficiency[id] = scanner->active[id];
     search->absent[id] = !scanner->active[id];
   }
+  for (int position = 0; position < search->n; position++)
+    search->gap[position] = mi_scanner_is_gap(scanner, position);
   return search;
 }
 
 void mi_search_free(MiSearch *search) {
+  g_free(search->even);
+  g_free(search->doubt);
+  g_free(search->gap);
+  g_free(search->counts);
   g_free(search->smooth);
   g_free(search->profile);
   g_free(search->efficiency);
   g_free(search->absent);
+  g_free(search->shade);
   g_ptr_array_unref(search->findings);
   g_free(search);
 }
 
 MiTally mi_search_tally(const MiSearch *search, guint32 id) {
   double weight = mi_search_sound(search, id) * search->efficiency[id];
-  return (MiTally){weight > 0 ? search->fans->totals[id] : 0, weight};
+  return (MiTally){weight > 0 ? search->counts[id] : 0, weight};
 }
 
 // Two running sums make a triangle, wide enough to bridge a block.
@@ -110,6 +122,7 @@ static void fit_profile(MiSearch *search, int layer) {
 }
 
 void mi_search_fit(MiSearch *search) {
+  mi_search_fill_shadows(search);
   for (int pass = 0; pass < 2; pass++) {
     for (int layer = 0; layer < search->layers && pass > 0 && search->block > 1; layer++)
       fit_profile(search, layer);
@@ -181,17 +194,18 @@ MiFindingKind mi_kind_of_contrast(MiContrast contrast) {
 }
 
 MiFinding *mi_search_add_rate(MiSearch *search, MiPart part, const char *name, const char *peers,
-                              MiContrast contrast, double z) {
+                              MiContrast contrast, double z, const GArray *ids) {
   static const char *const titles[] = {N_("Dead %s"), N_("Weak %s"), N_("Hot %s")};
   MiFindingKind kind = mi_kind_of_contrast(contrast);
-  double ratio = mi_contrast_ratio(contrast);
-  double expected = contrast.reference.counts * contrast.suspect.weight / contrast.reference.weight;
+  double ratio = mi_contrast_ratio(contrast), counts = 0;
+  for (guint i = 0; i < ids->len; i++)
+    counts += search->fans->totals[g_array_index(ids, guint32, i)];
   char *message = g_strdup_printf(
-      _("It has %.0f %% of the counts that %s predict (%.0f against %.0f), which is %.0f standard "
-        "deviations off."),
-      100 * ratio, peers, contrast.suspect.counts, expected, fabs(z));
+      _("Its %.0f counts are %.0f %% of what %s predict, which is %.0f standard deviations off."),
+      counts, 100 * ratio, peers, fabs(z));
   MiFinding *finding =
       mi_search_add(search, kind, part, g_strdup_printf(_(titles[kind]), name), message);
+  g_array_append_vals(finding->detectors, ids->data, ids->len);
   finding->efficiency = ratio;
   finding->z = fabs(z);
   return finding;

@@ -20,10 +20,18 @@ typedef struct {
   int n, rings, layers; // a row is one ring of one layer
   int block, blocks;    // positions in a block, and blocks around the ring
 
-  double *smooth;        // by id: the object's share, which changes slowly around a row
-  double *profile;       // [layer][position in the block]
-  double *efficiency;    // by id: 1, what was found, or 0 where a detector is no use as a reference
-  guint8 *absent;        // by id: gaps and masked detectors
+  double *profile; // [layer][position in the block]
+  // By id:
+  double *even;       // the fan sum, evened out over the directions
+  double *counts;     // that, with the shadows of faulty partners filled in
+  double *doubt;      // what was filled in, relative to what was there
+  double *smooth;     // the object's part, which changes slowly around a row
+  double *efficiency; // 1, what was found, or 0 where a detector is no use as a reference
+  guint8 *absent;     // gaps and masked detectors
+  // By position:
+  guint8 *gap;
+  double *shade; // the share that is faulty or masked, where that is enough to cast a shadow
+
   double crystal_spread; // between sound crystals, beyond counting noise
   GPtrArray *findings;
 } MiSearch;
@@ -39,12 +47,16 @@ MiSearch *mi_search_new(const MiFans *fans);
 void mi_search_free(MiSearch *search);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiSearch, mi_search_free)
 
-// Fits `smooth` and `profile` to the detectors that are in use.
+// Fills `even`, once the gaps are known.
+void mi_search_even_out(MiSearch *search);
+// Fills `shade`, `counts` and `doubt`.
+void mi_search_fill_shadows(MiSearch *search);
+// Does that, and fits `smooth` and `profile` to the detectors that are in use.
 void mi_search_fit(MiSearch *search);
 // Replaces each of a row's `n` values by the sum of those around it, weighted by their nearness.
 void mi_search_blur_row(const MiSearch *search, double *values);
 
-// `position` may be out of range by up to a turn.
+// `position` may lie up to a turn below 0.
 static inline guint32 mi_search_id(const MiSearch *search, int row, int position) {
   return row * search->n + (position + search->n) % search->n;
 }
@@ -74,7 +86,7 @@ MiFinding *mi_search_add(MiSearch *search, MiFindingKind kind, MiPart part, char
 MiFindingKind mi_kind_of_contrast(MiContrast contrast);
 // Adds a dead, weak or hot finding. `name` is as in "crystal 17"; `peers` as in "its neighbours".
 MiFinding *mi_search_add_rate(MiSearch *search, MiPart part, const char *name, const char *peers,
-                              MiContrast contrast, double z);
+                              MiContrast contrast, double z, const GArray *ids);
 
 // A patch whose efficiency stands out.
 typedef struct {

@@ -61,6 +61,7 @@ void mi_search_gaps(MiSearch *search) {
         if (columns[position] >= 0)
           mi_search_list_patch(search, column_at(search, position), ids);
         columns[position] = -1;
+        search->gap[position] = TRUE;
       }
     }
   if (!shortest)
@@ -143,8 +144,8 @@ static void note_block_profile(MiSearch *search) {
     MiTally sum = {0};
     for (guint32 id = phase; id < search->scanner->n_detectors; id += search->block)
       if (search->efficiency[id] > 0)
-        mi_tally_add(
-            &sum, (MiTally){search->fans->totals[id], search->smooth[id] * search->efficiency[id]});
+        mi_tally_add(&sum,
+                     (MiTally){search->counts[id], search->smooth[id] * search->efficiency[id]});
     if (sum.weight > 0) {
       least = fmin(least, sum.counts / sum.weight);
       greatest = fmax(greatest, sum.counts / sum.weight);

@@ -6,12 +6,18 @@
 
 #define MOST_EDGE_CRYSTALS 4
 #define MOST_MISFITS 12
-#define LEAST_EDGE_CHI_SQUARED 9.0
+#define LEAST_CHI_SQUARED 20.0
+// The edges must fit this many times worse than edges usually do.
+#define LEAST_MISFIT 2.0
+// And by this share of what a displacement by one block does.
+#define LEAST_SHARE_OF_BLOCK 0.8
 // A rearrangement must remove this share of the misfit, and this many times its noise.
 #define LEAST_CURE 0.5
 #define LEAST_GAIN 2.5
 // Two fans are compared only where they have this many counts in the directions that both cover.
 #define LEAST_COUNTS 20.0
+#define LEAST_OVERLAP 0.3
+#define BLIND_HANDICAP 0.5
 
 // Where a fan points: the position of its lines' other ends, counted from straight across.
 typedef struct {
@@ -21,7 +27,7 @@ typedef struct {
 typedef struct {
   int block;
   MiRingRange rings;
-  double weaker_edge; // its chi-squared
+
 } Misfit;
 
 // The crystals at one edge of a block.
@@ -33,6 +39,8 @@ typedef struct {
 // How far the counts of one fan must move to become the other, in positions.
 typedef struct {
   double distance, noise;
+  double shift;   // the distance with its sign, positive where the second fan lies further on
+  double overlap; // the share of the first fan that was compared
 } Mismatch;
 
 static Aim aim_of(const MiSearch *search, guint32 id) {
@@ -107,25 +115,16 @@ static void score_edge(const MiSearch *search, const Aim *aims, Piece inside, in
 }
 
 static Misfit test_block(const MiSearch *search, const Aim *aims, int block) {
-  g_autofree MiScore *scores = g_new(MiScore, 4 * (gsize)search->rings);
-  for (int edge = 0; edge < 2 * search->rings; edge++)
-    score_edge(search, aims, (Piece){block, edge % 2}, edge / 2, scores + 2 * edge);
-  Misfit misfit = {block, mi_strongest_rings(scores, search->rings, 4)};
-  double edges[2] = {0};
-  for (int feature = 0; feature < 4; feature++) {
-    MiScore sum = {0};
-    for (int ring = misfit.rings.first; ring <= misfit.rings.last; ring++) {
-      sum.sum += scores[4 * ring + feature].sum;
-      sum.variance += scores[4 * ring + feature].variance;
-    }
-    edges[feature / 2] += sum.variance > 0 ? sum.sum * sum.sum / sum.variance : 0;
-  }
-  misfit.weaker_edge = fmin(edges[0], edges[1]);
-  return misfit;
+  g_autofree MiEdgeScores *scores = g_new(MiEdgeScores, search->rings);
+  for (int ring = 0; ring < search->rings; ring++)
+    for (int side = 0; side < 2; side++)
+      score_edge(search, aims, (Piece){block, side}, ring, scores[ring].at[side]);
+  return (Misfit){block, mi_strongest_rings(scores, search->rings)};
 }
 
 static int worst_first(gconstpointer a, gconstpointer b) {
-  double one = ((const Misfit *)a)->weaker_edge, other = ((const Misfit *)b)->weaker_edge;
+  double one = ((const Misfit *)a)->rings.chi_squared,
+         other = ((const Misfit *)b)->rings.chi_squared;
   return (one < other) - (one > other);
 }
 
@@ -134,7 +133,7 @@ static GArray *list_misfits(const MiSearch *search) {
   GArray *misfits = g_array_new(FALSE, FALSE, sizeof(Misfit));
   for (int block = 0; block < search->blocks; block++) {
     Misfit misfit = test_block(search, aims, block);
-    if (misfit.weaker_edge >= LEAST_EDGE_CHI_SQUARED)
+    if (misfit.rings.chi_squared >= LEAST_CHI_SQUARED)
       g_array_append_val(misfits, misfit);
   }
   g_array_sort(misfits, worst_first);
@@ -174,14 +173,15 @@ static Mismatch mismatch_of(const MiSearch *search, Piece a, Piece b) {
   g_autofree guint8 *covered = memset(g_malloc(sectors), TRUE, sectors);
   gather_piece(search, a, one, covered);
   gather_piece(search, b, other, covered);
-  double totals[2] = {0}, so_far[2] = {0};
+  double totals[2] = {0}, so_far[2] = {0}, whole = 0;
   for (int sector = 0; sector < sectors; sector++) {
+    whole += one[sector];
     totals[0] += covered[sector] * one[sector];
     totals[1] += covered[sector] * other[sector];
   }
   if (fmin(totals[0], totals[1]) < LEAST_COUNTS)
     return (Mismatch){NAN, 0};
-  Mismatch mismatch = {0};
+  Mismatch mismatch = {.overlap = totals[0] / whole};
   for (int step = 0; step < sectors; step++) {
     int sector = (a.block * search->block / width + step) % sectors;
     if (!covered[sector])
@@ -189,21 +189,33 @@ static Mismatch mismatch_of(const MiSearch *search, Piece a, Piece b) {
     so_far[0] += one[sector];
     so_far[1] += other[sector];
     double share = (so_far[0] + so_far[1]) / (totals[0] + totals[1]);
-    mismatch.distance += width * fabs(so_far[0] / totals[0] - so_far[1] / totals[1]);
+    double lead = so_far[0] / totals[0] - so_far[1] / totals[1];
+    mismatch.distance += width * fabs(lead);
+    mismatch.shift += width * lead;
     mismatch.noise += width * sqrt(fmax(share * (1 - share), 0) * (1 / totals[0] + 1 / totals[1]));
   }
   return mismatch;
 }
 
-static double usual_mismatch(const MiSearch *search, MiRingRange rings) {
-  g_autofree double *distances = g_new(double, search->blocks);
+static Mismatch across_block(const MiSearch *search, int block, MiRingRange rings) {
+  return mismatch_of(search, (Piece){block, 0, rings}, (Piece){block, 1, rings});
+}
+
+// The mismatch in a sound part of the ring.
+typedef struct {
+  double at_edge, across_block;
+} Usual;
+
+static Usual usual_mismatch(const MiSearch *search, MiRingRange rings) {
+  g_autofree double *edges = g_new(double, search->blocks), *widths = g_new(double, search->blocks);
   int known = 0;
   for (int block = 0; block < search->blocks; block++) {
     Piece piece = {block, 0, rings};
-    distances[known] = mismatch_of(search, piece, facing(search, piece)).distance;
-    known += !isnan(distances[known]);
+    edges[known] = mismatch_of(search, piece, facing(search, piece)).distance;
+    widths[known] = across_block(search, block, rings).distance;
+    known += !isnan(edges[known] + widths[known]);
   }
-  return mi_quantile(distances, known, 0.25);
+  return (Usual){mi_quantile(edges, known, 0.25), mi_quantile(widths, known, 0.5)};
 }
 
 // Two blocks change places; where both are the same, it turns round.
@@ -211,6 +223,7 @@ typedef struct {
   Misfit blocks[2];
   double before, after, noise; // summed over the edges
   int edges;
+  gboolean blind; // some fans have too little in common to show that they fit
 } Move;
 
 static gboolean is_reversal(const Move *move) {
@@ -226,30 +239,42 @@ static Piece after_move(const Move *move, Piece piece) {
 }
 
 // Where two fans have no direction in common, nothing speaks against their being neighbours.
-static Move try_move(const MiSearch *search, Misfit a, Misfit b, double usual) {
+static Move try_move(const MiSearch *search, Misfit a, Misfit b, Usual usual) {
   if (a.rings.first <= b.rings.last && b.rings.first <= a.rings.last)
-    b.rings = a.rings;
+    b.rings = (MiRingRange){a.rings.first, a.rings.last, b.rings.chi_squared};
   Move move = {{a, b}};
-  for (int i = 0; i < (is_reversal(&move) ? 1 : 2); i++) {
-    double before = 0, after = 0;
-    for (int side = 0; side < 2; side++) {
-      Piece inside = {move.blocks[i].block, side, move.blocks[i].rings};
-      Piece outside = facing(search, inside);
-      Mismatch now = mismatch_of(search, outside, inside);
-      Mismatch then = mismatch_of(search, after_move(&move, outside), after_move(&move, inside));
-      before += isnan(now.distance) ? 0 : now.distance;
-      after += isnan(now.distance) ? 0 : isnan(then.distance) ? usual + now.noise : then.distance;
-      move.noise = hypot(move.noise, fmax(now.noise, then.noise));
-      move.edges++;
+  if (is_reversal(&move) && !(across_block(search, a.block, a.rings).shift < 0))
+    return (Move){0};
+  for (int edge = 0; edge < (is_reversal(&move) ? 2 : 4); edge++) {
+    Piece inside = {move.blocks[edge / 2].block, edge % 2, move.blocks[edge / 2].rings};
+    Piece outside = facing(search, inside);
+    Mismatch now = mismatch_of(search, outside, inside);
+    Mismatch then = mismatch_of(search, after_move(&move, outside), after_move(&move, inside));
+    if (then.overlap < LEAST_OVERLAP * now.overlap) {
+      move.blind = TRUE;
+      then.distance = fmax(then.distance, usual.at_edge);
     }
-    if (after >= before || before < 4 * usual)
+    if (!(now.distance > fmax(then.distance, usual.at_edge)))
       return (Move){0};
-    move.before += before;
-    move.after += after;
+    move.before += now.distance;
+    move.after += then.distance;
+    move.noise = hypot(move.noise, fmax(now.noise, then.noise));
+    move.edges++;
   }
-  gboolean convincing = move.after <= (1 - LEAST_CURE) * move.before &&
+  double least_misfit =
+      fmax(LEAST_MISFIT * usual.at_edge, LEAST_SHARE_OF_BLOCK * usual.across_block);
+  gboolean convincing = move.before >= least_misfit * move.edges &&
+                        move.after <= (1 - LEAST_CURE) * move.before &&
                         move.before - move.after >= LEAST_GAIN * move.noise;
   return convincing ? move : (Move){0};
+}
+
+// A block's neighbours and the blocks that face it share in its misfit, but less of it.
+static double merit(const Move *move) {
+  if (!move->edges)
+    return 0;
+  return sqrt(fmin(move->blocks[0].rings.chi_squared, move->blocks[1].rings.chi_squared)) *
+         (1 - move->after / move->before) * (move->blind ? BLIND_HANDICAP : 1);
 }
 
 static Move best_move(const MiSearch *search) {
@@ -257,10 +282,10 @@ static Move best_move(const MiSearch *search) {
   const Misfit *list = (const Misfit *)misfits->data;
   Move best = {0};
   for (guint a = 0; a < misfits->len; a++) {
-    double usual = usual_mismatch(search, list[a].rings);
+    Usual usual = usual_mismatch(search, list[a].rings);
     for (guint b = a; b < misfits->len; b++) {
       Move move = try_move(search, list[a], list[b], usual);
-      if (move.before - move.after > best.before - best.after)
+      if (merit(&move) > merit(&best))
         best = move;
     }
   }

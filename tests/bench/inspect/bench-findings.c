@@ -4,10 +4,13 @@
 #include "pet/inspect/trials.h"
 #include "support/bench.h"
 
+#include <locale.h>
+
 #define TRIALS_PER_OBJECT 4
 
 int main(int argc, char **argv) {
   mi_bench_init(argc, argv);
+  setlocale(LC_CTYPE, "C.UTF-8");
   guint trials = mi_bench_number("--trials", 100), first = mi_bench_number("--seed", 1000);
   double counts = mi_bench_number("--counts", 5000);
   guint right[MI_N_TRIAL_FAULTS][MI_N_TRIAL_SCANNERS] = {{0}};

@@ -40,17 +40,21 @@ MiHistogram *mi_trial_object(const MiBinning *binning, double counts_per_detecto
   double radius = field * mi_random_between(&random, 0.35, 0.7);
   double shift = (field - radius) * mi_random_between(&random, 0.3, 0.95);
   double towards = mi_random_between(&random, 0, 2 * G_PI);
-  MiSolid body = {MI_SOLID_CYLINDER, 1,
-                  {shift * cos(towards), shift * sin(towards), length * mi_random_between(&random, -0.1, 0.1)},
-                  {radius, radius * mi_random_between(&random, 0.6, 1), length * mi_random_between(&random, 0.3, 0.6)},
-                  mi_random_between(&random, 0, G_PI)};
+  MiSolid body = {
+      MI_SOLID_CYLINDER,
+      1,
+      {shift * cos(towards), shift * sin(towards), length * mi_random_between(&random, -0.1, 0.1)},
+      {radius, radius * mi_random_between(&random, 0.6, 1),
+       length * mi_random_between(&random, 0.3, 0.6)},
+      mi_random_between(&random, 0, G_PI)};
   MiSolid solids[1 + HOT_SPOTS] = {body}, water = body;
   water.value = WATER_PER_MM;
   for (int spot = 1; spot <= HOT_SPOTS; spot++) {
     solids[spot] = (MiSolid){MI_SOLID_ELLIPSOID, mi_random_between(&random, 3, 9)};
     double size = radius * mi_random_between(&random, 0.12, 0.3);
     for (int axis = 0; axis < 3; axis++) {
-      solids[spot].centre[axis] = body.centre[axis] + body.half_size[axis] * mi_random_between(&random, -0.5, 0.5);
+      solids[spot].centre[axis] =
+          body.centre[axis] + body.half_size[axis] * mi_random_between(&random, -0.5, 0.5);
       solids[spot].half_size[axis] = size;
     }
   }
@@ -82,7 +86,8 @@ MiFindings *mi_trial_findings(MiHistogram *histogram, MiBinning *binning) {
 static MiBlock any_block(const MiScanner *scanner, MiRandom *random) {
   int rings = scanner->layout.rings_per_block ? scanner->block_rings : scanner->layout.rings;
   int index = mi_random_below(random, scanner->layout.per_ring / scanner->block_positions);
-  return (MiBlock){index, rings * (int)mi_random_below(random, scanner->layout.rings / rings), rings};
+  return (MiBlock){index, rings * (int)mi_random_below(random, scanner->layout.rings / rings),
+                   rings};
 }
 
 static MiFindingKind inject(MiDamage *damage, MiTrialFault fault, MiRandom *random) {
