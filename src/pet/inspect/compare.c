@@ -22,6 +22,24 @@ const MiChoice mi_measure_choices[] = {
     {NULL},
 };
 
+gboolean mi_comparison_applies(MiComparison comparison, const MiCounts *counts) {
+  const MiScannerLayout *layout = &counts->binning->scanner->layout;
+  switch (comparison) {
+  case MI_COMPARE_RING_DIFFERENCE:
+    return layout->max_ring_difference > 0;
+  case MI_COMPARE_AXIAL_MIRROR:
+    return layout->rings > 1;
+  case MI_COMPARE_LAYERS:
+    return layout->layers > 1;
+  case MI_COMPARE_BLOCK_ROTATION:
+  case MI_COMPARE_MODEL:
+  case MI_COMPARE_FILE:
+    return !counts->free_ends;
+  default:
+    return TRUE;
+  }
+}
+
 const char *mi_comparison_help(MiComparison comparison) {
   static const char *const help[MI_N_COMPARISONS] = {
       N_("The counts themselves. Choose a symmetry to see where the data depart from it."),
@@ -104,7 +122,7 @@ void mi_counterpart_rings(const MiScanner *scanner, MiComparison comparison, int
   }
 }
 
-double mi_measure(MiMeasure measure, MiSide first, MiSide second, gboolean exact, double quantum) {
+double mi_measure(MiMeasure measure, MiSide first, MiSide second) {
   double a = first.factor * first.sum, b = second.factor * second.sum;
   if (measure == MI_MEASURE_DIFFERENCE)
     return a - b;
@@ -112,7 +130,7 @@ double mi_measure(MiMeasure measure, MiSide first, MiSide second, gboolean exact
     return b != 0 ? a / b : NAN;
   // The variance of a − b if both have the same mean, from the best estimate of that mean. A count
   // where a model expects none would otherwise be infinitely surprising.
-  double variance =
-      exact ? fmax(b, a / 10) : first.factor * second.factor * (first.sum + second.sum);
-  return variance > 0 ? (a - b) / sqrt(quantum * variance) : 0;
+  double unit_a = first.factor * first.quantum, unit_b = second.factor * second.quantum;
+  double variance = unit_b > 0 ? a * unit_b + b * unit_a : unit_a * fmax(b, a / 10);
+  return variance > 0 ? (a - b) / sqrt(variance) : 0;
 }

@@ -26,6 +26,8 @@ typedef enum {
 // In the order of the enums, ending with a NULL name.
 extern const MiChoice mi_comparison_choices[], mi_measure_choices[];
 
+// FALSE where the scanner lacks the rings, layers or detectors that it needs.
+gboolean mi_comparison_applies(MiComparison comparison, const MiCounts *counts);
 // What a comparison shows, and how to read it. Marked with N_().
 const char *mi_comparison_help(MiComparison comparison);
 
@@ -42,10 +44,10 @@ MiCounterparts mi_counterparts(const MiBinning *binning, MiComparison comparison
 // Replaces a ray's rings by those of its counterparts.
 void mi_counterpart_rings(const MiScanner *scanner, MiComparison comparison, int rings[2]);
 
-// A sum of counts, and the factor that makes it comparable.
+// A sum of counts, the factor that makes it comparable, and the worth of one count: 0 for a model.
 typedef struct {
-  double sum, factor;
+  double sum, factor, quantum;
 } MiSide;
 
-// NAN for a ratio to nothing. `exact` says that `second` has no noise.
-double mi_measure(MiMeasure measure, MiSide first, MiSide second, gboolean exact, double quantum);
+// NAN for a ratio to nothing.
+double mi_measure(MiMeasure measure, MiSide first, MiSide second);

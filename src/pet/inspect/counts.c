@@ -7,6 +7,7 @@
 #include <math.h>
 
 #define SAMPLES 100000
+#define TOF_BINS 13
 #define EVENTS_PER_STEP (1 << 20)
 // Some values may have been rescaled, and the data still be counts.
 #define WHOLE_SHARE 0.6
@@ -22,6 +23,7 @@ static void counts_clear(gpointer data) {
   MiCounts *counts = data;
   mi_binning_unref(counts->binning);
   g_clear_pointer(&counts->histogram, mi_histogram_unref);
+  g_clear_pointer(&counts->tof_histogram, mi_array_unref);
   g_free(counts->starts);
   g_free(counts->chords);
   g_free(counts->weights);
@@ -87,6 +89,16 @@ MiCounts *mi_counts_from_histogram(MiHistogram *histogram, MiBinning *binning) {
   double whole = whole_quantum(histogram->values, histogram->count);
   counts->quantum = whole > 0 ? whole : histogram_quantum(histogram);
   return counts;
+}
+
+void mi_counts_add_tof(MiCounts *counts, MiArray *tof_histogram, double width) {
+  counts->tof_histogram = mi_array_ref(tof_histogram);
+  counts->tof_bins = tof_histogram->count / counts->histogram->count;
+  counts->tof_reach = fabs(width) * counts->tof_bins / 2;
+  counts->tof_binned = TRUE;
+  counts->tof = g_new(float, counts->tof_bins);
+  for (int bin = 0; bin < counts->tof_bins; bin++)
+    counts->tof[bin] = (bin - (counts->tof_bins - 1) / 2.0) * width;
 }
 
 MiCounts *mi_counts_from_source(MiPlaneSource source, gpointer data, MiBinning *binning) {
@@ -174,8 +186,10 @@ MiCounts *mi_counts_from_events(const MiEvents *events, MiBinning *binning, gboo
     double whole = whole_quantum(events->weights, events->count);
     counts->quantum = whole > 0 ? whole : weights_quantum(events->weights, events->count);
   }
-  if (events->tof)
+  if (events->tof) {
+    counts->tof_bins = TOF_BINS;
     counts->tof_reach = tof_reach(events->tof, events->count);
+  }
   return g_steal_pointer(&counts);
 }
 

@@ -7,30 +7,38 @@
 #include "base/task.h"
 #include "pet/events.h"
 
-// Fills `values` ([ring pair][chord]) for `count` of the binning's ring pairs.
-typedef gboolean (*MiPlaneSource)(const guint32 *ring_pairs, gsize count, float *values,
-                                  gpointer data, GError **error);
+// Values for g_free(), [ring pair][chord], in `count` of the binning's ring pairs.
+typedef float *(*MiPlaneSource)(const guint32 *ring_pairs, gsize count, gpointer data,
+                                GError **error);
 
-// Not changed once made. One of `histogram`, `starts` and `source` is set.
+// Not changed once shared. One of `histogram`, `starts` and `source` is set.
 typedef struct {
   MiBinning *binning;
   double quantum;     // what one count is worth: the variance of a value divided by its mean
   gboolean free_ends; // the scanner was made up, to hold events with free coordinates
 
   MiHistogram *histogram;
+  MiArray *tof_histogram; // its bins by time of flight, [bin][TOF bin]; may be NULL
 
   // Events in the order of their ring pairs.
   gsize *starts; // one for each ring pair, and the end
   guint32 *chords;
-  float *weights;   // may be NULL
-  float *tof;       // in ps, positive towards the chord's second end; may be NULL
-  double tof_reach; // nearly all times lie within ± this
+  float *weights; // may be NULL
+  // In ps, positive towards the chord's second end: of each event, or of each TOF bin. May be NULL.
+  float *tof;
+
+  // The views step through so many equal bins between −reach and +reach.
+  int tof_bins;
+  double tof_reach;
+  gboolean tof_binned; // the times are the centres of those bins
 
   MiPlaneSource source;
   gpointer source_data;
 } MiCounts;
 
 MiCounts *mi_counts_from_histogram(MiHistogram *histogram, MiBinning *binning);
+// Adds float32 values by time of flight, in bins of `width` ps. A negative width flips the sign.
+void mi_counts_add_tof(MiCounts *counts, MiArray *tof_histogram, double width);
 // Events without a bin are left out. `binning` is not used for events with free coordinates.
 MiCounts *mi_counts_from_events(const MiEvents *events, MiBinning *binning, gboolean flip_tof,
                                 const MiTask *task, GError **error);
@@ -45,7 +53,7 @@ typedef struct {
   gsize count;
   const guint32 *chords; // NULL: entry i is chord i
   const float *values;   // NULL: 1 each
-  const float *tof;      // may be NULL
+  const float *tof;      // of each event; may be NULL
 } MiEntries;
 
 // Not for counts from a source.

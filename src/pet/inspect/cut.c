@@ -1,6 +1,6 @@
 #include "pet/inspect/cut.h"
 
-#define SPECTRUM_BINS 101
+#define SPECTRUM_STEPS_PER_BIN 7
 
 static gboolean compares(const MiCut *cut) {
   return cut->view.comparison != MI_COMPARE_NOTHING;
@@ -26,11 +26,11 @@ static double measure(const MiCut *cut, double first, double second, int counter
                       gboolean exchanged) {
   MiComparison comparison = cut->view.comparison;
   MiSide sides[2] = {
-      {first, 1},
-      {second, comparison == MI_COMPARE_FILE ? cut->other_factor : 1.0 / counterparts},
+      {first, 1, cut->counts->quantum},
+      {second, comparison == MI_COMPARE_FILE ? cut->other_factor : 1.0 / counterparts,
+       comparison == MI_COMPARE_MODEL ? 0 : reference_counts(cut)->quantum},
   };
-  return mi_measure(cut->view.measure, sides[exchanged], sides[!exchanged],
-                    comparison == MI_COMPARE_MODEL, cut->counts->quantum);
+  return mi_measure(cut->view.measure, sides[exchanged], sides[!exchanged]);
 }
 
 // The view's ring pairs, or their counterparts under `comparison`.
@@ -240,16 +240,18 @@ MiPlane *mi_cut_michelogram(const MiCut *cut, MiPlane **plain, const MiTask *tas
 MiPlot *mi_cut_tof_spectrum(const MiCut *cut, const MiTask *task, GError **error) {
   g_autofree guint8 *chosen = choose_rings(cut, MI_COMPARE_NOTHING);
   g_autofree float *weights = shown_rays(cut->layout);
-  double reach = cut->counts->tof_reach, times[SPECTRUM_BINS];
-  g_autofree double *sums = mi_sum_tof(cut->counts, chosen, weights, (MiTofWindow){-reach, reach},
-                                       SPECTRUM_BINS, task, error);
+  int bins = cut->counts->tof_bins * (cut->counts->tof_binned ? 1 : SPECTRUM_STEPS_PER_BIN);
+  double reach = cut->counts->tof_reach;
+  g_autofree double *sums =
+      mi_sum_tof(cut->counts, chosen, weights, (MiTofWindow){-reach, reach}, bins, task, error);
   if (!sums)
     return NULL;
-  for (int bin = 0; bin < SPECTRUM_BINS; bin++)
-    times[bin] = reach * ((2 * bin + 1.0) / SPECTRUM_BINS - 1);
+  g_autofree double *times = g_new(double, bins);
+  for (int bin = 0; bin < bins; bin++)
+    times[bin] = reach * ((2 * bin + 1.0) / bins - 1);
   MiPlot *plot = mi_plot_new(NULL, _("Time of flight"), _("Counts"));
   plot->x.unit = "ps";
-  mi_plot_add(plot, _("Counts"), MI_SERIES_STEPS, times, sums, SPECTRUM_BINS);
+  mi_plot_add(plot, _("Counts"), MI_SERIES_STEPS, times, sums, bins);
   return plot;
 }
 

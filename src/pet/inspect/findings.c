@@ -161,6 +161,20 @@ char *mi_findings_reach(const MiFindings *findings) {
                          findings->typical_counts, 100 * findings->least_loss);
 }
 
+GArray *mi_findings_to_mask(const MiFindings *findings) {
+  g_autofree guint8 *listed = g_new0(guint8, findings->scanner->n_detectors);
+  for (guint i = 0; i < findings->list->len; i++) {
+    const MiFinding *finding = findings->list->pdata[i];
+    for (guint j = 0; j < finding->detectors->len && finding->to_mask; j++)
+      listed[g_array_index(finding->detectors, guint32, j)] = TRUE;
+  }
+  GArray *ids = g_array_new(FALSE, FALSE, sizeof(guint32));
+  for (guint32 id = 0; id < findings->scanner->n_detectors; id++)
+    if (listed[id])
+      g_array_append_val(ids, id);
+  return ids;
+}
+
 MiPlane *mi_findings_map(const MiFindings *findings, gboolean relative, int layer, MiLook *look) {
   MiPlane *plane =
       mi_detector_map(findings->scanner, relative ? findings->relative : findings->fan_sums, layer);
@@ -171,7 +185,15 @@ MiPlane *mi_findings_map(const MiFindings *findings, gboolean relative, int laye
   return plane;
 }
 
-char *mi_ids_describe(const guint32 *ids, gsize count) {
+char *mi_findings_map_title(const MiFindings *findings, gboolean relative, int layer) {
+  const char *what = relative ? _("Fan sums against the neighbours") : _("Fan sums");
+  return findings->scanner->layout.layers > 1 ? g_strdup_printf(_("%s, layer %d"), what, layer)
+                                              : g_strdup(what);
+}
+
+char *mi_ids_describe(const GArray *list) {
+  const guint32 *ids = (const guint32 *)list->data;
+  gsize count = list->len;
   GString *text = g_string_new(NULL);
   for (gsize first = 0, last = 0; first < count; first = ++last) {
     while (last + 1 < count && ids[last + 1] == ids[last] + 1)

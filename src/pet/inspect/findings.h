@@ -26,6 +26,7 @@ typedef struct {
   char *title, *message; // plain text
   double efficiency;     // relative to the neighbours; NAN where that is not the point
   double z;              // the evidence in standard deviations; NAN for structure
+  gboolean to_mask;      // a fault, or gaps that the scanner lacks
   MiView view;           // the picture that shows it
 } MiFinding;
 
@@ -56,8 +57,12 @@ char *mi_findings_verdict(const MiFindings *findings);
 // A sentence on what the counts are enough to show.
 char *mi_findings_reach(const MiFindings *findings);
 
+// The ids of all findings that are to be masked, ascending.
+GArray *mi_findings_to_mask(const MiFindings *findings);
+
 // The map of fan sums, or of `relative`, with the colours that suit it.
 MiPlane *mi_findings_map(const MiFindings *findings, gboolean relative, int layer, MiLook *look);
+char *mi_findings_map_title(const MiFindings *findings, gboolean relative, int layer);
 
 // "5,17,100-131", for ascending ids.
-char *mi_ids_describe(const guint32 *ids, gsize count);
+char *mi_ids_describe(const GArray *list);

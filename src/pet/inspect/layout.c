@@ -93,12 +93,12 @@ MiPlane *mi_layout_new_plane(const MiLayout *layout) {
   return plane;
 }
 
-guint8 *mi_layout_trace(const MiLayout *layout, const guint32 *ids, gsize count) {
+guint8 *mi_layout_trace(const MiLayout *layout, const GArray *ids) {
   const MiBinning *binning = layout->binning;
   const MiScanner *scanner = binning->scanner;
   g_autofree guint8 *picked = g_new0(guint8, scanner->n_detectors);
-  for (gsize i = 0; i < count; i++) {
-    MiDetector detector = mi_scanner_detector(scanner, ids[i]);
+  for (guint i = 0; i < ids->len; i++) {
+    MiDetector detector = mi_scanner_detector(scanner, g_array_index(ids, guint32, i));
     picked[mi_scanner_id(scanner, detector.position, 0, detector.layer)] = TRUE;
   }
   guint8 *flags = g_new0(guint8, (gsize)layout->width * layout->height);

@@ -45,6 +45,6 @@ static inline const guint32 *mi_layout_rays(const MiLayout *layout, gsize cell) 
 MiPlane *mi_layout_new_plane(const MiLayout *layout);
 
 // Flags for g_free(), one for each cell: those of the lines that end in one of `ids`, in any ring.
-guint8 *mi_layout_trace(const MiLayout *layout, const guint32 *ids, gsize count);
+guint8 *mi_layout_trace(const MiLayout *layout, const GArray *ids);
 // Likewise the lines that pass closest to the point (x, y): its sinusoid.
 guint8 *mi_layout_sinusoid(const MiLayout *layout, double x, double y);

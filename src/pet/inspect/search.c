@@ -182,6 +182,7 @@ MiFinding *mi_search_add(MiSearch *search, MiFindingKind kind, MiPart part, char
       .message = message,
       .efficiency = NAN,
       .z = NAN,
+      .to_mask = kind != MI_FINDING_STRUCTURAL,
       .view = {MI_AS_PHYSICAL},
   };
   g_ptr_array_add(search->findings, finding);

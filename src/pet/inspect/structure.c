@@ -76,6 +76,7 @@ void mi_search_gaps(MiSearch *search) {
         "rings. They are gaps that the scanner’s description lacks: mask them, or the image will "
         "show rings."),
       ids->len, shortest);
+  finding->to_mask = TRUE;
   g_array_append_vals(finding->detectors, ids->data, ids->len);
 }
 

@@ -38,6 +38,8 @@ char *mi_rings_describe(MiRings rings) {
 // One ring pair, read in one direction.
 typedef struct {
   MiEntries entries;
+  gsize stride; // between values
+  double tof;   // of all entries, where they have none of their own
   int backwards;
   gsize cell; // in a table of ring pairs
   const guint32 *chord_ends;
@@ -56,6 +58,7 @@ struct Sum {
   MiTofWindow window;
   const MiTask *task;
 
+  gboolean timed; // the window matters
   const guint32 *batch;
   float *computed; // the batch's values, where they come from a source
   double *totals;  // [thread][length]
@@ -65,15 +68,16 @@ static inline float pass_value(const Pass *pass, gsize entry, gsize chord) {
   if (pass->active[0] && !(pass->active[0][pass->chord_ends[2 * chord]] &&
                            pass->active[1][pass->chord_ends[2 * chord + 1]]))
     return 0;
-  return mi_entries_value(&pass->entries, entry);
+  return mi_entries_value(&pass->entries, entry * pass->stride);
 }
 
 static inline double pass_tof(const Pass *pass, gsize entry) {
-  return pass->backwards ? -pass->entries.tof[entry] : pass->entries.tof[entry];
+  double tof = pass->entries.tof ? pass->entries.tof[entry] : pass->tof;
+  return pass->backwards ? -tof : tof;
 }
 
 static inline gboolean in_window(const Sum *sum, const Pass *pass, gsize entry) {
-  return !pass->entries.tof || sum->window.low == sum->window.high ||
+  return !sum->timed ||
          (pass_tof(pass, entry) >= sum->window.low && pass_tof(pass, entry) < sum->window.high);
 }
 
@@ -116,13 +120,30 @@ static gboolean is_chosen(const Sum *sum, gsize ring_pair, int backwards) {
   return !sum->chosen || sum->chosen[cell_of(sum->counts->binning, ring_pair, backwards)];
 }
 
+// A histogram with time of flight is read one TOF bin at a time.
+static void add_pass(const Sum *sum, Pass pass, gsize ring_pair, double *totals) {
+  const MiCounts *counts = sum->counts;
+  if (!sum->timed || !counts->tof_histogram) {
+    sum->add(sum, &pass, totals);
+    return;
+  }
+  pass.stride = counts->tof_bins;
+  pass.entries.values =
+      (const float *)counts->tof_histogram->values + ring_pair * pass.entries.count * pass.stride;
+  for (int bin = 0; bin < counts->tof_bins; bin++, pass.entries.values++) {
+    pass.tof = counts->tof[bin];
+    if (in_window(sum, &pass, 0))
+      sum->add(sum, &pass, totals);
+  }
+}
+
 static void add_ring_pairs(gsize first, gsize end, guint thread, gpointer data) {
   const Sum *sum = data;
   const MiBinning *binning = sum->counts->binning;
   const MiScanner *scanner = binning->scanner;
   for (gsize i = first; i < end && !mi_task_is_cancelled(sum->task); i++) {
     gsize ring_pair = sum->batch[i];
-    Pass pass = {.chord_ends = binning->chords};
+    Pass pass = {.stride = 1, .chord_ends = binning->chords};
     pass.entries = sum->computed ? (MiEntries){binning->n_chords,
                                                .values = sum->computed + i * binning->n_chords}
                                  : mi_counts_entries(sum->counts, ring_pair);
@@ -132,13 +153,14 @@ static void add_ring_pairs(gsize first, gsize end, guint thread, gpointer data) 
     for (pass.backwards = 0; pass.backwards < 2; pass.backwards++) {
       pass.cell = cell_of(binning, ring_pair, pass.backwards);
       if (is_chosen(sum, ring_pair, pass.backwards))
-        sum->add(sum, &pass, sum->totals + thread * sum->length);
+        add_pass(sum, pass, ring_pair, sum->totals + thread * sum->length);
     }
   }
 }
 
 static double *run_sum(Sum sum, GError **error) {
   const MiCounts *counts = sum.counts;
+  sum.timed = counts->tof && sum.window.low != sum.window.high;
   const MiBinning *binning = counts->binning;
   g_autofree guint32 *ring_pairs = g_new(guint32, binning->n_ring_pairs);
   gsize count = 0;
@@ -147,18 +169,20 @@ static double *run_sum(Sum sum, GError **error) {
       ring_pairs[count++] = pair;
 
   gsize batch = counts->source ? MIN(count, VALUES_PER_BATCH / binning->n_chords + 1) : count;
-  g_autofree float *computed = counts->source ? g_new(float, batch * binning->n_chords) : NULL;
+
   gsize threads = CLAMP(count, 1, mi_parallel_threads());
   g_autofree double *totals =
       mi_allocate(threads * sum.length, sizeof(double), _("The picture"), error);
   if (!totals)
     return NULL;
-  sum.computed = computed;
+
   sum.totals = totals;
   for (gsize done = 0; done < count; done += batch) {
     gsize now = MIN(batch, count - done);
     sum.batch = ring_pairs + done;
-    if (computed && !counts->source(sum.batch, now, computed, counts->source_data, error))
+    g_autofree float *computed = NULL;
+    if (counts->source &&
+        !(sum.computed = computed = counts->source(sum.batch, now, counts->source_data, error)))
       return NULL;
     mi_parallel_for(now, 1, add_ring_pairs, &sum);
     if (!mi_task_step(sum.task, _("Summing counts"), (double)(done + now) / count, error))

@@ -130,10 +130,6 @@ static MiFindingKind inject(MiDamage *damage, MiTrialFault fault, MiRandom *rand
   }
 }
 
-static char *describe_ids(const GArray *ids) {
-  return mi_ids_describe((const guint32 *)ids->data, ids->len);
-}
-
 gboolean mi_trial_run(MiBinning *binning, const MiHistogram *expected, MiTrialFault fault,
                       guint64 seed, GString *complaint) {
   const MiScanner *scanner = binning->scanner;
@@ -152,13 +148,13 @@ gboolean mi_trial_run(MiBinning *binning, const MiHistogram *expected, MiTrialFa
       mi_damage_record(damage, expected, binning, mi_random_bits(&random), NULL);
   g_autoptr(MiFindings) findings = mi_trial_findings(histogram, binning);
 
-  g_autofree char *wanted = describe_ids(damaged);
+  g_autofree char *wanted = mi_ids_describe(damaged);
   gboolean right = findings->n_faults == (fault != MI_TRIAL_CLEAN);
   g_string_printf(complaint, "%s, seed %" G_GUINT64_FORMAT ": %s %.40s", scanner->name, seed,
                   mi_trial_fault_names[fault], wanted);
   for (guint i = 0; i < findings->n_faults; i++) {
     const MiFinding *finding = findings->list->pdata[i];
-    g_autofree char *found = describe_ids(finding->detectors);
+    g_autofree char *found = mi_ids_describe(finding->detectors);
     right = right && finding->kind == kind && g_str_equal(found, wanted);
     g_string_append_printf(complaint, "\n  %s. %s", finding->title, finding->message);
   }

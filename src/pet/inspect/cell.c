@@ -1,0 +1,147 @@
+#include "pet/inspect/cell.h"
+
+#include <math.h>
+
+// In points.
+#define CLEARANCE 2.5
+#define DOT_SPACING 7.0
+#define DOT_LENGTH 0.5
+
+MiCellLine mi_cell_line(const MiLayout *layout, MiRings rings, gsize cell) {
+  const MiBinning *binning = layout->binning;
+  const MiScanner *scanner = binning->scanner;
+  int count = scanner->layout.rings, at[2] = {count / 2, count / 2};
+  if (rings.kind == MI_RINGS_PAIR) {
+    at[0] = rings.first;
+    at[1] = rings.second;
+  } else if (rings.kind == MI_RINGS_SEGMENT) {
+    at[0] = (count - rings.first) / 2;
+    at[1] = at[0] + rings.first;
+  } else if (rings.kind == MI_RINGS_TOUCHING) {
+    at[0] = at[1] = (rings.first + rings.second) / 2;
+  }
+  gsize ray = mi_layout_rays(layout, cell)[0];
+  MiCellLine line = {
+      .chord = ray / 2,
+      .ring_pair = binning->ring_pair_at[at[ray % 2] * count + at[!(ray % 2)]],
+      .one_ring_pair = rings.kind == MI_RINGS_PAIR || count == 1,
+      .one_layer_pair = layout->depth == 1,
+  };
+  for (int end = 0; end < 2; end++)
+    line.ids[end] = binning->chords[ray ^ end] + mi_scanner_id(scanner, 0, at[end], 0);
+  return line;
+}
+
+char *mi_cell_line_describe(const MiBinning *binning, const MiCellLine *line) {
+  int layers = binning->scanner->layout.layers;
+  MiDetector from = mi_scanner_detector(binning->scanner, line->ids[0]);
+  MiDetector to = mi_scanner_detector(binning->scanner, line->ids[1]);
+  gsize radial = line->chord % binning->n_radial, first = radial - radial % (layers * layers);
+  GString *text = g_string_new(NULL);
+  if (line->one_layer_pair)
+    g_string_printf(text, "r %zu", radial);
+  else
+    g_string_printf(text, "r %zu–%zu", first, first + layers * layers - 1);
+  g_string_append_printf(text, " · φ %zu", line->chord / binning->n_radial);
+  if (line->one_ring_pair && line->ring_pair >= 0)
+    g_string_append_printf(text, _(" · z-bin %zd"), line->ring_pair);
+  if (line->one_ring_pair && line->one_layer_pair)
+    g_string_append_printf(text, _(" · detectors %u → %u"), line->ids[0], line->ids[1]);
+  else
+    g_string_append_printf(text, _(" · positions %d → %d"), from.position, to.position);
+  if (line->one_ring_pair)
+    g_string_append_printf(text, _(" · rings %d → %d"), from.ring, to.ring);
+  if (line->one_layer_pair && layers > 1)
+    g_string_append_printf(text, _(" · layers %d → %d"), from.layer, to.layer);
+  return g_string_free(text, FALSE);
+}
+
+char *mi_detector_describe(const MiScanner *scanner, guint32 id) {
+  MiDetector detector = mi_scanner_detector(scanner, id);
+  GString *text = g_string_new(NULL);
+  g_string_printf(text, _("Detector %u · position %d · ring %d"), id, detector.position,
+                  detector.ring);
+  if (scanner->layout.layers > 1)
+    g_string_append_printf(text, _(" · layer %d"), detector.layer);
+  if (scanner->block_positions > 1)
+    g_string_append_printf(text, _(" · block %d"), detector.position / scanner->block_positions);
+  if (!scanner->active[id])
+    g_string_append(text, mi_scanner_is_gap(scanner, id) ? _(" · gap") : _(" · masked"));
+  return g_string_free(text, FALSE);
+}
+
+static gboolean is_flagged(const MiPlane *plane, const guint8 *flags, int column, int row) {
+  return column >= 0 && column < plane->width && row >= 0 && row < plane->height &&
+         flags[(gsize)row * plane->width + column];
+}
+
+// One side of a cell: `out` points away from the cell, in columns and rows. Its ends reach round an
+// outer corner, and stop short of an inner one.
+static void outline_side(cairo_t *cr, const MiFrame *frame, const MiPlane *plane,
+                         const guint8 *flags, int column, int row, const int out[2]) {
+  for (int way = -1; way <= 1; way += 2) {
+    int along[2] = {way * out[1], way * out[0]};
+    int turn = !is_flagged(plane, flags, column + along[0], row + along[1])
+                   ? 1
+                   : -is_flagged(plane, flags, column + along[0] + out[0], row + along[1] + out[1]);
+    double x = mi_frame_page_x(frame, mi_plane_x(plane, column + (out[0] + along[0]) / 2.0));
+    double y = mi_frame_page_y(frame, mi_plane_y(plane, row + (out[1] + along[1]) / 2.0));
+    (way < 0 ? cairo_move_to : cairo_line_to)(cr, x + CLEARANCE * (out[0] + turn * along[0]),
+                                              y - CLEARANCE * (out[1] + turn * along[1]));
+  }
+}
+
+void mi_outline_cells(cairo_t *cr, const MiFrame *frame, const MiPlane *plane,
+                      const guint8 *flags) {
+  static const int sides[4][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+  for (int row = 0; row < plane->height; row++)
+    for (int column = 0; column < plane->width; column++)
+      for (int side = 0; side < 4 && is_flagged(plane, flags, column, row); side++)
+        if (!is_flagged(plane, flags, column + sides[side][0], row + sides[side][1]))
+          outline_side(cr, frame, plane, flags, column, row, sides[side]);
+}
+
+static void dot(cairo_t *cr, double x, double y) {
+  cairo_move_to(cr, x, y - DOT_LENGTH);
+  cairo_line_to(cr, x, y + DOT_LENGTH);
+}
+
+void mi_flank_cells(cairo_t *cr, const MiFrame *frame, const MiPlane *plane, const guint8 *flags) {
+  double last_y = INFINITY;
+  for (int row = 0; row < plane->height; row++) {
+    double y = mi_frame_page_y(frame, mi_plane_y(plane, row)), right = -INFINITY;
+    if (fabs(y - last_y) < DOT_SPACING)
+      continue;
+    last_y = y;
+    for (int column = 0; column < plane->width; column++) {
+      if (!is_flagged(plane, flags, column, row))
+        continue;
+      double left = mi_frame_page_x(frame, mi_plane_x(plane, column - 0.5)) - 2 * CLEARANCE;
+      if (left > right && isfinite(right))
+        dot(cr, right, y);
+      if (left > right)
+        dot(cr, left, y);
+      right = mi_frame_page_x(frame, mi_plane_x(plane, column + 0.5)) + 2 * CLEARANCE;
+    }
+    if (isfinite(right))
+      dot(cr, right, y);
+  }
+}
+
+guint8 *mi_flag_rings(const MiScanner *scanner, MiRings rings) {
+  int count = scanner->layout.rings;
+  guint8 *flags = g_new(guint8, (gsize)count * count);
+  for (int cell = 0; cell < count * count; cell++)
+    flags[cell] = mi_rings_contain(rings, cell % count, cell / count) &&
+                  abs(cell % count - cell / count) <= scanner->layout.max_ring_difference;
+  return flags;
+}
+
+guint8 *mi_flag_detectors(const MiScanner *scanner, const GArray *ids, int layer) {
+  guint32 cells = scanner->n_detectors / scanner->layout.layers;
+  guint8 *flags = g_new0(guint8, cells);
+  for (guint i = 0; i < ids->len; i++)
+    if (g_array_index(ids, guint32, i) / cells == (guint32)layer)
+      flags[g_array_index(ids, guint32, i) % cells] = TRUE;
+  return flags;
+}
