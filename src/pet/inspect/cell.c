@@ -10,16 +10,8 @@
 MiCellLine mi_cell_line(const MiLayout *layout, MiRings rings, gsize cell) {
   const MiBinning *binning = layout->binning;
   const MiScanner *scanner = binning->scanner;
-  int count = scanner->layout.rings, at[2] = {count / 2, count / 2};
-  if (rings.kind == MI_RINGS_PAIR) {
-    at[0] = rings.first;
-    at[1] = rings.second;
-  } else if (rings.kind == MI_RINGS_SEGMENT) {
-    at[0] = (count - rings.first) / 2;
-    at[1] = at[0] + rings.first;
-  } else if (rings.kind == MI_RINGS_TOUCHING) {
-    at[0] = at[1] = (rings.first + rings.second) / 2;
-  }
+  int count = scanner->layout.rings, at[2];
+  mi_rings_typical(rings, count, at);
   gsize ray = mi_layout_rays(layout, cell)[0];
   MiCellLine line = {
       .chord = ray / 2,

@@ -3,7 +3,7 @@
 #include <math.h>
 
 const MiChoice mi_comparison_choices[] = {
-    {"none", N_("Counts")},
+    {"none", N_("No comparison")},
     {"ring-difference", N_("+d against −d")},
     {"radial-mirror", N_("Radial mirror")},
     {"axial-mirror", N_("Axial mirror")},
@@ -42,7 +42,8 @@ gboolean mi_comparison_applies(MiComparison comparison, const MiCounts *counts) 
 
 const char *mi_comparison_help(MiComparison comparison) {
   static const char *const help[MI_N_COMPARISONS] = {
-      N_("The counts themselves. Choose a symmetry to see where the data depart from it."),
+      N_("Each point of the sinogram is a line between two detectors. Click the Michelogram to "
+         "choose their rings."),
       N_("Each line against the one with its two rings exchanged. An object that changes along "
          "the axis gives smooth patterns; a faulty crystal gives a sharp trace."),
       N_("Each line against the parallel one on the other side of the centre. An off-centre "
@@ -55,7 +56,7 @@ const char *mi_comparison_help(MiComparison comparison) {
       N_("Each line from an inner to an outer layer against the line from the outer to the inner."),
       N_("The counts against those that the image on show predicts. An object cancels; what the "
          "model lacks remains."),
-      N_("The counts against another file’s, scaled to the same total."),
+      N_("The counts against those of “%s”, scaled to the same total."),
   };
   return help[comparison];
 }

@@ -28,7 +28,7 @@ extern const MiChoice mi_comparison_choices[], mi_measure_choices[];
 
 // FALSE where the scanner lacks the rings, layers or detectors that it needs.
 gboolean mi_comparison_applies(MiComparison comparison, const MiCounts *counts);
-// What a comparison shows, and how to read it. Marked with N_().
+// What a comparison shows, and how to read it. Marked with N_(), with %s for the other file.
 const char *mi_comparison_help(MiComparison comparison);
 
 // The rays that one ray is compared with.

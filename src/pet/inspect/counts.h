@@ -4,6 +4,7 @@
 // and 2 * chord + 1 runs back. Rings, layers and the sign of a time of flight follow the direction.
 #pragma once
 
+#include "base/array.h"
 #include "base/task.h"
 #include "pet/events.h"
 

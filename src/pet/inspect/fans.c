@@ -107,6 +107,14 @@ void mi_fans_free(MiFans *fans) {
   g_free(fans);
 }
 
+GArray *mi_masked_detectors(const MiScanner *scanner) {
+  GArray *ids = g_array_new(FALSE, FALSE, sizeof(guint32));
+  for (guint32 id = 0; id < scanner->n_detectors; id++)
+    if (!scanner->active[id] && !mi_scanner_is_gap(scanner, id))
+      g_array_append_val(ids, id);
+  return ids;
+}
+
 MiPlane *mi_detector_map(const MiScanner *scanner, const float *values, int layer) {
   MiPlane *plane = mi_plane_new(scanner->layout.per_ring, scanner->layout.rings);
   plane->x = mi_axis_counting(_("Position in the ring"), 0, plane->width);

@@ -20,5 +20,8 @@ MiFans *mi_fans_new(const MiCounts *counts, const MiTask *task, GError **error);
 void mi_fans_free(MiFans *fans);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiFans, mi_fans_free)
 
+// The ids of the crystals that are switched off.
+GArray *mi_masked_detectors(const MiScanner *scanner);
+
 // One layer of `values` (by id), as ring against position, with gaps and masked detectors marked.
 MiPlane *mi_detector_map(const MiScanner *scanner, const float *values, int layer);

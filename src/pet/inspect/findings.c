@@ -1,5 +1,6 @@
 #include "pet/inspect/findings.h"
 
+#include "pet/inspect/cell.h"
 #include "pet/inspect/search.h"
 
 #include <math.h>
@@ -159,6 +160,20 @@ char *mi_findings_reach(const MiFindings *findings) {
   return g_strdup_printf(_("A typical detector has %.0f counts, enough to show a crystal that has "
                            "lost %.0f %% or more."),
                          findings->typical_counts, 100 * findings->least_loss);
+}
+
+char *mi_findings_describe_detector(const MiFindings *findings, guint32 id) {
+  g_autofree char *place = mi_detector_describe(findings->scanner, id);
+  if (!findings->scanner->active[id])
+    return g_steal_pointer(&place);
+  g_autofree char *counts = mi_format_number(findings->fan_sums[id], 4);
+  GString *text = g_string_new(NULL);
+  g_string_printf(text, _("%s · %s counts"), place, counts);
+  if (isfinite(findings->relative[id]))
+    g_string_append_printf(text, _(" · %.0f %% of its neighbours’"), 100 * findings->relative[id]);
+  if (findings->faulty[id])
+    g_string_append(text, _(" · faulty"));
+  return g_string_free(text, FALSE);
 }
 
 GArray *mi_findings_to_mask(const MiFindings *findings) {

@@ -57,6 +57,9 @@ char *mi_findings_verdict(const MiFindings *findings);
 // A sentence on what the counts are enough to show.
 char *mi_findings_reach(const MiFindings *findings);
 
+// Its place, its counts, and how they compare with its neighbours'.
+char *mi_findings_describe_detector(const MiFindings *findings, guint32 id);
+
 // The ids of all findings that are to be masked, ascending.
 GArray *mi_findings_to_mask(const MiFindings *findings);
 

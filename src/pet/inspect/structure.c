@@ -121,11 +121,7 @@ static void note_gaps(MiSearch *search) {
 }
 
 static void note_mask(MiSearch *search) {
-  const MiScanner *scanner = search->scanner;
-  g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
-  for (guint32 id = 0; id < scanner->n_detectors; id++)
-    if (!scanner->active[id] && !mi_scanner_is_gap(scanner, id))
-      g_array_append_val(ids, id);
+  g_autoptr(GArray) ids = mi_masked_detectors(search->scanner);
   if (ids->len == 0)
     return;
   MiFinding *finding = note(

@@ -19,6 +19,14 @@ gboolean mi_rings_contain(MiRings rings, int from, int to) {
   }
 }
 
+void mi_rings_typical(MiRings rings, int count, int pair[2]) {
+  int difference = rings.kind == MI_RINGS_SEGMENT ? rings.first : 0;
+  pair[0] = rings.kind == MI_RINGS_PAIR       ? rings.first
+            : rings.kind == MI_RINGS_TOUCHING ? (rings.first + rings.second) / 2
+                                              : (count - 1 - difference) / 2;
+  pair[1] = rings.kind == MI_RINGS_PAIR ? rings.second : pair[0] + difference;
+}
+
 char *mi_rings_describe(MiRings rings) {
   switch (rings.kind) {
   case MI_RINGS_SEGMENT:

@@ -17,7 +17,9 @@ typedef struct {
 } MiRings;
 
 gboolean mi_rings_contain(MiRings rings, int from, int to);
-// "Rings 3 → 5", "Ring difference +2", …
+// A pair from the middle of the set, in a scanner of `count` rings.
+void mi_rings_typical(MiRings rings, int count, int pair[2]);
+// "ring 3 to ring 5", "ring difference +2", …
 char *mi_rings_describe(MiRings rings);
 
 // The times of flight that are counted, in ps: from `low` up to `high`. All where they are equal.

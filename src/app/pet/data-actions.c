@@ -1,0 +1,194 @@
+// The commands of the Data page, as the action group "inspect".
+#include "app/choose-file.h"
+#include "app/pet/parts.h"
+#include "study/inspect/export.h"
+#include "study/pet/settings.h"
+#include "study/study.h"
+
+#define GROUP_KEY "mi-inspect-actions"
+#define INSPECTION_KEY "mi-inspect-owner"
+
+enum {
+  PRESET_PHYSICAL,
+  PRESET_STORED,
+  PRESET_NEITHER,
+};
+
+static MiInspection *inspection_of(gpointer page) {
+  return g_object_get_data(page, INSPECTION_KEY);
+}
+
+static void on_other_chosen(GtkWidget *page, const char *const *paths) {
+  mi_inspection_compare_with(inspection_of(page), paths[0]);
+}
+
+static void change_view(GSimpleAction *action, GVariant *value, gpointer page) {
+  MiView view = inspection_of(page)->view;
+  const char *name = g_action_get_name(G_ACTION(action));
+  int choice = g_variant_is_of_type(value, G_VARIANT_TYPE_BOOLEAN) ? g_variant_get_boolean(value)
+                                                                   : g_variant_get_int32(value);
+  if (g_str_equal(name, "compare") && choice == MI_COMPARE_FILE)
+    mi_choose_to_open(page, _("Compare With"), FALSE, on_other_chosen);
+  else if (g_str_equal(name, "compare"))
+    view.comparison = choice;
+  else if (g_str_equal(name, "measure"))
+    view.measure = choice;
+  else if (g_str_equal(name, "preset"))
+    view.arrangement = choice == PRESET_STORED ? MI_AS_STORED : MI_AS_PHYSICAL;
+  else if (g_str_equal(name, "interleave"))
+    view.arrangement.interleaved = choice;
+  else if (g_str_equal(name, "one-tilt"))
+    view.arrangement.one_tilt = choice;
+  else
+    view.arrangement.layers = choice;
+  mi_inspection_set_view(inspection_of(page), view);
+}
+
+static void mask(GSimpleAction *action, GVariant *parameter, gpointer page) {
+  mi_inspection_mask_faults(inspection_of(page));
+  gtk_widget_activate_action(page, "win.view", "s", "both");
+}
+
+static void unmask(GSimpleAction *action, GVariant *parameter, gpointer page) {
+  mi_document_set(inspection_of(page)->document, mi_pet_masked_detectors.key, NULL);
+}
+
+static void clear(GSimpleAction *action, GVariant *parameter, gpointer page) {
+  mi_inspection_clear_picks(inspection_of(page));
+}
+
+typedef struct {
+  char *path;
+  MiScan *scan;
+  MiCounts *counts;
+  MiFindings *findings;
+} Export;
+
+static void export_free(gpointer data) {
+  Export *job = data;
+  g_free(job->path);
+  mi_scan_unref(job->scan);
+  mi_counts_unref(job->counts);
+  mi_findings_unref(job->findings);
+  g_free(job);
+}
+
+static void export_in_thread(GTask *task, gpointer source, gpointer data,
+                             GCancellable *cancellable) {
+  const Export *job = data;
+  const MiSettings *settings = job->scan->settings;
+  GError *error = NULL;
+  if (mi_study_check_output(settings, job->path, &error) &&
+      mi_findings_write(job->path, job->findings, job->counts,
+                        mi_settings_text(settings, &mi_setting_data), NULL, &error))
+    g_task_return_boolean(task, TRUE);
+  else
+    g_task_return_error(task, error);
+}
+
+static void on_exported(GObject *source, GAsyncResult *result, gpointer user_data) {
+  MiDocument *document = MI_DOCUMENT(source);
+  const Export *job = g_task_get_task_data(G_TASK(result));
+  g_autofree char *name = g_filename_display_basename(job->path);
+  g_autofree char *sentence = g_strdup_printf(_("Saved “%s”"), name);
+  g_autoptr(GError) error = NULL;
+  if (g_task_propagate_boolean(G_TASK(result), &error))
+    mi_document_inform(document, sentence);
+  else
+    mi_document_report(document, error);
+  mi_document_release(document);
+}
+
+static void export_to(GtkWidget *page, const char *const *paths) {
+  MiInspection *inspection = inspection_of(page);
+  if (!inspection->findings) {
+    mi_document_inform(inspection->document, _("Nothing was saved, because the data have changed"));
+    return;
+  }
+  Export *job = g_new(Export, 1);
+  *job = (Export){g_strdup(paths[0]), mi_scan_ref(inspection->scan),
+                  mi_counts_ref(inspection->counts), mi_findings_ref(inspection->findings)};
+  mi_document_hold(inspection->document);
+  g_autoptr(GTask) task = g_task_new(inspection->document, NULL, on_exported, NULL);
+  g_task_set_task_data(task, job, export_free);
+  g_task_run_in_thread(task, export_in_thread);
+}
+
+// The parameter is the name to suggest, or the whole path, which needs no dialog.
+static void export_findings(GSimpleAction *action, GVariant *parameter, gpointer page) {
+  const char *name = g_variant_get_string(parameter, NULL);
+  if (g_path_is_absolute(name))
+    export_to(page, (const char *const[]){name, NULL});
+  else
+    mi_choose_to_save(page, _("Export"), name, export_to);
+}
+
+static GSimpleAction *action_of(GtkWidget *page, const char *name) {
+  return G_SIMPLE_ACTION(
+      g_action_map_lookup_action(g_object_get_data(G_OBJECT(page), GROUP_KEY), name));
+}
+
+// With one layer, the three ways to arrange layers are the same.
+static int preset_of(MiArrangement arrangement, gboolean has_layers) {
+  MiArrangement presets[] = {MI_AS_PHYSICAL, MI_AS_STORED};
+  int preset = PRESET_PHYSICAL;
+  for (; preset < PRESET_NEITHER; preset++) {
+    arrangement.layers = has_layers ? arrangement.layers : presets[preset].layers;
+    if (mi_arrangement_equal(arrangement, presets[preset]))
+      break;
+  }
+  return preset;
+}
+
+static void update_actions(GtkWidget *page, MiInspection *inspection) {
+  const MiView *view = &inspection->view;
+  gboolean has_layers =
+      inspection->counts && mi_comparison_applies(MI_COMPARE_LAYERS, inspection->counts);
+  g_simple_action_set_state(action_of(page, "compare"), g_variant_new_int32(view->comparison));
+  g_simple_action_set_state(action_of(page, "measure"), g_variant_new_int32(view->measure));
+  g_simple_action_set_state(action_of(page, "preset"),
+                            g_variant_new_int32(preset_of(view->arrangement, has_layers)));
+  g_simple_action_set_state(action_of(page, "interleave"),
+                            g_variant_new_boolean(view->arrangement.interleaved));
+  g_simple_action_set_state(action_of(page, "one-tilt"),
+                            g_variant_new_boolean(view->arrangement.one_tilt));
+  g_simple_action_set_state(action_of(page, "layers"),
+                            g_variant_new_int32(view->arrangement.layers));
+
+  g_autoptr(GArray) to_mask =
+      inspection->findings ? mi_findings_to_mask(inspection->findings) : NULL;
+  g_simple_action_set_enabled(action_of(page, "layers"), has_layers);
+  g_simple_action_set_enabled(action_of(page, "measure"), view->comparison != MI_COMPARE_NOTHING);
+  g_simple_action_set_enabled(action_of(page, "export"), inspection->findings != NULL);
+  g_simple_action_set_enabled(action_of(page, "mask"), to_mask && to_mask->len > 0);
+  g_simple_action_set_enabled(
+      action_of(page, "unmask"),
+      inspection->scan && mi_settings_text(inspection->scan->settings, &mi_pet_masked_detectors));
+}
+
+static void update_clear(GtkWidget *page, MiInspection *inspection) {
+  g_simple_action_set_enabled(action_of(page, "clear"), mi_inspection_has_picks(inspection));
+}
+
+void mi_data_actions_install(GtkWidget *page, MiInspection *inspection) {
+  static const GActionEntry entries[] = {
+      {"compare", NULL, "i", "0", change_view},
+      {"measure", NULL, "i", "0", change_view},
+      {"preset", NULL, "i", "0", change_view},
+      {"interleave", NULL, NULL, "true", change_view},
+      {"one-tilt", NULL, NULL, "true", change_view},
+      {"layers", NULL, "i", "0", change_view},
+      {"mask", mask},
+      {"unmask", unmask},
+      {"clear", clear},
+      {"export", export_findings, "s"},
+  };
+  GSimpleActionGroup *group = g_simple_action_group_new();
+  g_action_map_add_action_entries(G_ACTION_MAP(group), entries, G_N_ELEMENTS(entries), page);
+  gtk_widget_insert_action_group(page, "inspect", G_ACTION_GROUP(group));
+  g_object_set_data_full(G_OBJECT(page), GROUP_KEY, group, g_object_unref);
+  g_object_set_data(G_OBJECT(page), INSPECTION_KEY, inspection);
+  mi_inspection_follow(inspection, "data-changed", page, update_actions);
+  mi_inspection_follow(inspection, "view-changed", page, update_actions);
+  mi_inspection_follow(inspection, "picks-changed", page, update_clear);
+}

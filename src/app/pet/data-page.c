@@ -1,0 +1,78 @@
+#include "app/pet/data-page.h"
+
+#include "app/pet/parts.h"
+
+// In a narrower page the Michelogram moves from beside the sinogram into the panels below it.
+#define LEAST_WIDTH_FOR_TWO 680
+#define MICHELOGRAM_SHARE 0.4
+#define PICTURES_SHARE 0.6
+
+static void on_tab_toggled(GtkToggleButton *tab, GtkWidget *panel) {
+  if (gtk_toggle_button_get_active(tab))
+    gtk_stack_set_visible_child(GTK_STACK(gtk_widget_get_parent(panel)), panel);
+}
+
+static void on_panel_shown(GtkToggleButton *tab) {
+  gtk_toggle_button_set_active(tab, TRUE);
+}
+
+// GtkStackSwitcher's buttons are too wide for half a window.
+static void add_panel(GtkWidget *page, GtkWidget *panel, const char *name, const char *title) {
+  GtkStackPage *entry = gtk_stack_add_named(mi_part(page, "panels"), panel, name);
+  GtkWidget *tab = g_object_new(GTK_TYPE_TOGGLE_BUTTON, "label", title, "has-frame", FALSE, "group",
+                                gtk_widget_get_first_child(mi_part(page, "tabs")), NULL);
+  g_object_bind_property(entry, "visible", tab, "visible", G_BINDING_SYNC_CREATE);
+  g_signal_connect_object(tab, "toggled", G_CALLBACK(on_tab_toggled), panel, 0);
+  g_signal_connect_object(panel, "map", G_CALLBACK(on_panel_shown), tab, G_CONNECT_SWAPPED);
+  gtk_box_append(mi_part(page, "tabs"), tab);
+}
+
+static void offer_panel(GtkWidget *page, const char *name, gboolean offered) {
+  GtkStack *panels = mi_part(page, "panels");
+  gtk_stack_page_set_visible(gtk_stack_get_page(panels, gtk_stack_get_child_by_name(panels, name)),
+                             offered);
+}
+
+static void offer_panels(GtkWidget *page, MiInspection *inspection) {
+  if (!inspection->counts)
+    return;
+  offer_panel(page, "tof", inspection->counts->tof != NULL);
+  offer_panel(page, "detectors", !inspection->counts->free_ends);
+}
+
+static gboolean fit_to_size(GtkWidget *page, GdkFrameClock *clock, gpointer data) {
+  int width = gtk_widget_get_width(page);
+  gboolean wide = width >= LEAST_WIDTH_FOR_TWO;
+  GtkPaned *pictures = mi_part(page, "pictures"), *split = mi_part(page, "split");
+  gtk_widget_set_visible(gtk_paned_get_end_child(pictures), wide);
+  gtk_paned_set_position(pictures, (1 - MICHELOGRAM_SHARE) * width);
+  offer_panel(page, "michelogram", !wide);
+  gboolean placed = FALSE;
+  g_object_get(split, "position-set", &placed, NULL);
+  if (!placed)
+    gtk_paned_set_position(split, PICTURES_SHARE * gtk_widget_get_height(GTK_WIDGET(split)));
+  return G_SOURCE_REMOVE;
+}
+
+// A box is not told of its size, but the empty strip along its top is.
+static void on_resize(GtkWidget *strip, int width, int height, MiInspection *inspection) {
+  gtk_widget_add_tick_callback(mi_part_root(strip), fit_to_size, NULL, NULL);
+}
+
+GtkWidget *mi_pet_data_page_new(MiDocument *document) {
+  GtkWidget *page = mi_parts_load("data-page");
+  MiInspection *inspection = mi_inspection_for_page(document, page);
+  mi_data_actions_install(page, inspection);
+  gtk_box_insert_child_after(GTK_BOX(page), mi_view_bar_new(inspection), mi_part(page, "strip"));
+  gtk_paned_set_start_child(mi_part(page, "pictures"), mi_sinogram_view_new(inspection));
+  gtk_paned_set_end_child(mi_part(page, "pictures"), mi_michelogram_view_new(inspection));
+  add_panel(page, mi_findings_panel_new(inspection), "findings", _("Findings"));
+  add_panel(page, mi_michelogram_view_new(inspection), "michelogram", _("Michelogram"));
+  add_panel(page, mi_detector_panel_new(inspection), "detectors", _("Detectors"));
+  add_panel(page, mi_profile_panel_new(inspection), "profile", _("Profile"));
+  add_panel(page, mi_tof_panel_new(inspection), "tof", _("TOF"));
+  offer_panel(page, "tof", FALSE);
+  mi_part_connect(page, "strip", "resize", G_CALLBACK(on_resize), inspection);
+  mi_inspection_follow(inspection, "data-changed", page, offer_panels);
+  return page;
+}

@@ -1,0 +1,107 @@
+// The controls above the sinogram: which rings, which comparison and which layout.
+#include "app/pet/parts.h"
+
+static void show_ring(GtkWidget *spin, gboolean visible, int low, int high, int value,
+                      const char *name) {
+  gtk_widget_set_visible(spin, visible);
+  gtk_spin_button_set_range(GTK_SPIN_BUTTON(spin), low, high);
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(spin), value);
+  gtk_widget_set_tooltip_text(spin, name);
+  gtk_accessible_update_property(GTK_ACCESSIBLE(spin), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
+}
+
+static void show_help(GtkWidget *bar, MiInspection *inspection) {
+  MiComparison comparison = inspection->view.comparison;
+  g_autofree char *other =
+      comparison == MI_COMPARE_FILE ? g_filename_display_basename(inspection->other_path) : NULL;
+  g_autofree char *help = g_strdup_printf(_(mi_comparison_help(comparison)), other);
+  gtk_label_set_text(mi_part(bar, "help"), help);
+  gtk_widget_set_tooltip_text(mi_part(bar, "help"), help);
+  gtk_menu_button_set_label(
+      mi_part(bar, "compare"),
+      comparison == MI_COMPARE_NOTHING ? _("Compare") : _(mi_comparison_choices[comparison].label));
+}
+
+static void show_view(GtkWidget *bar, MiInspection *inspection) {
+  gtk_widget_set_sensitive(bar, inspection->counts != NULL);
+  show_help(bar, inspection);
+  if (!inspection->counts)
+    return;
+  const MiScannerLayout *layout = &inspection->counts->binning->scanner->layout;
+  MiRings rings = inspection->view.rings;
+  gboolean segment = rings.kind == MI_RINGS_SEGMENT, pair = rings.kind == MI_RINGS_PAIR;
+  mi_parts_set_updating(bar, TRUE);
+  gtk_drop_down_set_selected(mi_part(bar, "kind"), rings.kind);
+  show_ring(mi_part(bar, "first"), rings.kind != MI_RINGS_ALL,
+            segment ? -layout->max_ring_difference : 0,
+            segment ? layout->max_ring_difference : layout->rings - 1, rings.first,
+            segment ? _("Ring difference")
+            : pair  ? _("First ring")
+                    : _("Lowest ring"));
+  show_ring(mi_part(bar, "second"), rings.kind >= MI_RINGS_PAIR, 0, layout->rings - 1, rings.second,
+            pair ? _("Second ring") : _("Highest ring"));
+  mi_parts_set_updating(bar, FALSE);
+}
+
+static void on_ring_changed(GtkSpinButton *spin, MiInspection *inspection) {
+  GtkWidget *bar = mi_part_root(spin);
+  if (mi_parts_updating(bar))
+    return;
+  MiView view = inspection->view;
+  view.rings.first = gtk_spin_button_get_value_as_int(mi_part(bar, "first"));
+  view.rings.second = gtk_spin_button_get_value_as_int(mi_part(bar, "second"));
+  mi_inspection_set_view(inspection, view);
+}
+
+// The new choice stays as close to the old one as it can.
+static void on_kind_changed(GtkDropDown *list, GParamSpec *property, MiInspection *inspection) {
+  if (mi_parts_updating(mi_part_root(list)) || !inspection->counts)
+    return;
+  MiView view = inspection->view;
+  int at[2];
+  mi_rings_typical(view.rings, inspection->counts->binning->scanner->layout.rings, at);
+  view.rings.kind = gtk_drop_down_get_selected(list);
+  view.rings.first = view.rings.kind == MI_RINGS_SEGMENT ? at[1] - at[0] : at[0];
+  view.rings.second = view.rings.kind == MI_RINGS_PAIR ? at[1] : at[0];
+  mi_inspection_set_view(inspection, view);
+}
+
+static void add_choice(GMenu *menu, const char *label, const char *action, int value) {
+  g_autoptr(GMenuItem) item = g_menu_item_new(label, NULL);
+  g_menu_item_set_action_and_target(item, action, "i", value);
+  g_menu_append_item(menu, item);
+}
+
+static void fill_comparisons(GtkWidget *bar, MiInspection *inspection) {
+  GtkMenuButton *button = mi_part(bar, "compare");
+  // The arrival of the findings must not close the menu.
+  gboolean same = g_object_get_data(G_OBJECT(button), "mi-counts") == inspection->counts;
+  g_object_set_data(G_OBJECT(button), "mi-counts", inspection->counts);
+  if (same || !inspection->counts)
+    return;
+  g_autoptr(GMenu) menu = g_menu_new(), comparisons = g_menu_new(), measures = g_menu_new();
+  for (MiComparison comparison = 0; comparison < MI_N_COMPARISONS; comparison++)
+    if (mi_comparison_applies(comparison, inspection->counts))
+      add_choice(comparisons,
+                 comparison == MI_COMPARE_FILE ? _("Against another file…")
+                                               : _(mi_comparison_choices[comparison].label),
+                 "inspect.compare", comparison);
+  for (int measure = 0; mi_measure_choices[measure].name; measure++)
+    add_choice(measures, _(mi_measure_choices[measure].label), "inspect.measure", measure);
+  g_menu_append_section(menu, NULL, G_MENU_MODEL(comparisons));
+  g_menu_append_section(menu, _("Shown As"), G_MENU_MODEL(measures));
+  gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
+}
+
+GtkWidget *mi_view_bar_new(MiInspection *inspection) {
+  GtkWidget *bar = mi_parts_load("view-bar");
+  gtk_box_insert_child_after(mi_part(bar, "tools"), mi_shading_button_new(inspection->shading),
+                             mi_part(bar, "layout"));
+  mi_part_connect(bar, "kind", "notify::selected", G_CALLBACK(on_kind_changed), inspection);
+  mi_part_connect(bar, "first", "value-changed", G_CALLBACK(on_ring_changed), inspection);
+  mi_part_connect(bar, "second", "value-changed", G_CALLBACK(on_ring_changed), inspection);
+  mi_inspection_follow(inspection, "data-changed", bar, fill_comparisons);
+  mi_inspection_follow(inspection, "data-changed", bar, show_view);
+  mi_inspection_follow(inspection, "view-changed", bar, show_view);
+  return bar;
+}
