@@ -67,9 +67,11 @@ static void trace_view(const Job *job, gsize view, MiSheet *activity, MiSheet *a
         trues *= exp(-mi_sheet_integral(attenuation, start, end));
       if (job->values)
         job->values[ring_pair * binning->n_chords + chord] = (float)trues;
-      for (total += trues; next_event < total; next_event += draw_interval(&random) / job->rate) {
+      total += trues;
+      while (job->events && next_event < total) {
         Event event = draw_true(job, activity, ids, &random);
         g_array_append_val(job->events[view], event);
+        next_event += draw_interval(&random) / job->rate;
       }
     }
   job->view_totals[view] = total;

@@ -120,7 +120,7 @@ static gboolean adapt(MiPetData *data, const Target *target, const char *path, c
     if (!(data->events = expand_weights(weighted, path, error)))
       return FALSE;
   }
-  return data->histogram || data->events->count > 0 ||
+  return !data->events || data->events->count > 0 ||
          mi_fail(error, MI_ERROR_MISMATCH, _("There is no count to write to “%s”."), path);
 }
 

@@ -51,13 +51,13 @@ static gboolean list_addresses(Addresses *addresses, const MiPetlinkShape *shape
     return mi_fail(error, MI_ERROR_FORMAT,
                    _("“%s”: %u sinograms of %u bins are more than 32-bit list mode can address."),
                    path, addresses->n_planes, addresses->n_places);
-  guint32 *plane = addresses->planes = g_new(guint32, 2 * (gsize)addresses->n_planes);
+  guint32 *plane = addresses->planes = g_new0(guint32, 2 * (gsize)addresses->n_planes);
   for (int segment = 0; segment <= 2 * shape->max_ring_difference; segment++)
     for (int low = 0, high = (segment + 1) / 2; high < shape->rings; low++, high++) {
       *plane++ = (segment % 2 ? high : low) * 2 * shape->views;
       *plane++ = (segment % 2 ? low : high) * 2 * shape->views;
     }
-  guint32 *place = addresses->places = g_new(guint32, 2 * (gsize)addresses->n_places);
+  guint32 *place = addresses->places = g_new0(guint32, 2 * (gsize)addresses->n_places);
   for (int view = 0; view < shape->views; view++)
     for (int bin = 0; bin < shape->radial_bins; bin++, place += 2)
       mi_sinogram_positions(2 * shape->views, view, bin - shape->radial_bins / 2, (int *)place);

@@ -40,8 +40,7 @@ static void test_csv(void) {
       "x,y,z,t,x,y,z,t\n0,400,1.5,0,-300,0,-2,210\n",
       "x0,y0,z0,x1,y1,z1,tof\n0,400,1.5,-300,0,-2,-210\n",
       "R1 [cm];phi1 (deg);z1_mm;t1/ns;r_2;phi_2;z_2;t_2\n40;90;1,5;1;300;3,1415927;-2;1210\n",
-      "true_x1,true_y1,true_z1,reco_z1,true_t1,true_x2,true_y2,true_z2,true_t2\n0,400,9,1.5,0,-300,"
-      "0,-2,210\n",
+      "true_z1,reco_z1,x1,y1,true_t1,x2,y2,true_z2,true_t2\n9,1.5,0,400,0,-300,0,-2,210\n",
   };
   for (gsize i = 0; i < G_N_ELEMENTS(same); i++)
     assert_the_event(mi_test_file("events.txt", same[i], -1));
