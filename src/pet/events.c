@@ -1,7 +1,6 @@
 #include "pet/events.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
 
 #include <string.h>
 
@@ -166,36 +165,4 @@ MiEvents *mi_events_from_histogram(const MiHistogram *histogram, const MiBinning
       events->weights[event++] = histogram->values[bin];
     }
   return events;
-}
-
-typedef struct {
-  const MiEvents *events;
-  const MiHistogram *histogram;
-  const MiBinning *binning;
-  float *values;
-} LookUp;
-
-static void look_up_run(gsize first, gsize end, guint thread, gpointer data) {
-  const LookUp *job = data;
-  for (gsize event = first; event < end; event++) {
-    gsize bin = bin_of(job->events, event, job->binning);
-    job->values[event] = bin == MI_NO_BIN ? 0 : job->histogram->values[bin];
-  }
-}
-
-float *mi_events_look_up(const MiEvents *events, const MiHistogram *histogram,
-                         const MiBinning *binning, GError **error) {
-  float *values = mi_allocate(events->count, sizeof(float), _("The list of events"), error);
-  if (values)
-    mi_parallel_for(events->count, 1 << 16, look_up_run,
-                    &(LookUp){events, histogram, binning, values});
-  return values;
-}
-
-double *mi_events_fan_sums(const MiEvents *events, const MiScanner *scanner) {
-  double *sums = g_new0(double, scanner->n_detectors);
-  for (gsize i = 0; i < 2 * events->count; i++)
-    if (events->pairs[i] != events->pairs[i ^ 1])
-      sums[events->pairs[i]] += mi_events_weight(events, i / 2);
-  return sums;
 }

@@ -62,9 +62,3 @@ MiHistogram *mi_events_to_histogram(const MiEvents *events, const MiBinning *bin
 // The bins that are not 0, as weighted events.
 MiEvents *mi_events_from_histogram(const MiHistogram *histogram, const MiBinning *binning,
                                    GError **error);
-// For each event the value of its bin, or 0 where it has none. For g_free().
-float *mi_events_look_up(const MiEvents *events, const MiHistogram *histogram,
-                         const MiBinning *binning, GError **error);
-
-// For each id, the weight of the events that it is an end of. For g_free().
-double *mi_events_fan_sums(const MiEvents *events, const MiScanner *scanner);

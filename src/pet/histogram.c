@@ -111,34 +111,3 @@ gboolean mi_histogram_check_values(const MiHistogram *histogram, gboolean allow_
     *total = sum;
   return TRUE;
 }
-
-typedef struct {
-  const MiHistogram *histogram;
-  const MiBinning *binning;
-  double *sums; // [thread][id]
-} Fans;
-
-static void add_fans(gsize first, gsize end, guint thread, gpointer data) {
-  const Fans *fans = data;
-  const MiBinning *binning = fans->binning;
-  double *sums = fans->sums + (gsize)thread * binning->scanner->n_detectors;
-  for (gsize ring_pair = first; ring_pair < end; ring_pair++) {
-    const float *values = fans->histogram->values + ring_pair * binning->n_chords;
-    for (gsize chord = 0; chord < binning->n_chords; chord++) {
-      guint32 ids[2];
-      mi_binning_ends(binning, ring_pair, chord, ids);
-      float value = ids[0] == ids[1] ? 0 : values[chord];
-      sums[ids[0]] += value;
-      sums[ids[1]] += value;
-    }
-  }
-}
-
-double *mi_histogram_fan_sums(const MiHistogram *histogram, const MiBinning *binning) {
-  gsize count = binning->scanner->n_detectors, all = count * mi_parallel_threads();
-  double *sums = g_new0(double, all);
-  mi_parallel_for(binning->n_ring_pairs, 4, add_fans, &(Fans){histogram, binning, sums});
-  for (gsize i = count; i < all; i++)
-    sums[i % count] += sums[i];
-  return g_renew(double, sums, count);
-}

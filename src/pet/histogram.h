@@ -26,6 +26,3 @@ gboolean mi_histogram_check_fit(const MiHistogram *histogram, const MiScanner *s
 // `total` may be NULL.
 gboolean mi_histogram_check_values(const MiHistogram *histogram, gboolean allow_negative,
                                    const char *name, double *total, GError **error);
-
-// For each id, the sum of the bins that it is an end of. For g_free().
-double *mi_histogram_fan_sums(const MiHistogram *histogram, const MiBinning *binning);

@@ -15,19 +15,14 @@ static void test_histogram_and_back(void) {
     g_autoptr(MiHistogram) again = mi_events_to_histogram(sparse, binning, NULL, NULL);
     g_assert_true(g_bytes_equal(again->storage, histogram->storage));
 
-    // An event finds itself in the histogram exactly if it is among the usable ones.
+    // Without gaps or a mask, the usable events are those that have a bin.
     g_autoptr(MiEvents) usable = mi_events_usable(events, binning, NULL);
-    g_autofree float *values = mi_events_look_up(events, histogram, binning, NULL);
     gsize kept = 0;
     for (gsize event = 0; event < events->count; event++)
-      if (values[event] >= 1)
+      if (mi_binning_bin(binning, events->pairs[2 * event], events->pairs[2 * event + 1]) !=
+          MI_NO_BIN)
         g_assert_cmpfloat(usable->tof[kept++], ==, events->tof[event]);
     g_assert_cmpuint(kept, ==, usable->count);
-
-    g_autofree double *of_events = mi_events_fan_sums(usable, binning->scanner);
-    g_autofree double *of_bins = mi_histogram_fan_sums(histogram, binning);
-    gsize bytes = binning->scanner->n_detectors * sizeof(double);
-    g_assert_cmpmem(of_events, bytes, of_bins, bytes);
   }
 }
 
