@@ -122,7 +122,11 @@ static void draw_x_axis(cairo_t *cr, const MiFrame *frame, const MiAxis *axis) {
 }
 
 MiTicks mi_axes_y_ticks(const MiFrame *frame, const MiAxis *y) {
-  return mi_ticks_choose(frame->bottom, frame->top, frame->box.height / 22 + 1, y->whole);
+  double height = frame->box.height;
+  MiTicks ticks = mi_ticks_choose(frame->bottom, frame->top, height / 24 + 1, y->whole);
+  // A single tick gives no scale, so low frames have theirs closer.
+  return ticks.count > 1 ? ticks
+                         : mi_ticks_choose(frame->bottom, frame->top, height / 11 + 1, y->whole);
 }
 
 static void draw_y_axis(cairo_t *cr, const MiFrame *frame, const MiAxis *axis) {
@@ -136,9 +140,11 @@ static void draw_y_axis(cairo_t *cr, const MiFrame *frame, const MiAxis *axis) {
   }
   g_autofree char *title = mi_axis_title(axis);
   double labels = fmax(widest_label(cr, &ticks), 14);
-  mi_draw_text(
-      cr, box.x - TICK_LENGTH - labels - 5, box.y + box.height / 2, title,
-      (MiTextStyle){.across = 0.5, .down = 1, .max_width = box.height + 50, .upright = TRUE});
+  // A long title hangs down into the corner.
+  double room = box.height + MI_AXES_BOTTOM_MARGIN + 8;
+  double middle = box.y + fmax(box.height, fmin(mi_text_width(cr, title), room) - 16) / 2;
+  mi_draw_text(cr, box.x - TICK_LENGTH - labels - 5, middle, title,
+               (MiTextStyle){.across = 0.5, .down = 1, .max_width = room, .upright = TRUE});
 }
 
 void mi_draw_axes(cairo_t *cr, const MiFrame *frame, const MiAxis *x, const MiAxis *y,

@@ -3,6 +3,7 @@
 #include "render/shader.h"
 
 #include <math.h>
+#include <string.h>
 
 #define MOST_SAMPLES 16
 
@@ -33,6 +34,12 @@ static void clear_painter(gpointer data) {
 
 void mi_painter_unref(MiPainter *painter) {
   g_rc_box_release_full(painter, clear_painter);
+}
+
+gboolean mi_painter_is_software(MiPainter *painter) {
+  begin(painter);
+  const char *name = (const char *)glGetString(GL_RENDERER);
+  return name && (strstr(name, "llvmpipe") || strstr(name, "softpipe"));
 }
 
 // Software drivers compile at the first draw, which should not fall into a reconstruction.

@@ -10,6 +10,8 @@ typedef struct MiPainter MiPainter;
 // Compiles the shader, and draws with it once.
 MiPainter *mi_painter_new(GdkDisplay *display, GError **error);
 void mi_painter_unref(MiPainter *painter);
+// Whether OpenGL runs on the processor.
+gboolean mi_painter_is_software(MiPainter *painter);
 
 // A plane with its values: on the host, or in a shared texture.
 typedef struct {

@@ -112,6 +112,9 @@ static void mi_plane_view_snapshot(GtkWidget *widget, GtkSnapshot *snapshot) {
     if (shows_pointer)
       draw_key_pointer(self, cr);
   }
+  // The read-out stays close to a picture that leaves room below it.
+  float spare = self->room.y + self->room.height - self->frame.box.y - self->frame.box.height;
+  gtk_snapshot_translate(snapshot, &GRAPHENE_POINT_INIT(0, -roundf(spare)));
   gtk_widget_snapshot_child(widget, GTK_WIDGET(self->readout), snapshot);
 }
 

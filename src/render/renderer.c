@@ -99,10 +99,18 @@ static void start_gl(MiRenderer *self, GdkDisplay *display) {
     self->sharing = mi_sharing_new(display, &self->unshared);
 }
 
+// Over software OpenGL, GTK's own OpenGL renderer takes several times as long for a frame as its
+// cairo renderer. GTK reads this key when it realises a window.
+static void choose_compositor(MiRenderer *self, GdkDisplay *display) {
+  if (!g_getenv("GSK_RENDERER") && (!self->painter || mi_painter_is_software(self->painter)))
+    g_object_set_data_full(G_OBJECT(display), "gsk-renderer", g_strdup("cairo"), g_free);
+}
+
 MiRenderer *mi_renderer_new(GdkDisplay *display) {
   MiRenderer *self = g_object_new(MI_TYPE_RENDERER, NULL);
   mi_share_expose_gl();
   start_gl(self, display);
+  choose_compositor(self, display);
   open_in_background(self);
   return self;
 }

@@ -12,7 +12,7 @@ GtkInscription *mi_view_add_readout(GtkWidget *view) {
   GtkWidget *readout =
       g_object_new(GTK_TYPE_INSCRIPTION, "valign", GTK_ALIGN_END, "xalign", 0.5, "yalign", 0.0,
                    "text-overflow", GTK_INSCRIPTION_OVERFLOW_ELLIPSIZE_END, "can-target", FALSE,
-                   "margin-start", 4, "margin-end", 4, NULL);
+                   "margin-start", 4, "margin-end", 4, "margin-bottom", 1, NULL);
   gtk_widget_add_css_class(readout, "caption");
   gtk_widget_add_css_class(readout, "numeric");
   gtk_widget_set_parent(readout, view);

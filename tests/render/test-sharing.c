@@ -44,7 +44,6 @@ static gboolean enter_child(const Flavour *flavour) {
   g_setenv("OPENCL_LAYERS", layer_path(), TRUE);
   g_setenv("GDK_DEBUG", flavour->debug, TRUE);
   g_setenv("GDK_DISABLE", flavour->disable, TRUE);
-  g_setenv("GSK_RENDERER", "cairo", TRUE);
   gtk_init();
   return TRUE;
 }

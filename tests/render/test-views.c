@@ -288,6 +288,10 @@ int main(int argc, char **argv) {
     g_setenv("OCL_ICD_VENDORS", mi_test_path("no-drivers"), TRUE);
     g_setenv("GDK_DEBUG", "gl-disable", TRUE);
     g_setenv("GDK_DISABLE", "gl", TRUE);
+    g_unsetenv("GSK_RENDERER");
+  } else {
+    // As with a GPU: pictures reach GTK as OpenGL textures. The other tests read them back.
+    g_setenv("GSK_RENDERER", "opengl", TRUE);
   }
   adw_init();
   g_test_add("/views/opengl/colours", Fixture, "", set_up, test_colours, tear_down);

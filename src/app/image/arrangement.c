@@ -5,9 +5,9 @@
 
 #include <math.h>
 
-// Round a picture: its axes, title and read-out, and its colour bar.
+// Round a picture: its axes and title, and its colour bar.
 #define BORDER_WIDTH 68.0
-#define BORDER_HEIGHT 76.0
+#define BORDER_HEIGHT 64.0
 #define BAR_WIDTH (MI_COLOUR_BAR_LABELS + 7)
 #define LEAST_WIDTH 150.0
 #define LEAST_HEIGHT 120.0

@@ -40,6 +40,7 @@ static void on_subtracted(GObject *source, GAsyncResult *result, gpointer user_d
   g_autoptr(GError) error = NULL;
   g_autoptr(MiVolume) difference = g_task_propagate_pointer(G_TASK(result), &error);
   self->subtracting = FALSE;
+  mi_document_release(self->document);
   if (mi_error_is_cancelled(error) || !wants_difference(self))
     return;
   if (error) {
@@ -61,6 +62,7 @@ static void update(MiComparison *self) {
     g_clear_pointer(&self->difference, mi_volume_unref);
   } else if (!self->subtracting) {
     self->subtracting = TRUE;
+    mi_document_hold(self->document);
     MiVolume *volumes[] = {mi_document_get_volume(self->document), self->other->volume};
     g_autoptr(GTask) task = g_task_new(NULL, NULL, on_subtracted, g_object_ref(self));
     g_task_set_task_data(task, g_strdup(volumes[0]->unit), g_free);

@@ -12,6 +12,9 @@
 
 #include <adwaita.h>
 
+// From this width on, the measurements stand beside the slices and not below them.
+#define WIDE 760
+
 struct _MiImagePage {
   GtkWidget parent_instance;
   MiDocument *document;
@@ -49,16 +52,18 @@ static char *describe_outline(MiImagePage *self) {
 }
 
 static void show_tool(MiImagePage *self) {
+  gboolean measures = mi_tool_bar_is_measuring(self->tools);
   g_autofree char *hint = g_strdup(mi_tool_bar_get_hint(self->tools));
   gboolean has_volume = mi_document_get_volume(self->document) != NULL;
   if (!hint && !has_volume && planned_grid(self))
     hint = describe_outline(self);
   gtk_label_set_text(self->hint, hint ? hint : "");
-  gtk_widget_set_visible(self->hint_row, hint != NULL);
+  gtk_widget_set_visible(self->hint_row, hint && !measures);
+  mi_marker_panel_set_hint(MI_MARKER_PANEL(self->marker_panel), measures ? hint : "");
   gtk_widget_set_visible(self->remove_box, mi_tool_bar_is_refining(self->tools));
   // It opens with the tool, as the slices must not shrink in the middle of a drag.
-  gtk_widget_set_visible(self->marker_panel, mi_tool_bar_is_measuring(self->tools) ||
-                                                 mi_markers_get_all(self->markers)->len > 0);
+  gtk_widget_set_visible(self->marker_panel,
+                         measures || mi_markers_get_all(self->markers)->len > 0);
 }
 
 static void show_fusion(MiImagePage *self) {
@@ -127,6 +132,7 @@ static void show_document(MiImagePage *self) {
   else
     show_values(self);
   show_empty(self);
+  gtk_widget_set_sensitive(self->fusion_toggle, volume != NULL);
   gtk_stack_set_visible_child(self->stack,
                               grid ? GTK_WIDGET(self->content) : GTK_WIDGET(self->empty));
   show_comparison(self);
@@ -156,6 +162,36 @@ static void on_remove_box(GSimpleAction *action, GVariant *parameter, gpointer u
   mi_refine_box_set(MI_IMAGE_PAGE(user_data)->document, NULL);
 }
 
+static void place_panel(MiImagePage *self) {
+  GtkWidget *page = GTK_WIDGET(self);
+  int width = gtk_widget_get_width(page);
+  gboolean beside = width >= WIDE && width > gtk_widget_get_height(page);
+  GtkOrientation orientation = beside ? GTK_ORIENTATION_HORIZONTAL : GTK_ORIENTATION_VERTICAL;
+  if (gtk_orientable_get_orientation(GTK_ORIENTABLE(self->paned)) == orientation)
+    return;
+  gtk_orientable_set_orientation(GTK_ORIENTABLE(self->paned), orientation);
+  gtk_paned_set_position(self->paned, -1);
+  mi_marker_panel_set_upright(MI_MARKER_PANEL(self->marker_panel), beside);
+}
+
+static gboolean on_tick(GtkWidget *page, GdkFrameClock *clock, gpointer user_data) {
+  place_panel(MI_IMAGE_PAGE(page));
+  return G_SOURCE_REMOVE;
+}
+
+static void mi_image_page_measure(GtkWidget *page, GtkOrientation orientation, int for_size,
+                                  int *minimum, int *natural, int *minimum_baseline,
+                                  int *natural_baseline) {
+  gtk_widget_measure(GTK_WIDGET(MI_IMAGE_PAGE(page)->stack), orientation, -1, minimum, natural,
+                     NULL, NULL);
+}
+
+// Nothing may be rearranged in the middle of an allocation, so that waits for the next frame.
+static void mi_image_page_size_allocate(GtkWidget *page, int width, int height, int baseline) {
+  gtk_widget_allocate(GTK_WIDGET(MI_IMAGE_PAGE(page)->stack), width, height, baseline, NULL);
+  gtk_widget_add_tick_callback(page, on_tick, NULL, NULL);
+}
+
 static void mi_image_page_dispose(GObject *object) {
   MiImagePage *self = MI_IMAGE_PAGE(object);
   mi_view_remove_children(GTK_WIDGET(self));
@@ -175,7 +211,8 @@ static void mi_image_page_class_init(MiImagePageClass *class) {
   G_OBJECT_CLASS(class)->dispose = mi_image_page_dispose;
   gtk_icon_theme_add_resource_path(gtk_icon_theme_get_for_display(gdk_display_get_default()),
                                    "/org/michelo/Michelo/ui/image/icons");
-  gtk_widget_class_set_layout_manager_type(widget, GTK_TYPE_BIN_LAYOUT);
+  widget->measure = mi_image_page_measure;
+  widget->size_allocate = mi_image_page_size_allocate;
   gtk_widget_class_set_template_from_resource(widget,
                                               "/org/michelo/Michelo/ui/image/image-page.ui");
   BIND(stack);

@@ -6,10 +6,14 @@
 #include "render/plot-view.h"
 #include "render/save.h"
 
+#define UPRIGHT_WIDTH 320
+#define FLAT_HEIGHT 170
+
 struct _MiMarkerPanel {
   GtkBox parent_instance;
   MiDocument *document;
   MiMarkers *markers;
+  GtkLabel *hint;
   GtkListBox *list;
   MiPlotView *plot;
   gboolean listing; // rows come and go, and their selection is not the user's
@@ -116,6 +120,7 @@ static void mi_marker_panel_class_init(MiMarkerPanelClass *class) {
   g_type_ensure(MI_TYPE_PLOT_VIEW);
   gtk_widget_class_set_template_from_resource(widget,
                                               "/org/michelo/Michelo/ui/image/marker-panel.ui");
+  gtk_widget_class_bind_template_child(widget, MiMarkerPanel, hint);
   gtk_widget_class_bind_template_child(widget, MiMarkerPanel, list);
   gtk_widget_class_bind_template_child(widget, MiMarkerPanel, plot);
   gtk_widget_class_bind_template_callback(widget, on_row_selected);
@@ -136,6 +141,18 @@ GtkWidget *mi_marker_panel_new(MiDocument *document, MiMarkers *markers) {
   self->markers = g_object_ref(markers);
   MI_FOLLOW(markers, "changed", show_markers, self);
   MI_FOLLOW(markers, "measured", show_profile, self);
+  mi_marker_panel_set_upright(self, FALSE);
   show_markers(self);
   return GTK_WIDGET(self);
+}
+
+void mi_marker_panel_set_hint(MiMarkerPanel *self, const char *hint) {
+  gtk_label_set_text(self->hint, hint);
+}
+
+void mi_marker_panel_set_upright(MiMarkerPanel *self, gboolean upright) {
+  gtk_orientable_set_orientation(GTK_ORIENTABLE(self),
+                                 upright ? GTK_ORIENTATION_VERTICAL : GTK_ORIENTATION_HORIZONTAL);
+  gtk_widget_set_size_request(GTK_WIDGET(self), upright ? UPRIGHT_WIDTH : -1,
+                              upright ? -1 : FLAT_HEIGHT);
 }

@@ -73,6 +73,7 @@ static void on_measured(GObject *source, GAsyncResult *result, gpointer user_dat
   g_autoptr(GError) error = NULL;
   GPtrArray *measurements = g_task_propagate_pointer(G_TASK(result), &error);
   self->measuring = FALSE;
+  mi_document_release(self->document);
   if (mi_error_is_cancelled(error))
     return;
   if (error)
@@ -111,6 +112,7 @@ static void measure(MiMarkers *self) {
       job->units[i] = g_strdup(volumes[i]->unit);
     }
   self->measuring = TRUE;
+  mi_document_hold(self->document);
   g_autoptr(GTask) task = g_task_new(NULL, NULL, on_measured, g_object_ref(self));
   g_task_set_task_data(task, job, job_free);
   mi_worker_run_on_images(mi_document_get_worker(self->document), task, volumes,

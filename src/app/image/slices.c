@@ -21,8 +21,11 @@ struct _MiSlices {
   MiDocument *document;
   MiPlaneView *views[3]; // by their normals
   MiSliceOptions options;
-  MiGrid grid, detail_grid;
-  gboolean has_values, has_detail;
+  GtkInscription *readout; // one for all three, as theirs would be too short
+  MiGrid grid;
+  gboolean has_values;
+  MiVolume *detail;
+  MiShading *detail_shading;
 };
 
 G_DEFINE_FINAL_TYPE(MiSlices, mi_slices, GTK_TYPE_WIDGET)
@@ -35,8 +38,8 @@ static int normal_of(MiSlices *self, MiPlaneView *view) {
 
 // Inside a refined box, the slices are its thinner ones.
 static const MiGrid *grid_at(MiSlices *self, const double point[3]) {
-  return self->has_detail && mi_grid_contains(&self->detail_grid, point) ? &self->detail_grid
-                                                                         : &self->grid;
+  return self->detail && mi_grid_contains(&self->detail->grid, point) ? &self->detail->grid
+                                                                      : &self->grid;
 }
 
 static const MiGrid *grid_at_cursor(MiSlices *self) {
@@ -124,15 +127,20 @@ static void on_describe(MiPlaneView *view, GString *text, double x, double y, Mi
   // An empty grid has no value to read out.
   if (!self->has_values)
     g_string_truncate(text, g_strrstr(text->str, " · ") - text->str);
-  if (projects(self))
-    return;
   double point[3];
   locate(self, normal_of(self, view), x, y, point);
   const MiGrid *grid = grid_at(self, point);
-  g_string_append_printf(
-      text, grid == &self->grid ? _(" · voxel %d, %d, %d") : _(" · fine voxel %d, %d, %d"),
-      mi_slice_nearest(grid, MI_X, point[MI_X]), mi_slice_nearest(grid, MI_Y, point[MI_Y]),
-      mi_slice_nearest(grid, MI_Z, point[MI_Z]));
+  if (!projects(self))
+    g_string_append_printf(
+        text, grid == &self->grid ? _(" · voxel %d, %d, %d") : _(" · fine voxel %d, %d, %d"),
+        mi_slice_nearest(grid, MI_X, point[MI_X]), mi_slice_nearest(grid, MI_Y, point[MI_Y]),
+        mi_slice_nearest(grid, MI_Z, point[MI_Z]));
+  mi_view_set_readout(self->readout, text->str);
+}
+
+static void on_hover(MiPlaneView *view, double x, double y, MiSlices *self) {
+  if (isnan(x))
+    mi_view_set_readout(self->readout, "");
 }
 
 static void on_draw_overlay(MiPlaneView *view, cairo_t *cr, const MiFrame *frame, MiSlices *self) {
@@ -147,6 +155,13 @@ static void on_draw_overlay(MiPlaneView *view, cairo_t *cr, const MiFrame *frame
   g_signal_emit(self, draw_overlay_signal, 0, cr, &slice);
 }
 
+static int readout_height(MiSlices *self) {
+  int height = 0;
+  gtk_widget_measure(GTK_WIDGET(self->readout), GTK_ORIENTATION_VERTICAL, -1, &height, NULL, NULL,
+                     NULL);
+  return height;
+}
+
 static void mi_slices_measure(GtkWidget *widget, GtkOrientation orientation, int for_size,
                               int *minimum, int *natural, int *minimum_baseline,
                               int *natural_baseline) {
@@ -154,13 +169,18 @@ static void mi_slices_measure(GtkWidget *widget, GtkOrientation orientation, int
     int least = 0;
     gtk_widget_measure(GTK_WIDGET(MI_SLICES(widget)->views[normal]), orientation, -1, &least, NULL,
                        NULL, NULL);
-    *minimum = *natural = MAX(*minimum, least);
+    *minimum = MAX(*minimum, least);
   }
+  if (orientation == GTK_ORIENTATION_VERTICAL)
+    *minimum += readout_height(MI_SLICES(widget));
+  *natural = *minimum;
 }
 
 static void mi_slices_size_allocate(GtkWidget *widget, int width, int height, int baseline) {
   MiSlices *self = MI_SLICES(widget);
-  MiArrangement arrangement = mi_arrange_slices(&self->grid, self->options.only, width, height);
+  gtk_widget_allocate(GTK_WIDGET(self->readout), width, height, -1, NULL);
+  MiArrangement arrangement =
+      mi_arrange_slices(&self->grid, self->options.only, width, height - readout_height(self));
   for (int normal = 0; normal < 3; normal++) {
     MiBox box = arrangement.boxes[normal];
     GtkWidget *view = GTK_WIDGET(self->views[normal]);
@@ -176,6 +196,8 @@ static void mi_slices_size_allocate(GtkWidget *widget, int width, int height, in
 static void mi_slices_dispose(GObject *object) {
   MiSlices *self = MI_SLICES(object);
   mi_view_remove_children(GTK_WIDGET(self));
+  g_clear_pointer(&self->detail, mi_volume_unref);
+  g_clear_object(&self->detail_shading);
   g_clear_object(&self->document);
   G_OBJECT_CLASS(mi_slices_parent_class)->dispose(object);
 }
@@ -192,6 +214,7 @@ static void mi_slices_class_init(MiSlicesClass *class) {
 
 static void mi_slices_init(MiSlices *self) {
   self->options = (MiSliceOptions){.only = -1, .has_crosshair = TRUE};
+  self->readout = mi_view_add_readout(GTK_WIDGET(self));
   self->grid = (MiGrid){.size = {2, 2, 2}, .voxel = {1, 1, 1}};
 }
 
@@ -201,6 +224,8 @@ MiSlices *mi_slices_new(MiDocument *document, MiShading *shading) {
   for (int normal = MI_Z; normal >= MI_X; normal--) {
     GtkWidget *view = mi_plane_view_new(mi_document_get_renderer(document), shading);
     gtk_widget_set_parent(view, GTK_WIDGET(self));
+    mi_plane_view_set_readout_lines(MI_PLANE_VIEW(view), 0);
+    g_signal_connect_object(view, "hover", G_CALLBACK(on_hover), self, 0);
     g_signal_connect_object(view, "step", G_CALLBACK(on_step), self, 0);
     g_signal_connect_object(view, "pick", G_CALLBACK(on_pick), self, 0);
     g_signal_connect_object(view, "drag", G_CALLBACK(on_drag), self, 0);
@@ -217,12 +242,6 @@ MiPlaneView *mi_slices_get_view(MiSlices *self, int normal) {
   return self->views[normal];
 }
 
-void mi_slices_set_options(MiSlices *self, MiSliceOptions options) {
-  self->options = options;
-  follow_cursor(self);
-  gtk_widget_queue_allocate(GTK_WIDGET(self));
-}
-
 static void use_grid(MiSlices *self, const MiGrid *grid, gboolean has_values) {
   if (has_values != self->has_values || !mi_grid_equal(grid, &self->grid))
     gtk_widget_queue_allocate(GTK_WIDGET(self));
@@ -236,21 +255,33 @@ static void set_layer(MiSlices *self, guint layer, MiVolume *volume, MiShading *
     mi_plane_view_set_volume(self->views[normal], layer, volume, shading, opacity);
 }
 
+// The maximum in the box alone would hide what lies before and behind it.
+static void show_detail(MiSlices *self) {
+  set_layer(self, LAYER_DETAIL, projects(self) ? NULL : self->detail, self->detail_shading, 1);
+}
+
+void mi_slices_set_options(MiSlices *self, MiSliceOptions options) {
+  self->options = options;
+  show_detail(self);
+  follow_cursor(self);
+  gtk_widget_queue_allocate(GTK_WIDGET(self));
+}
+
 void mi_slices_show(MiSlices *self, MiVolume *volume, MiVolume *detail, MiShading *shading) {
   if (volume)
     use_grid(self, &volume->grid, TRUE);
-  self->has_detail = detail != NULL;
-  if (detail)
-    self->detail_grid = detail->grid;
+  g_autoptr(MiVolume) previous = self->detail;
+  self->detail = detail ? mi_volume_ref(detail) : NULL;
+  g_set_object(&self->detail_shading, shading);
   set_layer(self, LAYER_VOLUME, volume, shading, 1);
-  set_layer(self, LAYER_DETAIL, detail, shading, 1);
+  show_detail(self);
   follow_cursor(self);
 }
 
 void mi_slices_show_outline(MiSlices *self, const MiGrid *grid) {
   use_grid(self, grid, FALSE);
-  self->has_detail = FALSE;
-  set_layer(self, LAYER_DETAIL, NULL, NULL, 1);
+  g_clear_pointer(&self->detail, mi_volume_unref);
+  show_detail(self);
   // Coarser, so that even an absurd grid costs little memory.
   MiGrid coarse = *grid;
   for (int axis = 0; axis < 3; axis++) {

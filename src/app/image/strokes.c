@@ -24,6 +24,8 @@ MiMeasureShape mi_shape_from_stroke(MiMeasureKind kind, const MiStroke *stroke) 
                         : 2 * mi_distance(stroke->start, stroke->end);
   }
   size[normal] = fmin(size[mi_slice_across(normal)], size[mi_slice_up(normal)]);
+  if (kind != MI_MEASURE_SPHERE)
+    size[normal] = fmax(size[normal], stroke->slice.thickness);
   return mi_region_new(kind, normal, centre, size);
 }
 
