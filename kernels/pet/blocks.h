@@ -14,93 +14,106 @@ INLINE Whole block_offset(const Path *path, Real k, Real u, Real v) {
   return to_whole(k) * path->stride.x + to_whole(u) * path->stride.y + to_whole(v) * path->stride.z;
 }
 
-#ifdef SHAPE_CPU
-
+// The projection builds up in `sum`, where there is an image.
 typedef struct {
+  global const float *image;
+  Real sum;
+#ifdef SHAPE_CPU
   global float4 *weights;
   global uint *offsets;
-  int count;
-  int stride_u, stride_v;
+  long count;
+  long stride_u, stride_v;
+#else
+  global float *sums; // if set, `value` is spread over them instead
+  float value;
+#endif
 } Sink;
 
-// Takes the first `count` lanes. The lists have room for the others.
+#ifdef SHAPE_CPU
+
+// In a paired image each voxel is followed by its sum. Where v is z, a row of a block and its sums
+// then make one vector, and the cache already holds the sums when their turn comes.
+INLINE bool in_vectors(const Sink *sink) {
+#ifdef PAIRED
+  return sink->stride_v == 2;
+#else
+  return false;
+#endif
+}
+
+INLINE float4 read_block(const Sink *sink, global const float *at) {
+  return (float4)(at[0], at[sink->stride_v], at[sink->stride_u],
+                  at[sink->stride_u + sink->stride_v]);
+}
+
+INLINE float8 read_two_blocks(const Sink *sink, uint first, uint second) {
+  global const float *low = sink->image, *high = low + sink->stride_u;
+  float8 a = (float8)(LOAD4(low + first), LOAD4(low + second));
+  float8 b = (float8)(LOAD4(high + first), LOAD4(high + second));
+  return (float8)(a.s0, a.s2, b.s0, b.s2, a.s4, a.s6, b.s4, b.s6);
+}
+
+// Takes the first `count` lanes; the lists have room for the others. Reading the image here, and
+// not in a loop of its own, lets the processor work out weights while it waits for memory.
 INLINE void put_blocks(Sink *sink, const Path *path, Blocks b, int count) {
+  Whole used = LANE_INDEX < (float)count;
   float8 blocks[4] = {b.w00, b.w01, b.w10, b.w11};
+#pragma unroll
+  for (int i = 0; i < 4; i++)
+    blocks[i] = as_real(as_whole(blocks[i]) & used);
   transpose_halves(blocks);
   global float4 *weights = sink->weights + sink->count;
+  // Volatile, since reading the lanes back costs less than extracting them.
+  volatile global uint *offsets = sink->offsets + sink->count;
+  STORE8(offsets, as_real(b.offset & used));
 #pragma unroll
   for (int i = 0; i < 4; i++) {
     weights[i] = blocks[i].lo;
     weights[i + 4] = blocks[i].hi;
   }
-  STORE8(sink->offsets + sink->count, as_float8(b.offset));
   sink->count += count < LANES ? count : LANES;
   sink->stride_u = path->stride.y;
   sink->stride_v = path->stride.z;
+  if (!sink->image || !in_vectors(sink))
+    return;
+  Real sum = 0;
+#pragma unroll
+  for (int i = 0; i < 4; i++)
+    sum += blocks[i] * read_two_blocks(sink, offsets[i], offsets[i + 4]);
+  sink->sum += sum;
 }
 
-INLINE float4 read_block(global const float *at, long stride_u, long stride_v) {
-  if (stride_v == 1)
-    return (float4)(LOAD2(at), LOAD2(at + stride_u));
-  return (float4)(at[0], at[stride_v], at[stride_u], at[stride_u + stride_v]);
+INLINE float projection(const Sink *sink) {
+  float4 sum = 0;
+  for (long i = 0; i < sink->count && sink->image && !in_vectors(sink); i++)
+    sum += sink->weights[i] * read_block(sink, sink->image + sink->offsets[i]);
+  return sum_lanes(sink->sum + (float8)(sum, (float4)(0)));
 }
 
-INLINE void write_block(global float *at, long stride_u, long stride_v, float4 block) {
-  if (stride_v == 1) {
-    STORE2(at, block.lo);
-    STORE2(at + stride_u, block.hi);
-  } else {
-    at[0] = block.x;
-    at[stride_v] = block.y;
-    at[stride_u] = block.z;
-    at[stride_u + stride_v] = block.w;
-  }
-}
-
-INLINE float gather_strided(const Sink *sink, global const float *image, long stride_v) {
-  global const float4 *weights = sink->weights;
-  float4 even = 0, odd = 0;
-  long i = 0;
-  for (; i + 1 < sink->count; i += 2) {
-    even += weights[i] * read_block(image + sink->offsets[i], sink->stride_u, stride_v);
-    odd += weights[i + 1] * read_block(image + sink->offsets[i + 1], sink->stride_u, stride_v);
-  }
-  if (i < sink->count)
-    even += weights[i] * read_block(image + sink->offsets[i], sink->stride_u, stride_v);
-  return sum_lanes((float8)(even, odd));
-}
-
-INLINE void scatter_strided(const Sink *sink, global float *image, float value, long stride_v) {
-  global const float4 *weights = sink->weights;
+INLINE void scatter(const Sink *sink, global float *sums, float value) {
+  if (in_vectors(sink)) {
+    global float *low = sums - 1, *high = low + sink->stride_u;
+    float4 to_sums = (float4)(0, value, 0, value);
 #pragma unroll 2
-  for (long i = 0; i < sink->count; i++) {
-    global float *at = image + sink->offsets[i];
-    float4 block = read_block(at, sink->stride_u, stride_v) + weights[i] * value;
-    write_block(at, sink->stride_u, stride_v, block);
+    for (long i = 0; i < sink->count; i++) {
+      uint at = sink->offsets[i];
+      float4 weights = sink->weights[i];
+      STORE4(low + at, LOAD4(low + at) + weights.xxyy * to_sums);
+      STORE4(high + at, LOAD4(high + at) + weights.zzww * to_sums);
+    }
+    return;
   }
-}
-
-// The constant stride gives the usual case a loop of its own.
-INLINE float gather(const Sink *sink, global const float *image) {
-  return sink->stride_v == 1 ? gather_strided(sink, image, 1)
-                             : gather_strided(sink, image, sink->stride_v);
-}
-
-INLINE void scatter(const Sink *sink, global float *image, float value) {
-  if (sink->stride_v == 1)
-    scatter_strided(sink, image, value, 1);
-  else
-    scatter_strided(sink, image, value, sink->stride_v);
+  for (long i = 0; i < sink->count; i++) {
+    global float *at = sums + sink->offsets[i];
+    float4 block = read_block(sink, at) + sink->weights[i] * value;
+    at[0] = block.x;
+    at[sink->stride_v] = block.y;
+    at[sink->stride_u] = block.z;
+    at[sink->stride_u + sink->stride_v] = block.w;
+  }
 }
 
 #else
-
-// With `sums` it spreads `value` over them. Without, it adds up `image` in `value`.
-typedef struct {
-  global const float *image;
-  global float *sums;
-  float value;
-} Sink;
 
 INLINE void put_voxel(Sink *sink, int offset, float weight) {
   if (weight == 0)
@@ -108,7 +121,7 @@ INLINE void put_voxel(Sink *sink, int offset, float weight) {
   if (sink->sums)
     atomic_add_float(sink->sums + offset, weight * sink->value);
   else
-    sink->value += weight * sink->image[offset];
+    sink->sum += weight * sink->image[offset];
 }
 
 INLINE void put_blocks(Sink *sink, const Path *path, Blocks b, int count) {

@@ -61,11 +61,11 @@ INLINE float sum_lanes(Real x) {
 
 #ifdef SHAPE_CPU
 // Vectors at any float's address. PoCL's vload and vstore go element by element.
-typedef float2 __attribute__((aligned(4))) Loose2;
+typedef float4 __attribute__((aligned(4))) Loose4;
 typedef float8 __attribute__((aligned(4))) Loose8;
-#define LOAD2(at) (*(global const Loose2 *)(at))
+#define LOAD4(at) (*(global const Loose4 *)(at))
 #define LOAD8(at) (*(global const Loose8 *)(at))
-#define STORE2(at, vector) (*(global Loose2 *)(at) = (vector))
+#define STORE4(at, vector) (*(global Loose4 *)(at) = (vector))
 #define STORE8(at, vector) (*(global Loose8 *)(at) = (vector))
 
 // Of two vectors, each taken as two halves of 4: the lower or the upper two of each half, in turn.

@@ -1,3 +1,6 @@
+#ifdef SHAPE_CPU
+#define PAIRED // see MiPetBox
+#endif
 #include "pet/lines.h"
 
 kernel void project_lines(ulong first, ulong end, PASS_ARGUMENTS, global float *room,

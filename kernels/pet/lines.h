@@ -54,17 +54,20 @@ INLINE void project_value(const MiPetSetup *setup, const Pass *pass, Line line, 
   if (!(arrival.sigma > 0 && fabs(arrival.centre) + arrival.sigma < INFINITY))
     line.span = 0;
 #endif
+  Sink sink = {pass->image};
 #ifdef SHAPE_CPU
-  Sink sink = {(global float4 *)list, (global uint *)(list + 4 * (long)setup->max_blocks)};
+  sink.weights = (global float4 *)list;
+  sink.offsets = (global uint *)(sink.weights + setup->max_blocks);
+  expect_exchange(pass, value);
   trace(&sink, setup, line, arrival, profile);
-  float back = exchange(pass, value, pass->image ? gather(&sink, pass->image) : 0);
+  float back = exchange(pass, value, projection(&sink));
   if (back != 0)
     scatter(&sink, pass->sums, back);
 #else
-  Sink sink = {pass->image};
   if (pass->image)
     trace(&sink, setup, line, arrival, profile);
-  sink = (Sink){0, pass->sums, exchange(pass, value, sink.value)};
+  sink.sums = pass->sums;
+  sink.value = exchange(pass, value, sink.sum);
   if (sink.value != 0)
     trace(&sink, setup, line, arrival, profile);
 #endif

@@ -2,37 +2,38 @@
 #include "pet/setup.h"
 
 // A CPU work-item takes a whole row of columns, which stays in its cache while it is transposed.
+// Only a CPU has more than one copy.
 #ifdef SHAPE_CPU
 #define EACH_COLUMN(x, count) for (int x = 0; x < (count); x++)
 #else
 #define EACH_COLUMN(x, count) for (int x = get_global_id(0); x < (count); x += get_global_size(0))
 #endif
 
-kernel void pad(global float *restrict padded, global const float *restrict image, MiPetBox box) {
+// Fills `copies` padded images, with sums of 0 if they are paired. A null `image` is all zeros.
+kernel void pad(global float *restrict padded, global const float *restrict image, MiPetBox box,
+                int copies) {
   int y = get_global_id(1), nx = box.size[0], ny = box.size[1], nz = box.size[2];
+  global float *row = padded + y * box.stride[1];
   EACH_COLUMN(x, nx + 2) {
-    global float *column = padded + y * box.stride[1] + x * box.stride[0];
-    int filled = x >= 1 && x <= nx && y >= 1 && y <= ny ? nz : 0;
-    global const float *source = image + (y - 1) * nx + (x - 1);
-    column[0] = 0;
-    for (int z = 0; z < filled; z++)
-      column[z + 1] = source[z * (long)nx * ny];
-    for (int z = filled + 1; z < box.stride[0]; z++)
-      column[z] = 0;
+    global float *column = row + x * box.stride[0];
+    for (int i = 0; i < box.stride[0]; i++)
+      column[i] = 0;
+    if (image && x >= 1 && x <= nx && y >= 1 && y <= ny)
+      for (int z = 0; z < nz; z++)
+        column[(z + 1) * box.stride[2]] = image[(z * ny + y - 1) * nx + x - 1];
   }
+  for (long copy = 1; copy < copies; copy++)
+    EACH_COLUMN(i, box.stride[1]) row[copy * box.length + i] = row[i];
 }
 
-// The sum of `copies` padded images.
+// Adds up the sums of `copies` padded images.
 kernel void unpad(global float *restrict image, global float *restrict padded, MiPetBox box,
                   int copies) {
   int y = get_global_id(1), nx = box.size[0], ny = box.size[1], nz = box.size[2];
-  global float *row = padded + (y + 1) * box.stride[1] + box.stride[0] + 1;
-  EACH_COLUMN(x, nx) {
-    global float *column = row + x * box.stride[0];
-    for (long copy = 1; copy < copies; copy++)
-      for (int z = 0; z < nz; z++)
-        column[z] += column[copy * box.length + z];
-  }
+  global float *row = padded + (y + 1) * box.stride[1];
+  for (long copy = 1; copy < copies; copy++)
+    EACH_COLUMN(i, box.stride[1]) row[i] += row[copy * box.length + i];
+  global const float *sums = row + box.stride[0] + 2 * box.stride[2] - 1;
   for (int z = 0; z < nz; z++)
-    EACH_COLUMN(x, nx) image[(z * ny + y) * nx + x] = row[x * box.stride[0] + z];
+    EACH_COLUMN(x, nx) image[(z * ny + y) * nx + x] = sums[x * box.stride[0] + z * box.stride[2]];
 }

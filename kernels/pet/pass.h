@@ -25,8 +25,26 @@ static inline float exchange(const Pass *pass, ulong i, float projection) {
   return pass->sums && mean > 1e-35f ? factor * (pass->given ? pass->given[i] : 1) / mean : 0;
 }
 
+// Sorted lines own values all over memory, so it pays to send for them early. OpenCL's own
+// prefetch() does nothing on PoCL.
+static inline void expect_exchange(const Pass *pass, ulong i) {
+#if defined(__clang__) && (defined(__x86_64__) || defined(__aarch64__))
+  global const float *arrays[] = {pass->projected, pass->given, pass->factors, pass->background};
+#pragma unroll
+  for (int a = 0; a < 4; a++)
+    if (arrays[a])
+      __builtin_prefetch((const void *)(size_t)(arrays[a] + i));
+#endif
+}
+
 // On a CPU each work-item back-projects into an image of its own, and needs no atomic additions.
+// Paired images and sums are one buffer.
 static inline void take_own_sums(Pass *pass, const MiPetBox *box) {
-  if (pass->sums)
-    pass->sums += get_global_id(0) * (ulong)box->length;
+  if (!pass->sums)
+    return;
+  pass->sums += get_global_id(0) * (ulong)box->length;
+#ifdef PAIRED
+  pass->image = pass->image ? pass->sums : 0;
+  pass->sums++;
+#endif
 }

@@ -117,6 +117,11 @@ kernel void project_rings(ulong first, ulong end, PASS_ARGUMENTS, global float *
   worker.stations.low = carve(&room, n_stations);
   worker.stations.high = carve(&room, n_stations);
   worker.stations.column = (global int *)carve(&room, n_stations);
+  worker.stations.group_from = carve(&room, sizes.groups);
+  worker.stations.group_to = carve(&room, sizes.groups);
+  worker.track.first_row = carve(&room, sizes.groups);
+  worker.track.first_place = (global int *)carve(&room, sizes.groups);
+  worker.track.n_rows = (global int *)carve(&room, sizes.groups);
   worker.track.weights = (global float8 *)carve(&room, sizes.entries * LANES);
   worker.track.places = (global int *)carve(&room, sizes.entries);
   worker.blocks = room;

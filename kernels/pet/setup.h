@@ -2,7 +2,8 @@
 #pragma once
 
 // The projectors work on a copy of the image that is stored [y][x][z], with a border of zeros one
-// voxel thick. Lengths are in millimetres.
+// voxel thick. In a paired copy, whose stride in z is 2, each voxel is followed by the sum of what
+// has been back-projected into it. Lengths are in millimetres.
 typedef struct {
   int size[3], stride[3];
   int length; // in floats

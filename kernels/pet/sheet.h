@@ -11,6 +11,7 @@ typedef struct {
   global float *from, *to;  // in planes from the chord's middle; alike for Joseph
   global float *low, *high; // Joseph's weights of the column, and of the next one in u
   global int *column;
+  global float *group_from, *group_to;
   int count, rows, stride_u;
   float step;    // millimetres of chord per plane, signed as in a Path
   float longest; // group, in planes
@@ -94,8 +95,12 @@ INLINE void find_stations(Stations *stations, const MiPetSetup *setup, Line chor
     }
   }
   stations->longest = 0;
-  for (int i = 0; i < stations->count; i += LANES)
-    stations->longest = fmax(stations->longest, stations->to[i + LANES - 1] - stations->from[i]);
+  for (int group = 0; group < stations->count / LANES; group++) {
+    float from = stations->from[group * LANES], to = stations->to[group * LANES + LANES - 1];
+    stations->group_from[group] = from;
+    stations->group_to[group] = to;
+    stations->longest = to - from > stations->longest ? to - from : stations->longest;
+  }
 }
 
 INLINE void collapse(global float8 *sheet, const Stations *stations, global const float *image) {

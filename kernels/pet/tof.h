@@ -30,8 +30,9 @@ INLINE float2 tof_window(const Tof *tof, float reach, float margin) {
   return (float2)(tof->k - planes, tof->k + planes);
 }
 
+// `high` is not negative.
 INLINE Real mass_between(Real low, Real high) {
-  return most(normal_tail(low) - normal_tail(high), 0.0f);
+  return most(normal_tail(low) - upper_tail(high), 0.0f);
 }
 
 INLINE Real bin_mass(const Tof *tof, Real x) {
@@ -140,7 +141,7 @@ INLINE float sum_of_weights(const Tof *tof, float2 planes) {
   for (int i = 0; i < 4; i += LANES) {
     Real lane = i + LANE_INDEX, end = lane == 0 || lane == 2 ? (Real)ends.x : (Real)ends.y;
 #ifdef TOF_CONTINUOUS
-    sum += lane < 2 ? 0.5f - normal_tail(end / sigma) : 0.0f;
+    sum += lane < 2 ? 0.5f - upper_tail(end / sigma) : 0.0f;
 #else
     Real z = (lane < 2 ? end - tof->half_bin : end + tof->half_bin) / sigma;
     Real area = sigma * (normal_tail_area(magnitude(z)) + most(-z, 0.0f));

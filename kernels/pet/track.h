@@ -8,66 +8,107 @@
 typedef struct {
   global float8 *weights;
   global int *places;
-  int count;
+  long count;
+  // For each group, the lowest row that the line needs: for Siddon the q of its upper face, for
+  // Joseph its height above the line's middle. Then its place in the sheet, and the number of rows.
+  global float *first_row;
+  global int *first_place, *n_rows;
 } Track;
 
 // z = middle + slope · q in padded slices, at q planes from the chord's middle.
 typedef struct {
-  float middle, slope;
-  float top, rounding; // the upper face of the image, and the doubt about it
-  float2 window;       // the range of q that can have weight
+  float middle, slope, per_slice;
+  float top;      // the upper face of the image
+  float2 inside;  // the range of slope · q inside the image
+  bool may_leave; // that range, where that matters
+  float2 window;  // the range of q that can have weight
   Tof tof;
 } Climb;
 
-// Writes the weights of `n_rows` slices from `row` upwards.
-INLINE void weigh_rows(global float8 *weights, const Climb *climb, Real from, Real to, int row,
-                       int n_rows) {
+// A line needs the rows whose centres are within this many slices of it.
 #ifdef SIDDON
-  float per_slice = planes_per_voxel(climb->slope), face = row - 0.5f - climb->middle;
-  Real below = tof_mark(&climb->tof, 0, within(face * per_slice, from, to));
-  for (int i = 0; i < n_rows; i++) {
-    face += 1;
-    Real above = tof_mark(&climb->tof, 0, within(face * per_slice, from, to));
+#define REACH 0.51f
+#else
+#define REACH 1.0f
+#endif
+
+INLINE void find_rows(Track *track, const Stations *stations, const Climb *climb, int most_rows) {
+  global const float *lowest = climb->slope < 0 ? stations->group_to : stations->group_from;
+  global const float *highest = climb->slope < 0 ? stations->group_from : stations->group_to;
+  float limit = climb->top + 1.5f;
+  for (int group = 0; group * LANES < stations->count; group += LANES) {
+    Real low = climb->middle + (1 - REACH) + climb->slope * LOAD8(lowest + group);
+    Real high = climb->middle + (1 + REACH) + climb->slope * LOAD8(highest + group);
+    Real row = to_real(to_whole(within(low, 0.0f, limit)));
+    Whole place = (group + to_whole(LANE_INDEX)) * stations->rows + to_whole(row);
+    Whole n_rows = to_whole(within(least(high, limit) - row, 0.0f, (float)most_rows));
+#ifdef SIDDON
+    STORE8(track->first_row + group, (row + 0.5f - climb->middle) * climb->per_slice);
+#else
+    STORE8(track->first_row + group, row - climb->middle);
+#endif
+    STORE8(track->first_place + group, as_real(place));
+    STORE8(track->n_rows + group, as_real(n_rows));
+  }
+}
+
+// PoCL unrolls a loop only if its bound is a constant before inlining.
+#define EACH_ROW(i, count) \
+  for (int four = 0; four < count; four += 4) \
+  _Pragma("unroll") for (int i = four; i < four + 4; i++) if (i < count)
+
+INLINE void weigh_rows(global float8 *weights, const Climb *climb, Real from, Real to,
+                       Real first_row, int n_rows, bool may_leave) {
+#ifdef SIDDON
+  Real below = tof_mark(&climb->tof, 0, climb->slope < 0 ? to : from);
+  EACH_ROW(i, n_rows) {
+    Real face = within(i == 0 ? first_row : first_row + i * climb->per_slice, from, to);
+    Real above = tof_mark(&climb->tof, 0, i < n_rows - 1 ? face : climb->slope < 0 ? from : to);
     weights[i] = piece_weight(&climb->tof, 0, below, above);
     below = above;
   }
 #else
-  Real z = climb->middle + climb->slope * from;
-  Whole inside = z >= 0.5f - climb->rounding && z <= climb->top + climb->rounding;
-  Real weight = inside ? plane_weight(&climb->tof, from) : 0.0f;
-  z -= (float)row;
-  for (int i = 0; i < n_rows; i++, z -= 1)
-    weights[i] = most(weight - weight * magnitude(z), 0.0f);
+  Real z = climb->slope * from, weight = plane_weight(&climb->tof, from);
+  if (may_leave)
+    weight = z >= climb->inside.x && z <= climb->inside.y ? weight : 0.0f;
+  z = climb->slope * from - first_row;
+  EACH_ROW(i, n_rows) weights[i] = most(weight - weight * magnitude(z - (float)i), 0.0f);
 #endif
 }
 
 // Every group is weighed over the most rows that any can need, and the list then moves on by what
 // this one did need. So no branch depends on where the line happens to cross a face.
-INLINE void extend_track(Track *track, const Stations *stations, const Climb *climb) {
-#ifdef SIDDON
-  const float reach = 0.51f;
-#else
-  const float reach = 1;
-#endif
-  float limit = climb->top + 0.5f;
-  int most_rows = (int)fmin(fabs(climb->slope) * stations->longest + (2 * reach + 1), limit + 1);
-  global const float *lowest = climb->slope < 0 ? stations->to + LANES - 1 : stations->from;
-  global const float *highest = climb->slope < 0 ? stations->from : stations->to + LANES - 1;
-  for (int first = 0, place = 0; first < stations->count; first += LANES, place += stations->rows) {
+INLINE void weigh_groups(Track *track, const Stations *stations, const Climb *climb, int most_rows,
+                         bool may_leave) {
+  for (long group = 0; group < stations->count / LANES; group++) {
 #ifndef TOF_NONE
-    if (stations->to[first + LANES - 1] < climb->window.x ||
-        stations->from[first] > climb->window.y)
+    if (stations->group_to[group] < climb->window.x ||
+        stations->group_from[group] > climb->window.y)
       continue;
 #endif
-    float low = climb->middle + (1 - reach) + climb->slope * lowest[first];
-    float high = climb->middle + (1 + reach) + climb->slope * highest[first];
-    int row = (int)(low > 0 ? low : 0), end = (int)(high < limit + 1 ? high : limit + 1);
-    weigh_rows(track->weights + track->count, climb, LOAD8(stations->from + first),
-               LOAD8(stations->to + first), row, most_rows);
-    for (int i = 0; i < most_rows; i += LANES)
-      STORE8(track->places + track->count + i, as_float8(place + row + i + to_whole(LANE_INDEX)));
-    track->count += clamp(end - row, 0, most_rows);
+    int n_rows = track->n_rows[group], place = track->first_place[group];
+
+    weigh_rows(track->weights + track->count, climb, LOAD8(stations->from + group * LANES),
+               LOAD8(stations->to + group * LANES), track->first_row[group], most_rows, may_leave);
+    EACH_ROW(i, most_rows) track->places[track->count + i] = place + i;
+    track->count += n_rows;
   }
+}
+
+INLINE void extend_track(Track *track, const Stations *stations, const Climb *climb) {
+  float rows = fabs(climb->slope) * stations->longest + (2 * REACH + 1);
+  int most_rows = (int)(rows < climb->top + 1.5f ? rows : climb->top + 1.5f);
+  find_rows(track, stations, climb, most_rows);
+#ifdef TOF_NONE
+  // The usual cases get unrolled loops.
+  const int fewest = (int)(2 * REACH + 1);
+  if (!climb->may_leave && most_rows == fewest)
+    weigh_groups(track, stations, climb, fewest, false);
+  else if (!climb->may_leave && most_rows == fewest + 1)
+    weigh_groups(track, stations, climb, fewest + 1, false);
+  else
+#endif
+    weigh_groups(track, stations, climb, most_rows, true);
 }
 
 // Returns the factor that the weights still lack.
@@ -79,21 +120,24 @@ INLINE float find_track(Track *track, const MiPetSetup *setup, const Stations *s
   Path path = {.step = stations->step * sqrt(1 + rise * rise)};
   Climb climb = {.slope = rise * stations->step * per_mm,
                  .top = box->size[2] + 0.5f,
-                 .rounding = box->rounding[2] * per_mm,
                  .tof = lay_tof(&setup->timing, arrival, &path)};
+  float rounding = box->rounding[2] * per_mm;
   float middle = family.middle * per_mm + (box->size[2] + 1) * 0.5f;
   track->count = 0;
 #ifdef SIDDON
+  climb.per_slice = planes_per_voxel(climb.slope);
   climb.window = tof_stretch(&climb.tof, box);
   for (int ray = 0; ray < setup->rays; ray++) {
-    climb.middle = middle + ray_place(setup, ray) * setup->width[1] * per_mm +
-                   (rise == 0 ? climb.rounding : 0);
+    climb.middle =
+        middle + ray_place(setup, ray) * setup->width[1] * per_mm + (rise == 0 ? rounding : 0);
     extend_track(track, stations, &climb);
   }
   float scale = piece_scale(&climb.tof, &path) / (setup->rays * setup->rays);
 #else
   climb.window = tof_window(&climb.tof, setup->timing.cut + 2 * climb.tof.half_bin, 0);
   climb.middle = middle;
+  climb.inside = (float2)(0.5f - rounding, climb.top + rounding) - middle;
+  climb.may_leave = fabs(family.rise) * per_mm / 2 > fmin(-climb.inside.x, climb.inside.y);
   extend_track(track, stations, &climb);
   float scale = fabs(path.step);
 #endif
@@ -136,12 +180,17 @@ INLINE void scatter_members(global float8 *sheet, const Track *track, const floa
 #pragma unroll
   for (int i = 0; i < 8; i++)
     shifted[i] = sheet + members[i % n].shift;
-  for (long entry = 0; entry < track->count; entry++) {
-    float8 weights = track->weights[entry];
-    long place = track->places[entry];
+  const int ways = n == 1 ? TRACK_STRIDE : 1;
+  for (long entry = 0; entry < track->count; entry += ways)
 #pragma unroll
-    for (int i = 0; i < 8; i++)
-      if (i < n)
-        shifted[i][place] += values[i] * weights;
-  }
+    for (int way = 0; way < TRACK_STRIDE; way++) {
+      if (way == ways)
+        break;
+      float8 weights = track->weights[entry + way];
+      long place = track->places[entry + way];
+#pragma unroll
+      for (int i = 0; i < 8; i++)
+        if (i < n)
+          shifted[i][place] += values[i] * weights;
+    }
 }

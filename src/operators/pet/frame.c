@@ -9,9 +9,13 @@
 
 // The workers' own images may take this part of the device's memory.
 #define MEMORY_FOR_SUMS 0.25
+// Long runs keep a core's cache warm, short ones let Stop through.
+#define BLOCKS_PER_RUN 4000000
 
-static MiPetBox describe_box(MiCompute *compute, const MiGrid *grid, const MiPetModel *model) {
-  gsize column = grid->size[MI_Z] + 2, row = column * (grid->size[MI_X] + 2);
+static MiPetBox describe_box(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
+                             gboolean paired) {
+  gsize step = paired ? 2 : 1, column = step * (grid->size[MI_Z] + 2),
+        row = column * (grid->size[MI_X] + 2);
   // Columns are read in whole vectors, which may run past the last one.
   gsize length = mi_round_up(row * (grid->size[MI_Y] + 2) + 8, 16);
   if (length > G_MAXINT32) {
@@ -21,7 +25,7 @@ static MiPetBox describe_box(MiCompute *compute, const MiGrid *grid, const MiPet
                     voxels);
     return (MiPetBox){0};
   }
-  MiPetBox box = {.stride = {column, row, 1}, .length = length};
+  MiPetBox box = {.stride = {column, row, step}, .length = length};
   for (int axis = 0; axis < 3; axis++) {
     box.size[axis] = grid->size[axis];
     box.voxel[axis] = grid->voxel[axis];
@@ -61,20 +65,23 @@ static void launch_batches(MiPetFrame *self, const MiPetPass *pass, gsize worker
   mi_pet_scratch_give(self->scratch, MI_PET_SCRATCH_ROOM, room);
 }
 
+static MiBuffer *pad(MiPetFrame *self, MiPetScratchUse use, const MiBuffer *image, gsize copies) {
+  MiBuffer *padded =
+      mi_pet_scratch_take(self->scratch, use, copies * sizeof(float) * self->box.length);
+  MI_LAUNCH(self->pad, self->padded_rows, MI_BUFFER(padded), MI_BUFFER(image), MI_STRUCT(self->box),
+            MI_INT(copies));
+  return padded;
+}
+
 // Either of `back` and `image` may be NULL.
 static void run_pass(MiOperator *op, MiBuffer *back, const MiBuffer *image, MiPetPass pass) {
   MiPetFrame *self = (MiPetFrame *)op;
-  gsize workers = count_workers(self, back != NULL), bytes = sizeof(float) * self->box.length;
-  MiBuffer *padded = NULL, *sums = NULL;
-  if (image) {
-    pass.image = padded = mi_pet_scratch_take(self->scratch, MI_PET_SCRATCH_IMAGE, bytes);
-    MI_LAUNCH(self->pad, self->padded_rows, MI_BUFFER(padded), MI_BUFFER(image),
-              MI_STRUCT(self->box));
-  }
-  if (back) {
-    pass.sums = sums = mi_pet_scratch_take(self->scratch, MI_PET_SCRATCH_SUMS, workers * bytes);
-    mi_vector_fill(sums, 0);
-  }
+  gsize workers = count_workers(self, back != NULL);
+  gboolean shared = back && self->box.stride[MI_Z] == 2;
+  MiBuffer *padded = image && !shared ? pad(self, MI_PET_SCRATCH_IMAGE, image, 1) : NULL;
+  MiBuffer *sums = back ? pad(self, MI_PET_SCRATCH_SUMS, shared ? image : NULL, workers) : NULL;
+  pass.image = image && shared ? sums : padded;
+  pass.sums = sums;
   launch_batches(self, &pass, workers);
   if (back)
     MI_LAUNCH(self->unpad, self->rows, MI_BUFFER(back), MI_BUFFER(sums), MI_STRUCT(self->box),
@@ -112,15 +119,22 @@ gpointer mi_pet_frame_new(gsize size, const MiPetFrameClass *klass, MiCompute *c
                                                  frame_clear};
   MiPetFrame *self = mi_operator_new(size, &operator_class, compute, mi_grid_count(grid), n_values);
   self->klass = klass;
-  self->box = describe_box(compute, grid, model);
   self->on_cpu = mi_compute_shape(compute) == MI_SHAPE_CPU;
-  self->run = 1;
+  self->box = describe_box(compute, grid, model, self->on_cpu && klass->paired);
   self->rows = mi_pet_rows(compute, grid->size[MI_Y], 1);
   self->padded_rows = mi_pet_rows(compute, grid->size[MI_Y] + 2, 1);
   self->scratch = mi_pet_scratch_join(compute);
   self->pad = mi_kernel_get(compute, "pet/padding.cl", "pad", NULL);
   self->unpad = mi_kernel_get(compute, "pet/padding.cl", "unpad", NULL);
   return self;
+}
+
+void mi_pet_frame_divide(MiPetFrame *self, gsize n_items, gsize blocks) {
+  gsize cores = self->on_cpu ? mi_compute_device(self->parent.compute)->units : 1;
+  gsize longest = MAX(BLOCKS_PER_RUN / MAX(blocks, 1), 1);
+  gsize runs = mi_round_up(n_items / longest + 1, cores);
+  self->n_items = n_items;
+  self->run = MAX(mi_round_up(n_items, runs) / runs, 1);
 }
 
 MiBuffer *mi_pet_upload(MiCompute *compute, const void *source, gsize count, gsize element_size) {

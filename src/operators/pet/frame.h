@@ -22,6 +22,7 @@ typedef struct {
   void (*launch)(MiPetFrame *self, const MiPetPass *pass, const MiBuffer *room, MiRange range,
                  gsize first, gsize end);
   void (*clear)(MiPetFrame *self);
+  gboolean paired; // on a CPU; see MiPetBox
 } MiPetFrameClass;
 
 // The first member of a projector's own struct.
@@ -31,10 +32,9 @@ struct MiPetFrame {
   MiPetBox box;
   gboolean on_cpu;
 
-  // For the projector to fill in.
-  gsize n_items; // lines or chords
-  gsize run;     // items that a CPU worker takes at a time
-  gsize room_per_worker;
+  gsize n_items;         // lines or chords
+  gsize run;             // items that a CPU worker takes at a time
+  gsize room_per_worker; // bytes, for the projector to fill in
 
   struct MiPetScratch *scratch;
   MiKernel *pad, *unpad;
@@ -45,6 +45,10 @@ struct MiPetFrame {
 // `size` zeroed bytes that start with a frame.
 gpointer mi_pet_frame_new(gsize size, const MiPetFrameClass *klass, MiCompute *compute,
                           const MiGrid *grid, const MiPetModel *model, gsize n_values);
+
+// Sets the items, and a run that takes a few milliseconds and divides them evenly among the cores.
+// An item costs about as much as `blocks` blocks of kernels/pet/blocks.h.
+void mi_pet_frame_divide(MiPetFrame *self, gsize n_items, gsize blocks);
 
 // NULL for NULL.
 MiBuffer *mi_pet_upload(MiCompute *compute, const void *source, gsize count, gsize element_size);

@@ -4,8 +4,6 @@
 #include "operators/pet/model.h"
 #include "operators/pet/order.h"
 
-// A CPU worker's run holds about this many blocks: a millisecond or two of work.
-#define BLOCKS_PER_RUN 400000
 #define BYTES_PER_BLOCK (4 * sizeof(float) + sizeof(guint32))
 
 static void lines_launch(MiPetFrame *frame, const MiPetPass *pass, const MiBuffer *room,
@@ -23,17 +21,19 @@ void mi_pet_lines_clear(MiPetFrame *frame) {
     mi_buffer_unref(buffers[i]);
 }
 
-gpointer mi_pet_lines_start(gsize size, MiCompute *compute, const MiGrid *grid,
-                            const MiPetModel *model, const MiTof *tof, gsize count) {
-  static const MiPetFrameClass klass = {lines_launch, mi_pet_lines_clear};
-  MiPetLines *self = mi_pet_frame_new(size, &klass, compute, grid, model,
+const MiPetFrameClass mi_pet_lines_class = {lines_launch, mi_pet_lines_clear, .paired = TRUE};
+
+gpointer mi_pet_lines_start(gsize size, const MiPetFrameClass *klass, MiCompute *compute,
+                            const MiGrid *grid, const MiPetModel *model, const MiTof *tof,
+                            gsize count) {
+
+  MiPetLines *self = mi_pet_frame_new(size, klass, compute, grid, model,
                                       mi_size_product(count, mi_tof_values_per_line(tof)));
   MiPetFrame *frame = &self->frame;
   MiPetSetup *setup = &self->setup;
   *setup = mi_pet_setup(frame, model, tof);
-  gsize blocks = (gsize)MAX(setup->max_blocks, 1) * setup->values_per_line;
-  frame->n_items = count;
-  frame->run = setup->run = MAX(BLOCKS_PER_RUN / blocks, 1);
+  mi_pet_frame_divide(frame, count, (gsize)setup->max_blocks * setup->values_per_line);
+  setup->run = frame->run;
   frame->room_per_worker = frame->on_cpu ? setup->max_blocks * BYTES_PER_BLOCK : 0;
   self->profile = mi_pet_profile_new(frame, model);
   return self;
@@ -41,8 +41,8 @@ gpointer mi_pet_lines_start(gsize size, MiCompute *compute, const MiGrid *grid,
 
 MiOperator *mi_pet_lines_new(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
                              const MiLines *lines) {
-  MiPetLines *self =
-      mi_pet_lines_start(sizeof *self, compute, grid, model, &lines->tof, lines->count);
+  MiPetLines *self = mi_pet_lines_start(sizeof *self, &mi_pet_lines_class, compute, grid, model,
+                                        &lines->tof, lines->count);
   self->kernel = mi_pet_kernel(compute, "pet/lines.cl", "project_lines", model, &lines->tof);
   MiOrderedLines ordered = mi_pet_order_lines(compute, grid, lines);
   *(lines->ends ? &self->ends : &self->pairs) = ordered.lines;

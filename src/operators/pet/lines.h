@@ -18,8 +18,11 @@ typedef struct {
       MI_BUFFER((self)->places), MI_BUFFER((self)->centres), MI_BUFFER((self)->sigmas)
 
 // `size` zeroed bytes that start with a projector, which still lacks its lines.
-gpointer mi_pet_lines_start(gsize size, MiCompute *compute, const MiGrid *grid,
-                            const MiPetModel *model, const MiTof *tof, gsize count);
+gpointer mi_pet_lines_start(gsize size, const MiPetFrameClass *klass, MiCompute *compute,
+                            const MiGrid *grid, const MiPetModel *model, const MiTof *tof,
+                            gsize count);
+
+extern const MiPetFrameClass mi_pet_lines_class;
 
 // For a projector that builds on this one.
 void mi_pet_lines_clear(MiPetFrame *frame);

@@ -100,6 +100,11 @@ static MiPetTiming describe_timing(MiCompute *compute, const MiTof *tof) {
   return (MiPetTiming){tof->sigma, binned ? tof->bin_width : 0, cut, erfc(cut / G_SQRT2) / 2};
 }
 
+void mi_pet_fail_on_width(MiCompute *compute) {
+  mi_compute_fail(compute, MI_ERROR_SETTING,
+                  _("Each line would cover too many voxels. Use larger voxels or fewer rays."));
+}
+
 MiPetSetup mi_pet_setup(const MiPetFrame *frame, const MiPetModel *model, const MiTof *tof) {
   MiCompute *compute = frame->parent.compute;
   MiPetSetup setup = {.box = frame->box,
@@ -111,8 +116,7 @@ MiPetSetup mi_pet_setup(const MiPetFrame *frame, const MiPetModel *model, const 
   if (blocks < G_MAXINT32 / 8)
     setup.max_blocks = mi_round_up((gsize)blocks + LIST_SLACK, LIST_SLACK);
   else
-    mi_compute_fail(compute, MI_ERROR_SETTING,
-                    _("Each line would cover too many voxels. Use larger voxels or fewer rays."));
+    mi_pet_fail_on_width(compute);
   return setup;
 }
 

@@ -6,6 +6,9 @@
 // Fails the context on settings that make no sense.
 MiPetSetup mi_pet_setup(const MiPetFrame *frame, const MiPetModel *model, const MiTof *tof);
 
+// For a model whose working memory could not be counted in an int.
+void mi_pet_fail_on_width(MiCompute *compute);
+
 // The kernel `name` of `file`, built for the model and the kind of TOF.
 MiKernel *mi_pet_kernel(MiCompute *compute, const char *file, const char *name,
                         const MiPetModel *model, const MiTof *tof);

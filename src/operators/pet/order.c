@@ -7,16 +7,16 @@
 #include <math.h>
 #include <string.h>
 
-// Lines are sorted into cells by their direction, and by where their weights lie: along that
-// direction, across it, and in z.
+// Lines are sorted into cells by where their weights lie in z, by their direction, and by where the
+// weights lie across that direction and along it. The first keeps a band of the image in the last
+// cache, and the others keep a strip of that band in the nearer ones.
 enum {
-  DIRECTIONS = 32,
-  ALONG = 8,
-  ACROSS = 32,
   HEIGHTS = 8,
-  CELLS = DIRECTIONS * ALONG * ACROSS * HEIGHTS
+  DIRECTIONS = 32,
+  ACROSS = 64,
+  ALONG = 16,
+  CELLS = HEIGHTS * DIRECTIONS * ACROSS * ALONG
 };
-G_STATIC_ASSERT(CELLS <= G_MAXUINT16 + 1);
 
 #define LINES_BETWEEN_PAUSES (1 << 20)
 #define LINES_PER_RUN (1 << 14)
@@ -26,7 +26,7 @@ typedef struct {
   float centre[3], diameter, height;
   gsize first; // of the stage's present stretch
   gint stray;  // whether a detector id is out of range
-  guint16 *cells;
+  guint32 *cells;
   guint32 *next_in_cell;
   guint32 *places;
   guint8 *ordered;
@@ -50,7 +50,7 @@ static int part_of(float place, int count) {
   return part > 0 ? (int)MIN(part, count - 1) : 0;
 }
 
-static guint16 find_cell(const Sorting *sorting, const float *start, const float *end, gsize line) {
+static guint32 find_cell(const Sorting *sorting, const float *start, const float *end, gsize line) {
   const MiTof *tof = &sorting->lines->tof;
   float span[3], point[3];
   for (int axis = 0; axis < 3; axis++)
@@ -65,10 +65,10 @@ static guint16 find_cell(const Sorting *sorting, const float *start, const float
   gboolean localised = tof->kind == MI_TOF_CONTINUOUS || tof->kind == MI_TOF_BIN;
   float along = localised ? (point[MI_X] * x + point[MI_Y] * y) / sorting->diameter : 0;
   float across = (point[MI_Y] * x - point[MI_X] * y) / sorting->diameter;
-  int cell = part_of(x / (fabsf(x) + y) / 2, DIRECTIONS);
-  cell = cell * ALONG + part_of(along, ALONG);
+  int cell = part_of(point[MI_Z] / sorting->height, HEIGHTS);
+  cell = cell * DIRECTIONS + part_of(x / (fabsf(x) + y) / 2, DIRECTIONS);
   cell = cell * ACROSS + part_of(across, ACROSS);
-  return cell * HEIGHTS + part_of(point[MI_Z] / sorting->height, HEIGHTS);
+  return cell * ALONG + part_of(along, ALONG);
 }
 
 static void find_cells(gsize first, gsize end, guint thread, gpointer data) {
@@ -127,7 +127,7 @@ static void run_stage(MiCompute *compute, Sorting *sorting, MiParallelFunc stage
 // A counting sort, which is stable.
 static void sort(MiCompute *compute, Sorting *sorting) {
   g_autoptr(GError) error = NULL;
-  g_autofree guint16 *cells =
+  g_autofree guint32 *cells =
       mi_allocate(MAX(sorting->lines->count, 1), sizeof *cells, _("Sorting the lines"), &error);
   if (!cells)
     mi_compute_fail(compute, MI_ERROR_MEMORY, "%s", error->message);

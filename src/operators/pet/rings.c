@@ -5,9 +5,6 @@
 #include "operators/pet/lines.h"
 #include "operators/pet/model.h"
 
-// A sheet makes a line about this many times cheaper.
-#define SHEET_GAIN 8
-
 typedef struct {
   MiPetLines lines;
   MiPetSheetRoom sizes;
@@ -31,32 +28,35 @@ static void rings_clear(MiPetFrame *frame) {
   mi_pet_lines_clear(frame);
 }
 
-// Returns whether the room can be counted in an int.
-static gboolean measure_room(MiPetSheetRoom *sizes, const MiPetSetup *setup) {
+static MiPetSheetRoom measure_room(MiCompute *compute, const MiPetSetup *setup) {
   const int *size = setup->box.size;
   gsize rays = setup->rays, rows = mi_round_up(size[MI_Z] + 2, 8);
   // A ray has at most two stations in a plane, and the kernel writes ahead of both lists.
   gsize groups = mi_round_up(rays * (MAX(size[MI_X], size[MI_Y]) / 4 + 2) + 1, 8);
   gsize entries = rays * (3 * groups + rays * rows) + rows + 16;
-  gsize floats = 8 * groups * (2 * rows + 5) + 9 * entries + 5 * (gsize)setup->max_blocks;
-  *sizes = (MiPetSheetRoom){rows, groups, entries, mi_round_up(floats, 16)};
-  return floats < G_MAXINT32 / 2;
+  gsize floats = 8 * groups * (2 * rows + 6) + 9 * entries + 5 * (gsize)setup->max_blocks;
+  if (floats > G_MAXINT32 / 2)
+    mi_pet_fail_on_width(compute);
+  return (MiPetSheetRoom){rows, groups, entries, mi_round_up(floats, 16)};
 }
 
 static void use_sheets(Rings *self, const MiRingLines *lines) {
-  static const MiPetFrameClass klass = {rings_launch, rings_clear};
+
   MiPetFrame *frame = &self->lines.frame;
   MiPetSetup *setup = &self->lines.setup;
   MiCompute *compute = frame->parent.compute;
+  self->sizes = measure_room(compute, setup);
   double reach = setup->width[1] * (1 - 1.0 / setup->rays) / 2;
   g_auto(MiPetFamilies) found = mi_pet_find_families(lines, &frame->box, reach);
   self->upright = mi_buffer_new_from(compute, found.upright, lines->n_chords);
   self->families =
       mi_pet_upload(compute, found.families->data, found.families->len, sizeof(MiPetFamily));
   self->members = mi_pet_upload(compute, found.members, lines->n_ring_pairs, sizeof(MiPetMember));
-  frame->klass = &klass;
-  frame->n_items = lines->n_chords;
-  frame->run = setup->run = MAX(SHEET_GAIN * frame->run / lines->n_ring_pairs, 1);
+
+  // At worst, every line of a chord is projected on its own.
+  mi_pet_frame_divide(frame, lines->n_chords,
+                      lines->n_ring_pairs * setup->values_per_line * setup->max_blocks);
+  setup->run = frame->run;
   frame->room_per_worker = sizeof(float) * self->sizes.floats;
 }
 
@@ -71,7 +71,11 @@ static void check_detectors(MiCompute *compute, const MiRingLines *lines) {
 MiOperator *mi_pet_rings_new(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
                              const MiRingLines *lines) {
   gsize count = mi_size_product(lines->n_chords, lines->n_ring_pairs);
-  Rings *self = mi_pet_lines_start(sizeof *self, compute, grid, model, &lines->tof, count);
+  static const MiPetFrameClass klass = {rings_launch, rings_clear};
+  gboolean sheets = mi_compute_shape(compute) == MI_SHAPE_CPU && count > 0 &&
+                    (model->kernel == MI_PET_SIDDON || model->kernel == MI_PET_JOSEPH);
+  Rings *self = mi_pet_lines_start(sizeof *self, sheets ? &klass : &mi_pet_lines_class, compute,
+                                   grid, model, &lines->tof, count);
   MiPetLines *base = &self->lines;
   check_detectors(compute, lines);
   base->setup.ring_stride = lines->ring_stride;
@@ -81,13 +85,10 @@ MiOperator *mi_pet_rings_new(MiCompute *compute, const MiGrid *grid, const MiPet
   base->ring_pairs =
       mi_pet_upload(compute, lines->ring_pairs, lines->n_ring_pairs, 2 * sizeof(guint16));
 
-  gboolean separable = model->kernel == MI_PET_SIDDON || model->kernel == MI_PET_JOSEPH;
-  if (base->frame.on_cpu && separable && count > 0 && mi_compute_ok(compute) &&
-      measure_room(&self->sizes, &base->setup)) {
+  base->kernel = sheets
+                     ? mi_pet_kernel(compute, "pet/rings.cl", "project_rings", model, &lines->tof)
+                     : mi_pet_kernel(compute, "pet/lines.cl", "project_lines", model, &lines->tof);
+  if (sheets && mi_compute_ok(compute))
     use_sheets(self, lines);
-    base->kernel = mi_pet_kernel(compute, "pet/rings.cl", "project_rings", model, &lines->tof);
-  } else {
-    base->kernel = mi_pet_kernel(compute, "pet/lines.cl", "project_lines", model, &lines->tof);
-  }
   return &base->frame.parent;
 }

@@ -18,7 +18,7 @@ typedef enum {
 MiPetScratch *mi_pet_scratch_join(MiCompute *compute);
 void mi_pet_scratch_leave(MiPetScratch *scratch);
 
-// A buffer of `bytes` with undefined contents, which is the caller's alone until it is given back.
+// At least `bytes` of undefined contents, which are the caller's alone until they are given back.
 MiBuffer *mi_pet_scratch_take(MiPetScratch *scratch, MiPetScratchUse use, gsize bytes);
 // Accepts NULL.
 void mi_pet_scratch_give(MiPetScratch *scratch, MiPetScratchUse use, MiBuffer *buffer);

@@ -53,16 +53,17 @@ static gboolean detect(const MiScanner *scanner, const double point[3], const do
   return ring >= 0 && ring < layout->rings;
 }
 
+// An annihilation anywhere in the body.
 static gboolean try_event(Events *events, gsize i, MiRandom *random) {
   const MiScanner *scanner = events->scanner;
-  double length = scanner->layout.axial_length, point[3];
-  for (int axis = 0; axis < 3; axis++)
-    point[axis] = mi_random_between(random, -1, 1) * (axis == MI_Z ? length / 2 : 160);
+  double length = scanner->layout.axial_length;
+  double radius = sqrt(mi_random_uniform(random)), turn = mi_random_between(random, 0, 2 * G_PI);
+  double point[3] = {BENCH_BODY_X * radius * cos(turn), BENCH_BODY_Y * radius * sin(turn),
+                     mi_random_between(random, -0.5, 0.5) * length};
   double angle = mi_random_between(random, 0, 2 * G_PI);
   double heading[3] = {cos(angle), sin(angle), mi_random_between(random, -1, 1) * length / 600};
   guint32 *ids = events->pairs + 2 * i;
-  if (mi_random_between(random, 0, 4) >= mi_phantom_value(&bench_phantom, point) ||
-      !detect(scanner, point, heading, -1, &ids[0]) || !detect(scanner, point, heading, 1, &ids[1]))
+  if (!detect(scanner, point, heading, -1, &ids[0]) || !detect(scanner, point, heading, 1, &ids[1]))
     return FALSE;
   const float *start = mi_scanner_position(scanner, ids[0]),
               *end = mi_scanner_position(scanner, ids[1]);

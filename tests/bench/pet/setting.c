@@ -1,5 +1,6 @@
 #include "setting.h"
 
+#include "base/phantom.h"
 #include "io/format.h"
 #include "io/json.h"
 
@@ -10,11 +11,10 @@
 #define REPEATS 3
 
 static const MiSolid solids[] = {
-    {MI_SOLID_CYLINDER, 1, {6, -4, 0}, {150, 110, 200}, 0.2},
+    {MI_SOLID_CYLINDER, 1, {0}, {BENCH_BODY_X, BENCH_BODY_Y, 1000}},
     {MI_SOLID_ELLIPSOID, 3, {60, 25, 10}, {30, 20, 25}},
     {MI_SOLID_ELLIPSOID, -0.9, {-50, -20, -15}, {35, 45, 30}},
 };
-const MiPhantom bench_phantom = {solids, G_N_ELEMENTS(solids)};
 
 static void write_json(const char *name, json_t *contents) {
   g_autoptr(json_t) root = contents;
@@ -58,7 +58,7 @@ MiGrid bench_grid(const MiScanner *scanner) {
 
 MiImage *bench_image(const MiGrid *grid) {
   g_autoptr(GError) error = NULL;
-  MiImage *image = mi_phantom_draw(&bench_phantom, grid, 1, &error);
+  MiImage *image = mi_phantom_draw(&(MiPhantom){solids, G_N_ELEMENTS(solids)}, grid, 1, &error);
   g_assert_no_error(error);
   for (gsize i = 0; i < mi_grid_count(grid); i++)
     image->values[i] += 0.01F;

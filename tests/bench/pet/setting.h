@@ -1,7 +1,7 @@
 // The scanner, image and files that the two PET benchmarks share.
 #pragma once
 
-#include "base/phantom.h"
+#include "base/image.h"
 #include "operators/pet/projector.h"
 #include "pet/binning.h"
 #include "support/bench.h"
@@ -12,11 +12,12 @@ MiBinning *bench_binning(void);
 // 192 × 192 voxels of 2 mm, and slices of half the ring pitch centred on the rings.
 MiGrid bench_grid(const MiScanner *scanner);
 
-// An elliptic body of 300 × 220 mm with a hot and a cold part.
-extern const MiPhantom bench_phantom;
+// The half axes of an elliptic body that fills the scanner's length.
+#define BENCH_BODY_X 150
+#define BENCH_BODY_Y 110
 
-// The phantom on a faint background, as in a reconstruction under way. Also writes it to
-// "image.nii", and its grid to "grid.json".
+// The body, with a hot and a cold part, on a faint background, as in a reconstruction under way.
+// Also writes it to "image.nii", and its grid to "grid.json".
 MiImage *bench_image(const MiGrid *grid);
 
 // Runs YRT-PET's program `name` with Siddon's projector on the scanner, on as many threads as our

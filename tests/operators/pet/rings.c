@@ -71,6 +71,7 @@ static void check_layout(MiCompute *compute, MiPetModel model, MiTof tof, guint 
   for (gsize i = 0; i < 2 * n_chords; i++)
     chords[i] = mi_random_below(&random, PER_RING) +
                 PER_RING * layout->rings * mi_random_below(&random, LAYERS);
+  chords[3] = (chords[2] + PER_RING / 2 - 1) % PER_RING; // surely meets the image
   // Lines along the axis, unless they would end on a sampling plane, where rounding decides.
   if (layout->shift != 0)
     chords[1] = chords[0];
