@@ -52,41 +52,39 @@ static const MiSetting tgv_ratio = {
     .advanced = TRUE,
 };
 
-#define TV_STRENGTH \
-  { 0.02, 0.0015 }
+// clang-format off
+#define TV_STRENGTH {0.012, 0.0015}
 
-static const MiPrior tv_dual = {
-    {"tv", N_("Total variation")}, "tv-dual.cl",    TV_STRENGTH, .later_passes = 1, .n_fields = 3,
-    .keeps_state = TRUE,           .is_dual = TRUE,
-};
+static const MiPrior tv_dual =
+    {{"tv", N_("Total variation")}, "tv-dual.cl", TV_STRENGTH,
+     .later_passes = 1, .n_fields = 3, .keeps_state = TRUE, .is_dual = TRUE};
 
 // In the order of the menu.
-// clang-format off
 static const MiPrior priors[] = {
-    {{"rdp", N_("Relative difference")}, "rdp.cl", {0.3, 0},
+    {{"rdp", N_("Relative difference")}, "rdp.cl", {0.15, 0},
      .has_energy = TRUE, .shape = &rdp_gamma},
-    {{"quadratic", N_("Quadratic")}, "quadratic.cl", {0.1, 0.01},
+    {{"quadratic", N_("Quadratic")}, "quadratic.cl", {0.07, 0.01},
      .has_energy = TRUE},
-    {{"huber", N_("Huber")}, "huber.cl", {0.5, 0.07},
+    {{"huber", N_("Huber")}, "huber.cl", {0.3, 0.07},
      .has_energy = TRUE, .has_edge = TRUE},
     {{"tv", N_("Total variation")}, "tv.cl", TV_STRENGTH,
      .later_passes = 1, .n_fields = 4, .has_energy = TRUE, .has_edge = TRUE, .dual = &tv_dual},
     {{"tgv", N_("Total generalised variation")}, "tgv.cl", TV_STRENGTH,
      .later_passes = 3, .n_fields = 13, .keeps_state = TRUE, .has_energy = TRUE, .has_edge = TRUE,
      .shape = &tgv_ratio},
-    {{"nlm", N_("Non-local means")}, "nlm.cl", {0.15, 0.05},
+    {{"nlm", N_("Non-local means")}, "nlm.cl", {0.12, 0.05},
      .has_edge = TRUE},
-    {{"mrp", N_("Median root")}, "mrp.cl", .strength = {0.15, 0.07}},
-    {{"l-filter", N_("L-filter")}, "l-filter.cl", .strength = {0.12, 0.04}},
-    {{"fmh", N_("FIR-median hybrid")}, "fmh.cl", .strength = {0.3, 0.08}},
-    {{"weighted-mean", N_("Weighted mean")}, "weighted-mean.cl", {0.15, 0.015},
+    {{"mrp", N_("Median root")}, "mrp.cl", .strength = {0.1, 0.07}},
+    {{"l-filter", N_("L-filter")}, "l-filter.cl", .strength = {0.08, 0.04}},
+    {{"fmh", N_("FIR-median hybrid")}, "fmh.cl", .strength = {0.2, 0.08}},
+    {{"weighted-mean", N_("Weighted mean")}, "weighted-mean.cl", {0.1, 0.015},
      .later_passes = 1, .n_fields = 1, .shape = &mean},
-    {{"ad", N_("Anisotropic diffusion")}, "ad.cl", {0.15, 0.05},
+    {{"ad", N_("Anisotropic diffusion")}, "ad.cl", {0.1, 0.05},
      .later_passes = 2, .n_fields = 2, .has_edge = TRUE},
-    {{"anatomical-tv", N_("Anatomical total variation")}, "anatomical-tv.cl", {0.04, 0},
+    {{"anatomical-tv", N_("Anatomical total variation")}, "anatomical-tv.cl", {0.025, 0},
      .later_passes = 1, .n_fields = 4, .has_energy = TRUE, .has_edge = TRUE, .anatomical = TRUE,
      .shape = &anatomy_edge},
-    {{"pls", N_("Parallel level sets")}, "pls.cl", {0.04, 0},
+    {{"pls", N_("Parallel level sets")}, "pls.cl", {0.025, 0},
      .later_passes = 1, .n_fields = 4, .has_energy = TRUE, .has_edge = TRUE, .anatomical = TRUE,
      .shape = &anatomy_edge},
     {{"anatomical-nlm", N_("Anatomical non-local means")}, "nlm.cl", {0.25, 0},

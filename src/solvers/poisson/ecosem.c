@@ -47,7 +47,7 @@ static const MiSolverClass ecosem = {
 
 const MiAlgorithm mi_ecosem = {
     .choice = {"ecosem", N_("ECOSEM")},
-    .summary = N_("Starts at the speed of OSEM and turns into COSEM, which converges."),
+    .summary = N_("Blends in as much of the OSEM update as COSEM can take and still converge."),
     .noise = MI_NOISE_POISSON,
     .uses_subsets = TRUE,
     .default_iterations = 10,

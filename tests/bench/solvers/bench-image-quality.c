@@ -79,7 +79,7 @@ static void run_until(MiSolver *solver, guint iterations) {
 }
 
 static void measure(const MiPetPhantom *phantom, double tof_fwhm) {
-  const char *prefix = tof_fwhm > 0 ? "TOF " : "", *betas[] = {"0.5", "1", "2"};
+  const char *prefix = tof_fwhm > 0 ? "TOF " : "", *betas[] = {"1", "2", "4"};
   g_autoptr(MiProblem) problem =
       simulate_scan(mi_test_compute(MI_SHAPE_AUTO), phantom, COUNTS, tof_fwhm);
   g_autoptr(MiSolver) osem = start(problem, "osem", NULL);
