@@ -11,6 +11,7 @@ core_resources += [
   'kernels/pet/planes.h',
   'kernels/pet/psf.cl',
   'kernels/pet/rings.cl',
+  'kernels/pet/rows.h',
   'kernels/pet/setup.h',
   'kernels/pet/sheet.h',
   'kernels/pet/siddon.h',

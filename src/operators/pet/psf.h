@@ -3,6 +3,7 @@
 
 #include "base/grid.h"
 #include "operators/operator.h"
+#include "pet/psf.h"
 
 // One kernel for each of x, y and z, with taps one voxel apart. They are used as given:
 //   out[i] = Σ taps[h + j] · in[i − j]  for j = −h … h
@@ -19,3 +20,9 @@ MiOperator *mi_psf_separable_new(MiCompute *compute, const MiGrid *grid, const M
 // along x, y and z; 0 leaves that axis alone.
 MiOperator *mi_psf_gaussian_new(MiCompute *compute, const MiGrid *grid, const double fwhm[3],
                                 gboolean wrap);
+
+// Each voxel becomes the mean of its neighbours under the Gaussians of the node nearest to it. A
+// Gaussian reaches max(1, floor(cut · sigma / voxel) − 1) voxels. As `yrt_pet`, the blur wraps
+// around, and the nodes are placed from the centre of the image instead of the scanner's.
+MiOperator *mi_psf_variant_new(MiCompute *compute, const MiGrid *grid, const MiPsfField *field,
+                               gboolean yrt_pet);

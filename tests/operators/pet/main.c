@@ -84,6 +84,8 @@ int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
   add_lines_tests();
   add_rings_tests();
+  add_properties_tests();
+  add_psf_tests();
   add_parallelproj_tests();
   return g_test_run();
 }

@@ -1,1 +1,5 @@
-core_tests += {'pet-operators': files('lines.c', 'main.c', 'parallelproj.c', 'plain.c', 'rings.c')}
+core_tests += {
+  'pet-operators': files(
+    'lines.c', 'main.c', 'parallelproj.c', 'plain.c', 'properties.c', 'psf.c', 'rings.c',
+  ),
+}

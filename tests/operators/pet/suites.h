@@ -6,6 +6,8 @@
 
 void add_lines_tests(void);
 void add_parallelproj_tests(void);
+void add_properties_tests(void);
+void add_psf_tests(void);
 void add_rings_tests(void);
 
 // Host copies of results, for g_free().
