@@ -16,7 +16,7 @@ typedef struct {
   double complete[MOST_SUBSETS][N_VOXELS], trues[MOST_SUBSETS];
 } Plain;
 
-#define FOR_LIVE(j) FOR_VOXELS(j) if (j != DEAD_VOXEL)
+#define FOR_LIVE(j) FOR_VOXELS(j) if ((j) != DEAD_VOXEL)
 #define FOR_SEEN(p, j) FOR_VOXELS(j) if ((p)->sm[(p)->m][j] > 0)
 
 static void project(Plain *p, int subset, int n_subsets) {

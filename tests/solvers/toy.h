@@ -13,9 +13,9 @@
 #define SHY_VOXEL 17
 #define EMPTY_ROW 5
 
-#define FOR_VOXELS(j) for (int j = 0; j < N_VOXELS; j++)
+#define FOR_VOXELS(j) for (int(j) = 0; (j) < N_VOXELS; (j)++)
 // Subset m of M holds rows m, m + M, …
-#define FOR_ROWS(i, m, n_subsets) for (int i = (m); i < N_ROWS; i += (n_subsets))
+#define FOR_ROWS(i, m, n_subsets) for (int(i) = (m); (i) < N_ROWS; (i) += (n_subsets))
 
 typedef struct {
   MiNoise noise;
