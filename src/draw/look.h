@@ -1,4 +1,4 @@
-// How values become colours. ui/render/plane.frag does the same sums.
+// How values become colours. ui/render/colour.frag does the same sums.
 #pragma once
 
 #include "draw/pen.h"

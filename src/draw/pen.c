@@ -24,20 +24,34 @@ void mi_draw_highlight(cairo_t *cr, MiColour colour) {
   cairo_stroke(cr);
 }
 
-static PangoLayout *lay_out(cairo_t *cr, const char *text, MiTextStyle style) {
-  PangoLayout *layout = pango_cairo_create_layout(cr);
+// Making a layout costs more than using it, so each thread keeps its own.
+static PangoLayout *reuse_layout(cairo_t *cr, gboolean bold) {
+  static GPrivate layouts[] = {G_PRIVATE_INIT(g_object_unref), G_PRIVATE_INIT(g_object_unref)};
+  GPrivate *kept = &layouts[bold ? 1 : 0];
+  PangoLayout *layout = g_private_get(kept);
+  if (layout) {
+    pango_cairo_update_layout(cr, layout);
+    return layout;
+  }
+  layout = pango_cairo_create_layout(cr);
   PangoFontDescription *font = pango_font_description_from_string("Adwaita Sans,Cantarell,Sans");
   pango_font_description_set_absolute_size(font, 12 * PANGO_SCALE);
-  pango_font_description_set_weight(font, style.bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL);
+  pango_font_description_set_weight(font, bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL);
   pango_layout_set_font_description(layout, font);
   pango_font_description_free(font);
+  pango_layout_set_single_paragraph_mode(layout, TRUE);
+  pango_layout_set_ellipsize(layout, PANGO_ELLIPSIZE_END);
+  g_private_set(kept, layout);
+  return layout;
+}
+
+// Borrowed until the next call.
+static PangoLayout *lay_out(cairo_t *cr, const char *text, MiTextStyle style) {
+  PangoLayout *layout = reuse_layout(cr, style.bold);
   g_autofree char *valid = g_utf8_make_valid(text, -1);
   pango_layout_set_text(layout, valid, -1);
-  pango_layout_set_single_paragraph_mode(layout, TRUE);
-  if (style.max_width > 0) {
-    pango_layout_set_width(layout, pango_units_from_double(style.max_width));
-    pango_layout_set_ellipsize(layout, PANGO_ELLIPSIZE_END);
-  }
+  pango_layout_set_width(layout,
+                         style.max_width > 0 ? pango_units_from_double(style.max_width) : -1);
   return layout;
 }
 
@@ -46,7 +60,7 @@ void mi_draw_text(cairo_t *cr, double x, double y, const char *text, MiTextStyle
   cairo_translate(cr, round(x), round(y));
   if (style.upright)
     cairo_rotate(cr, -G_PI / 2);
-  g_autoptr(PangoLayout) layout = lay_out(cr, text, style);
+  PangoLayout *layout = lay_out(cr, text, style);
   int width = 0, height = 0;
   pango_layout_get_pixel_size(layout, &width, &height);
   cairo_move_to(cr, round(-style.across * width), round(-style.down * height));
@@ -56,7 +70,7 @@ void mi_draw_text(cairo_t *cr, double x, double y, const char *text, MiTextStyle
 }
 
 double mi_text_width(cairo_t *cr, const char *text) {
-  g_autoptr(PangoLayout) layout = lay_out(cr, text, (MiTextStyle){0});
+  PangoLayout *layout = lay_out(cr, text, (MiTextStyle){0});
   int width = 0;
   pango_layout_get_pixel_size(layout, &width, NULL);
   return width;

@@ -1,6 +1,7 @@
 #include "render/painter.h"
 
 #include "render/shader.h"
+#include "render/view-parts.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,7 +10,8 @@
 
 struct MiPainter {
   GdkGLContext *context;
-  GLuint program, vertices, palette, no_marks;
+  GLuint colouring, placing; // programs
+  GLuint vertices, palette, no_marks;
   // Textures are let go of in the midst of GTK's drawing, where the current context must not
   // change. They are deleted at the next painting.
   GArray *spent;
@@ -26,7 +28,8 @@ static void clear_painter(gpointer data) {
   begin(painter);
   glDeleteTextures(2, (GLuint[]){painter->palette, painter->no_marks});
   glDeleteVertexArrays(1, &painter->vertices);
-  glDeleteProgram(painter->program);
+  glDeleteProgram(painter->colouring);
+  glDeleteProgram(painter->placing);
   gdk_gl_context_clear_current();
   g_object_unref(painter->context);
   g_array_unref(painter->spent);
@@ -47,7 +50,7 @@ static void warm_up(MiPainter *painter) {
   MiCoat coat = {mi_picture_new(mi_plane_new(2, 2), NULL), {.high = 1}, 1};
   const MiPlane *plane = coat.picture->plane;
   MiFrame frame = mi_frame_whole((MiBox){0, 0, 8, 8}, &plane->x, &plane->y);
-  g_object_unref(mi_paint(painter, &(MiPainting){frame, 1, TRUE, &coat, 1}));
+  gsk_render_node_unref(mi_paint(painter, &(MiPainting){frame, 1, TRUE, &coat, 1}));
   mi_picture_free(coat.picture);
 }
 
@@ -59,13 +62,17 @@ MiPainter *mi_painter_new(GdkDisplay *display, GError **error) {
   gboolean is_gles = gdk_gl_context_get_use_es(context);
   if (epoxy_gl_version() < (is_gles ? 30 : 33))
     return mi_fail_null(error, MI_ERROR_DEVICE, _("OpenGL 3.3 or OpenGL ES 3.0 is needed."));
-  GLuint program = mi_plane_shader_new(is_gles, error);
-  if (program == 0)
+  GLuint colouring = mi_shader_new("colour.frag", is_gles, error);
+  GLuint placing = colouring != 0 ? mi_shader_new("place.frag", is_gles, error) : 0;
+  if (placing == 0) {
+    glDeleteProgram(colouring);
     return NULL;
+  }
 
   MiPainter *painter = g_rc_box_new0(MiPainter);
   painter->context = g_steal_pointer(&context);
-  painter->program = program;
+  painter->colouring = colouring;
+  painter->placing = placing;
   painter->palette = mi_palette_texture_new();
   painter->no_marks = mi_gl_texture_new(GL_R8, 1, 1, &(guint8){MI_MARK_NONE});
   painter->spent = g_array_new(FALSE, FALSE, sizeof(GLuint));
@@ -83,8 +90,8 @@ MiPicture *mi_picture_new(MiPlane *plane, MiSharedTexture *shared) {
 
 void mi_picture_free(MiPicture *picture) {
   if (picture->uploader) {
-    g_array_append_val(picture->uploader->spent, picture->values_texture);
-    g_array_append_val(picture->uploader->spent, picture->marks_texture);
+    GLuint textures[] = {picture->values_texture, picture->marks_texture, picture->colours_texture};
+    g_array_append_vals(picture->uploader->spent, textures, G_N_ELEMENTS(textures));
     mi_painter_unref(picture->uploader);
   }
   g_clear_pointer(&picture->shared, mi_shared_texture_give_back);
@@ -106,10 +113,11 @@ float mi_picture_read(const MiPicture *picture, MiPainter *painter, int column, 
 
 static void upload(MiPainter *painter, MiPicture *picture) {
   const MiPlane *plane = picture->plane;
-  if (picture->shared || picture->uploader)
-    return;
   picture->uploader = g_rc_box_acquire(painter);
-  picture->values_texture = mi_gl_texture_new(GL_R32F, plane->width, plane->height, plane->values);
+  picture->colours_texture = mi_gl_texture_new(GL_RGBA8, plane->width, plane->height, NULL);
+  if (!picture->shared)
+    picture->values_texture =
+        mi_gl_texture_new(GL_R32F, plane->width, plane->height, plane->values);
   if (plane->marks)
     picture->marks_texture = mi_gl_texture_new(GL_R8, plane->width, plane->height, plane->marks);
 }
@@ -118,6 +126,35 @@ static void bind_texture(GLuint program, const char *name, int unit, GLuint text
   glActiveTexture(GL_TEXTURE0 + unit);
   glBindTexture(GL_TEXTURE_2D, texture);
   glUniform1i(glGetUniformLocation(program, name), unit);
+}
+
+static gboolean same_look(const MiLook *a, const MiLook *b) {
+  return a->map == b->map && a->scale == b->scale && a->low == b->low && a->high == b->high;
+}
+
+static void colour_cells(MiPainter *painter, MiPicture *picture, const MiLook *look) {
+  if (!picture->uploader)
+    upload(painter, picture);
+  else if (same_look(look, &picture->look))
+    return;
+  picture->look = *look;
+  const MiPlane *plane = picture->plane;
+  GLuint program = painter->colouring,
+         framebuffer = mi_gl_framebuffer_new(picture->colours_texture);
+  glUseProgram(program);
+  bind_texture(program, "values", 0,
+               picture->shared ? picture->shared->id : picture->values_texture);
+  bind_texture(program, "marks", 1, plane->marks ? picture->marks_texture : painter->no_marks);
+  bind_texture(program, "palette", 2, painter->palette);
+  glUniform2f(glGetUniformLocation(program, "window"), look->low,
+              fmin(1 / (look->high - look->low), G_MAXFLOAT));
+  glUniform1i(glGetUniformLocation(program, "map"), look->map);
+  glUniform1i(glGetUniformLocation(program, "scale"), look->scale);
+  glUniform1i(glGetUniformLocation(program, "has_marks"), plane->marks != NULL);
+  glViewport(0, 0, plane->width, plane->height);
+  glDisable(GL_BLEND);
+  glDrawArrays(GL_TRIANGLES, 0, 3);
+  glDeleteFramebuffers(1, &framebuffer);
 }
 
 // cell = pixel * slope + offset
@@ -132,17 +169,12 @@ static Mapping map_pixels(const MiAxis *axis, int cells, double from, double to,
                    (int)fmin(fmax(ceil(fabs(slope) - 1e-6), 1), MOST_SAMPLES)};
 }
 
-static void draw_coat(MiPainter *painter, const MiPainting *painting, const MiCoat *coat) {
-  MiPicture *picture = coat->picture;
-  const MiPlane *plane = picture->plane;
+static void place_cells(MiPainter *painter, const MiPainting *painting, const MiCoat *coat) {
+  const MiPlane *plane = coat->picture->plane;
   const MiFrame *frame = &painting->frame;
-  GLuint program = painter->program;
-  upload(painter, picture);
-  bind_texture(program, "values", 0,
-               picture->shared ? picture->shared->id : picture->values_texture);
-  bind_texture(program, "marks", 1, plane->marks ? picture->marks_texture : painter->no_marks);
-  bind_texture(program, "palette", 2, painter->palette);
-
+  GLuint program = painter->placing;
+  glUseProgram(program);
+  bind_texture(program, "colours", 0, coat->picture->colours_texture);
   Mapping x = map_pixels(&plane->x, plane->width, frame->left, frame->right,
                          frame->box.width * painting->scale);
   Mapping y = map_pixels(&plane->y, plane->height, frame->top, frame->bottom,
@@ -150,20 +182,34 @@ static void draw_coat(MiPainter *painter, const MiPainting *painting, const MiCo
   glUniform4f(glGetUniformLocation(program, "to_cells"), x.slope, y.slope, x.offset, y.offset);
   glUniform2i(glGetUniformLocation(program, "size"), plane->width, plane->height);
   glUniform2i(glGetUniformLocation(program, "samples"), x.samples, y.samples);
-  glUniform2f(glGetUniformLocation(program, "window"), coat->look.low,
-              fmin(1 / (coat->look.high - coat->look.low), G_MAXFLOAT));
-  glUniform1i(glGetUniformLocation(program, "map"), coat->look.map);
-  glUniform1i(glGetUniformLocation(program, "scale"), coat->look.scale);
   glUniform1f(glGetUniformLocation(program, "opacity"), coat->opacity);
-  glUniform1i(glGetUniformLocation(program, "has_marks"), plane->marks != NULL);
   glUniform1i(glGetUniformLocation(program, "blue_first"), painting->into_memory);
   glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
-// Takes over `pixels`.
-static GdkTexture *wrap_pixels(guint8 *pixels, int width, int height, GdkMemoryFormat format) {
-  g_autoptr(GBytes) bytes = g_bytes_new_take(pixels, (gsize)4 * width * height);
-  return gdk_memory_texture_new(width, height, format, bytes, (gsize)4 * width);
+// Takes over `pixels`. GTK's cairo renderer would convert a GdkTexture anew for every frame.
+static GskRenderNode *wrap_pixels(const MiPainting *painting, cairo_surface_t *pixels) {
+  graphene_rect_t bounds = mi_box_to_rect(painting->frame.box);
+  GskRenderNode *node = gsk_cairo_node_new(&bounds);
+  g_autoptr(cairo_t) cr = gsk_cairo_node_get_draw_context(node);
+  cairo_surface_set_device_scale(pixels, painting->scale, painting->scale);
+  cairo_set_source_surface(cr, pixels, bounds.origin.x, bounds.origin.y);
+  cairo_paint(cr);
+  cairo_surface_destroy(pixels);
+  return node;
+}
+
+static cairo_surface_t *read_pixels(int width, int height) {
+  cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
+  guint32 *pixels = (guint32 *)cairo_image_surface_get_data(surface);
+  if (!pixels)
+    return surface;
+  // The shader has put blue first, as cairo has it on a little-endian machine.
+  glReadPixels(0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+  for (gsize i = 0; G_BYTE_ORDER != G_LITTLE_ENDIAN && i < (gsize)width * height; i++)
+    pixels[i] = GUINT32_FROM_LE(pixels[i]);
+  cairo_surface_mark_dirty(surface);
+  return surface;
 }
 
 typedef struct {
@@ -178,49 +224,53 @@ static void end_loan(gpointer data) {
   g_free(loan);
 }
 
-static GdkTexture *paint_with_gl(MiPainter *painter, const MiPainting *painting, int width,
-                                 int height) {
+// Takes over `target`.
+static GskRenderNode *lend_texture(MiPainter *painter, const MiPainting *painting, GLuint target,
+                                   int width, int height) {
+  Loan loan = {g_rc_box_acquire(painter), target};
+  g_autoptr(GdkTexture) texture = gdk_gl_texture_new(painter->context, target, width, height,
+                                                     end_loan, g_memdup2(&loan, sizeof loan));
+  graphene_rect_t bounds = mi_box_to_rect(painting->frame.box);
+  return gsk_texture_node_new(texture, &bounds);
+}
+
+static GskRenderNode *paint_with_gl(MiPainter *painter, const MiPainting *painting, int width,
+                                    int height) {
+  glBindVertexArray(painter->vertices);
+  for (guint i = 0; i < painting->n_coats; i++)
+    colour_cells(painter, painting->coats[i].picture, &painting->coats[i].look);
+
   GLuint target = mi_gl_target_new(width, height), framebuffer = mi_gl_framebuffer_new(target);
   glViewport(0, 0, width, height);
   glClear(GL_COLOR_BUFFER_BIT);
   glEnable(GL_BLEND);
   glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
-  glUseProgram(painter->program);
-  glBindVertexArray(painter->vertices);
   for (guint i = 0; i < painting->n_coats; i++)
-    draw_coat(painter, painting, &painting->coats[i]);
+    place_cells(painter, painting, &painting->coats[i]);
   glFinish();
 
-  GdkTexture *texture = NULL;
-  if (painting->into_memory) {
-    guint8 *pixels = g_malloc((gsize)4 * width * height);
-    glReadPixels(0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
-    texture = wrap_pixels(pixels, width, height, GDK_MEMORY_B8G8R8A8_PREMULTIPLIED);
+  GskRenderNode *node = painting->into_memory
+                            ? wrap_pixels(painting, read_pixels(width, height))
+                            : lend_texture(painter, painting, target, width, height);
+  if (painting->into_memory)
     g_array_append_val(painter->spent, target);
-  } else {
-    Loan loan = {g_rc_box_acquire(painter), target};
-    texture = gdk_gl_texture_new(painter->context, target, width, height, end_loan,
-                                 g_memdup2(&loan, sizeof loan));
-  }
   glDeleteFramebuffers(1, &framebuffer);
-  return texture;
+  return node;
 }
 
-static GdkTexture *paint_with_cairo(const MiPainting *painting, int width, int height) {
-  guint8 *pixels = g_malloc0((gsize)4 * width * height);
-  g_autoptr(cairo_surface_t) surface =
-      cairo_image_surface_create_for_data(pixels, CAIRO_FORMAT_ARGB32, width, height, 4 * width);
-  g_autoptr(cairo_t) cr = cairo_create(surface);
+static GskRenderNode *paint_with_cairo(const MiPainting *painting, int width, int height) {
+  cairo_surface_t *pixels = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
+  cairo_t *cr = cairo_create(pixels);
   MiFrame frame = painting->frame;
   frame.box = (MiBox){0, 0, width, height};
   for (const MiCoat *coat = painting->coats; coat < painting->coats + painting->n_coats; coat++)
     if (coat->picture->plane->values)
       mi_draw_cells(cr, &frame, coat->picture->plane, &coat->look, coat->opacity);
-  cairo_surface_finish(surface);
-  return wrap_pixels(pixels, width, height, GDK_MEMORY_DEFAULT);
+  cairo_destroy(cr);
+  return wrap_pixels(painting, pixels);
 }
 
-GdkTexture *mi_paint(MiPainter *painter, const MiPainting *painting) {
+GskRenderNode *mi_paint(MiPainter *painter, const MiPainting *painting) {
   int width = (int)painting->frame.box.width * painting->scale;
   int height = (int)painting->frame.box.height * painting->scale;
   if (painter)

@@ -1,4 +1,4 @@
-// Turns planes into pixels. One OpenGL context and one shader serve all of a window's views, so a
+// Turns planes into pixels. One OpenGL context and two shaders serve all of a window's views, so a
 // new view costs no context and no compilation. Use it on the main thread.
 #pragma once
 
@@ -7,7 +7,7 @@
 
 typedef struct MiPainter MiPainter;
 
-// Compiles the shader, and draws with it once.
+// Compiles the shaders, and draws with them once.
 MiPainter *mi_painter_new(GdkDisplay *display, GError **error);
 void mi_painter_unref(MiPainter *painter);
 // Whether OpenGL runs on the processor.
@@ -17,8 +17,10 @@ gboolean mi_painter_is_software(MiPainter *painter);
 typedef struct {
   MiPlane *plane;
   MiSharedTexture *shared;
-  MiPainter *uploader; // holds the next two
+  MiPainter *uploader; // holds the textures below
   guint values_texture, marks_texture;
+  guint colours_texture; // the cells as `look` colours them
+  MiLook look;
 } MiPicture;
 
 // On any thread. Takes over both; `shared` may be NULL.
@@ -42,6 +44,6 @@ typedef struct {
   guint n_coats;
 } MiPainting;
 
-// Draws with cairo where `painter` is NULL, or a plane is too large for OpenGL. OpenGL has finished
-// with the pictures when this returns.
-GdkTexture *mi_paint(MiPainter *painter, const MiPainting *painting);
+// The node fills the frame's box. Draws with cairo where `painter` is NULL, or a plane is too large
+// for OpenGL. OpenGL has finished with the pictures when this returns.
+GskRenderNode *mi_paint(MiPainter *painter, const MiPainting *painting);

@@ -58,7 +58,7 @@ struct _MiPlaneView {
   MiKeptDrawing border;
   MiBox room; // and the frame, as of that drawing
   MiFrame frame;
-  GdkTexture *cells; // NULL where they have to be painted again
+  GskRenderNode *cells; // NULL where they have to be painted again
 };
 
 typedef enum {

@@ -17,7 +17,7 @@ static void invalidate_border(MiPlaneView *self) {
 }
 
 void mi_plane_view_invalidate(MiPlaneView *self) {
-  g_clear_object(&self->cells);
+  g_clear_pointer(&self->cells, gsk_render_node_unref);
   invalidate_border(self);
 }
 
@@ -39,8 +39,9 @@ MiFrame mi_plane_view_frame_for(MiPlaneView *self, MiZoom *zoom) {
 }
 
 static gboolean same_frame(const MiFrame *a, const MiFrame *b) {
-  return a->box.width == b->box.width && a->box.height == b->box.height && a->left == b->left &&
-         a->right == b->right && a->bottom == b->bottom && a->top == b->top;
+  return a->box.x == b->box.x && a->box.y == b->box.y && a->box.width == b->box.width &&
+         a->box.height == b->box.height && a->left == b->left && a->right == b->right &&
+         a->bottom == b->bottom && a->top == b->top;
 }
 
 // Brings the border and the frame up to date. FALSE while there is nothing to show.
@@ -56,13 +57,13 @@ static gboolean lay_out(MiPlaneView *self) {
   self->room = mi_figure_room(cr, self->border.box, &figure);
   MiFrame frame = mi_figure_frame(&figure, self->room, &self->zoom);
   if (!same_frame(&frame, &self->frame))
-    g_clear_object(&self->cells);
+    g_clear_pointer(&self->cells, gsk_render_node_unref);
   self->frame = frame;
   mi_draw_figure_border(cr, self->border.box, &frame, &figure);
   return TRUE;
 }
 
-static GdkTexture *paint_cells(MiPlaneView *self, int scale, gboolean into_memory) {
+static GskRenderNode *paint_cells(MiPlaneView *self, int scale, gboolean into_memory) {
   MiCoat coats[MI_PLANE_VIEW_LAYERS];
   guint count = 0;
   for (MiPlaneLayer *layer = self->layers; layer < self->layers + MI_PLANE_VIEW_LAYERS; layer++)
@@ -103,7 +104,7 @@ static void mi_plane_view_snapshot(GtkWidget *widget, GtkSnapshot *snapshot) {
   }
   graphene_rect_t bounds = mi_box_to_rect(self->frame.box);
   gtk_snapshot_append_node(snapshot, self->border.node);
-  gtk_snapshot_append_texture(snapshot, self->cells, &bounds);
+  gtk_snapshot_append_node(snapshot, self->cells);
   gboolean shows_pointer = self->pointer.by_key && isfinite(self->pointer.x);
   if (shows_pointer ||
       g_signal_has_handler_pending(self, signals[MI_PLANE_DRAW_OVERLAY], 0, FALSE)) {
@@ -118,18 +119,6 @@ static void mi_plane_view_snapshot(GtkWidget *widget, GtkSnapshot *snapshot) {
   gtk_widget_snapshot_child(widget, GTK_WIDGET(self->readout), snapshot);
 }
 
-static void draw_cells(MiPlaneView *self, cairo_t *cr, int scale) {
-  g_autoptr(GdkTexture) texture = paint_cells(self, scale, TRUE);
-  g_autoptr(cairo_surface_t) cells = cairo_image_surface_create(
-      CAIRO_FORMAT_ARGB32, gdk_texture_get_width(texture), gdk_texture_get_height(texture));
-  gdk_texture_download(texture, cairo_image_surface_get_data(cells),
-                       cairo_image_surface_get_stride(cells));
-  cairo_surface_mark_dirty(cells);
-  cairo_surface_set_device_scale(cells, scale, scale);
-  cairo_set_source_surface(cr, cells, self->frame.box.x, self->frame.box.y);
-  cairo_paint(cr);
-}
-
 cairo_surface_t *mi_plane_view_draw(MiPlaneView *self, int scale) {
   MiBox box = mi_view_box(GTK_WIDGET(self), self->readout);
   cairo_surface_t *paper = mi_paper_new((int)box.width, (int)box.height, scale);
@@ -137,7 +126,8 @@ cairo_surface_t *mi_plane_view_draw(MiPlaneView *self, int scale) {
     g_autoptr(cairo_t) cr = cairo_create(paper);
     MiFigure figure = describe_figure(self, MI_BLACK);
     mi_draw_figure_border(cr, box, &self->frame, &figure);
-    draw_cells(self, cr, scale);
+    g_autoptr(GskRenderNode) cells = paint_cells(self, scale, TRUE);
+    gsk_render_node_draw(cells, cr);
     draw_overlay(self, cr);
   }
   cairo_surface_flush(paper);

@@ -46,11 +46,11 @@ static gboolean link_program(GLuint program, GError **error) {
          mi_fail(error, MI_ERROR_DEVICE, _("The shaders do not link: %s"), g_strstrip(log));
 }
 
-GLuint mi_plane_shader_new(gboolean for_gles, GError **error) {
+GLuint mi_shader_new(const char *fragment_file, gboolean for_gles, GError **error) {
   g_autofree char *preamble = make_preamble(for_gles);
   GLuint program = glCreateProgram();
-  if (attach_stage(program, GL_VERTEX_SHADER, preamble, "plane.vert", error) &&
-      attach_stage(program, GL_FRAGMENT_SHADER, preamble, "plane.frag", error) &&
+  if (attach_stage(program, GL_VERTEX_SHADER, preamble, "cover.vert", error) &&
+      attach_stage(program, GL_FRAGMENT_SHADER, preamble, fragment_file, error) &&
       link_program(program, error))
     return program;
   glDeleteProgram(program);

@@ -1,6 +1,7 @@
 window_resources += [
+  'ui/render/colour.frag',
+  'ui/render/cover.vert',
   'ui/render/menus.ui',
-  'ui/render/plane.frag',
-  'ui/render/plane.vert',
+  'ui/render/place.frag',
   'ui/render/shading-button.ui',
 ]

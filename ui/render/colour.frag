@@ -1,18 +1,14 @@
-// Colours one plane. src/draw/look.c does the same sums on the host, and the program defines the
-// constants that both use. Texels are fetched, as OpenGL ES need not filter floats.
+// Gives each cell of a plane its colour. src/draw/look.c does the same sums on the host, and the
+// program defines the constants that both use. Texels are fetched, as OpenGL ES need not filter
+// floats.
 uniform sampler2D values;
 uniform sampler2D marks;
 uniform sampler2D palette; // a row for each map: its MAP_STEPS colours, then those of the marks
 
-uniform vec4 to_cells; // cell = pixel * xy + zw
-uniform ivec2 size;    // in cells
-uniform ivec2 samples; // in each pixel
-uniform vec2 window;   // its low end, and 1 / its width
+uniform vec2 window; // its low end, and 1 / its width
 uniform int map;
 uniform int scale;
-uniform float opacity;
 uniform bool has_marks;
-uniform bool blue_first;
 
 out vec4 colour;
 
@@ -34,24 +30,12 @@ bool is_finite(float value) {
   return (floatBitsToUint(value) & 0x7f800000u) != 0x7f800000u;
 }
 
-vec4 cell_colour(ivec2 wanted) {
-  ivec2 cell = clamp(wanted, ivec2(0), size - 1);
+void main() {
+  ivec2 cell = ivec2(gl_FragCoord.xy);
   float value = texelFetch(values, cell, 0).r;
   int mark = has_marks ? int(texelFetch(marks, cell, 0).r * 255.0 + 0.5) : 0;
   if (mark == 0 && !is_finite(value))
     mark = MARK_ABSENT;
   int entry = mark == 0 ? int(fraction(value) * float(MAP_STEPS - 1) + 0.5) : MAP_STEPS + mark;
-  return cell == wanted ? texelFetch(palette, ivec2(entry, map), 0) : vec4(0.0);
-}
-
-// Cells smaller than a pixel are averaged, so that no thin stripe drops out.
-void main() {
-  vec4 sum = vec4(0.0);
-  for (int j = 0; j < samples.y; j++)
-    for (int i = 0; i < samples.x; i++) {
-      vec2 point = floor(gl_FragCoord.xy) + (vec2(i, j) + 0.5) / vec2(samples);
-      sum += cell_colour(ivec2(floor(point * to_cells.xy + to_cells.zw)));
-    }
-  sum *= opacity / float(samples.x * samples.y);
-  colour = blue_first ? sum.bgra : sum;
+  colour = texelFetch(palette, ivec2(entry, map), 0);
 }
