@@ -30,5 +30,5 @@ kernel void unpad(global float *restrict image, global float *restrict padded, M
   global const float *sums = row + box.stride[0] + 2 * box.stride[2] - 1;
   for (int z = 0; z < nz; z++)
     EACH_IN_ROW(x, 0, nx)
-    image[(z * ny + y) * nx + x] = sums[x * box.stride[0] + z * box.stride[2]];
+  image[(z * ny + y) * nx + x] = sums[x * box.stride[0] + z * box.stride[2]];
 }

@@ -41,8 +41,9 @@ static void add_varying(global float *restrict out, global const float *restrict
                         int shift, global const float *restrict a, global const float *restrict b,
                         global const float *restrict c, int adjoint) {
   int tap = adjoint ? shift : 0;
-  EACH_IN_ROW(x, max(-shift, 0), min(count, count - shift))
-  out[x] += a[x + tap] * b[x + tap] * c[x + tap] * in[x + shift];
+  EACH_IN_ROW(x, max(-shift, 0), min(count, count - shift)) {
+    out[x] += a[x + tap] * b[x + tap] * c[x + tap] * in[x + shift];
+  }
 }
 
 // Adds one separable term of a blur that differs from place to place, for rows from `first_row` on.

@@ -125,6 +125,7 @@ kernel void project_rings(ulong first, ulong end, PASS_ARGUMENTS, global float *
   worker.track.weights = (global float8 *)carve(&room, sizes.entries * LANES);
   worker.track.places = (global int *)carve(&room, sizes.entries);
   worker.blocks = room;
-  EACH_OWN_ITEM(chord, first, end, setup.run)
-  project_chord(&worker, chord, upright[chord], families, n_families);
+  EACH_OWN_ITEM(chord, first, end, setup.run) {
+    project_chord(&worker, chord, upright[chord], families, n_families);
+  }
 }

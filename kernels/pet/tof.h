@@ -47,9 +47,10 @@ INLINE Real cut_tail_area(const Tof *tof, Real z) {
   return normal_tail_area(z) + z * tof->timing.tail_at_cut;
 }
 
-// What a piece needs to know of an end that is `place` planes from plane `k`. For bins it is the
-// integral, from there onwards, of the share that the bin takes of a Gaussian cut off and scaled
-// back to 1. The shares of neighbouring bins telescope, so that bins add up to the length.
+// What a piece needs to know of an end that is `place` planes from plane `k`. For bins it is, up to
+// a constant, the integral from there onwards of the share that the bin takes of a Gaussian cut off
+// and scaled back to 1. The shares of neighbouring bins telescope, so that bins add up to the
+// length.
 INLINE Real tof_mark(const Tof *tof, Real k, Real place) {
 #if defined(TOF_BIN) || defined(TOF_SINOGRAM)
   Real x = (k + place - tof->k) * tof->per_plane;

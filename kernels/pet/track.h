@@ -20,7 +20,7 @@ typedef struct {
   float middle, slope, per_slice;
   float top;      // the upper face of the image
   float2 inside;  // the range of slope · q inside the image
-  bool may_leave; // that range, where that matters
+  bool may_leave; // the image through its top or bottom; only Joseph must know
   float2 window;  // the range of q that can have weight
   Tof tof;
 } Climb;
@@ -87,7 +87,6 @@ INLINE void weigh_groups(Track *track, const Stations *stations, const Climb *cl
       continue;
 #endif
     int n_rows = track->n_rows[group], place = track->first_place[group];
-
     weigh_rows(track->weights + track->count, climb, LOAD8(stations->from + group * LANES),
                LOAD8(stations->to + group * LANES), track->first_row[group], most_rows, may_leave);
     EACH_ROW(i, most_rows) track->places[track->count + i] = place + i;

@@ -26,7 +26,6 @@ const MiPetFrameClass mi_pet_lines_class = {lines_launch, mi_pet_lines_clear, .p
 gpointer mi_pet_lines_start(gsize size, const MiPetFrameClass *klass, MiCompute *compute,
                             const MiGrid *grid, const MiPetModel *model, const MiTof *tof,
                             gsize count) {
-
   MiPetLines *self = mi_pet_frame_new(size, klass, compute, grid, model,
                                       mi_size_product(count, mi_tof_values_per_line(tof)));
   MiPetFrame *frame = &self->frame;

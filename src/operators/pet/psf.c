@@ -67,7 +67,7 @@ MiOperator *mi_psf_separable_new(MiCompute *compute, const MiGrid *grid,
 }
 
 static float *sample_gaussian(double sigma, int reach) {
-  float *taps = g_new(float, 2 * reach + 1);
+  float *taps = g_new0(float, 2 * reach + 1);
   double sum = 0;
   for (int j = -reach; j <= reach; j++)
     sum += taps[reach + j] = j == 0 ? 1 : exp(-j / sigma * j / sigma / 2);

@@ -1,5 +1,5 @@
-// Ring lines. On a CPU, Siddon's and Joseph's methods take a whole chord at a time. A GPU does
-// better with a work-item for each line, where neighbours read neighbouring slices.
+// Ring lines. On a CPU, Siddon's and Joseph's methods take a whole chord at a time. A GPU has a
+// work-item for each line, and neighbouring ones read neighbouring slices.
 #include "base/memory.h"
 #include "operators/pet/families.h"
 #include "operators/pet/lines.h"
@@ -41,7 +41,6 @@ static MiPetSheetRoom measure_room(MiCompute *compute, const MiPetSetup *setup) 
 }
 
 static void use_sheets(Rings *self, const MiRingLines *lines) {
-
   MiPetFrame *frame = &self->lines.frame;
   MiPetSetup *setup = &self->lines.setup;
   MiCompute *compute = frame->parent.compute;
@@ -70,8 +69,8 @@ static void check_detectors(MiCompute *compute, const MiRingLines *lines) {
 
 MiOperator *mi_pet_rings_new(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
                              const MiRingLines *lines) {
-  gsize count = mi_size_product(lines->n_chords, lines->n_ring_pairs);
   static const MiPetFrameClass klass = {rings_launch, rings_clear};
+  gsize count = mi_size_product(lines->n_chords, lines->n_ring_pairs);
   gboolean sheets = mi_compute_shape(compute) == MI_SHAPE_CPU && count > 0 &&
                     (model->kernel == MI_PET_SIDDON || model->kernel == MI_PET_JOSEPH);
   Rings *self = mi_pet_lines_start(sizeof *self, sheets ? &klass : &mi_pet_lines_class, compute,

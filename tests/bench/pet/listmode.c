@@ -193,6 +193,7 @@ static void compare_with_parallelproj(const Events *events, const Result *binned
 }
 
 // With the image as its own sensitivity, YRT-PET's update x · back / x gives the back-projection.
+// YRT-PET shifts about one event in 140 000 by a voxel, which is most of the difference.
 static void compare_with_yrt_pet(const Events *events, const Result *binned,
                                  const Result *continuous) {
   mi_test_file("events.lmDat", events->records, (gssize)(events->count * sizeof(Record)));

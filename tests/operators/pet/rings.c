@@ -56,18 +56,25 @@ static float *list_ends(const MiRingLines *lines) {
   return ends;
 }
 
-static void check_layout(MiCompute *compute, MiPetModel model, MiTof tof, guint index,
-                         gsize n_chords) {
-  const Layout *layout = &layouts[index];
-  g_test_message("%s", layout->name);
-  MiRandom random = mi_random_new(index, model.kernel);
-  // Every other image reaches past the detectors.
-  double side = index % 2 == 0 ? 1.7 : 3.7;
-  MiGrid grid = {
-      {19, 16, layout->slices}, {side, side * 1.15, layout->slice}, {1.3, -2.2, layout->shift}};
-  model.clip_cylinder = index % 3 == 2;
-  g_autofree float *detectors = place_detectors(layout, &random);
-  g_autofree guint32 *chords = g_new(guint32, 2 * n_chords);
+// All ring pairs of random chords.
+typedef struct {
+  MiRingLines lines;
+  float *detectors, *ends;
+  guint32 *chords;
+  guint16 *ring_pairs;
+} Histogram;
+
+static void histogram_clear(Histogram *histogram) {
+  g_free(histogram->detectors);
+  g_free(histogram->ends);
+  g_free(histogram->chords);
+  g_free(histogram->ring_pairs);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Histogram, histogram_clear)
+
+static Histogram random_histogram(const Layout *layout, gsize n_chords, MiRandom random) {
+  float *detectors = place_detectors(layout, &random);
+  guint32 *chords = g_new0(guint32, 2 * n_chords);
   for (gsize i = 0; i < 2 * n_chords; i++)
     chords[i] = mi_random_below(&random, PER_RING) +
                 PER_RING * layout->rings * mi_random_below(&random, LAYERS);
@@ -76,18 +83,32 @@ static void check_layout(MiCompute *compute, MiPetModel model, MiTof tof, guint 
   if (layout->shift != 0)
     chords[1] = chords[0];
   gsize n_pairs = (gsize)layout->rings * layout->rings;
-  g_autofree guint16 *ring_pairs = g_new(guint16, 2 * n_pairs);
+  guint16 *ring_pairs = g_new(guint16, 2 * n_pairs);
   for (gsize p = 0; p < n_pairs; p++) {
     ring_pairs[2 * p] = layout->rings - 1 - p % layout->rings;
     ring_pairs[2 * p + 1] = p / layout->rings;
   }
-  MiRingLines lines = {detectors, (gsize)PER_RING * LAYERS * layout->rings,
-                       PER_RING,  chords,
-                       n_chords,  ring_pairs,
-                       n_pairs,   tof};
-  g_autoptr(MiOperator) op = mi_pet_rings_new(compute, &grid, &model, &lines);
-  g_autofree float *ends = list_ends(&lines);
-  assert_matches_plain(op, &grid, &model, &(MiLines){n_chords * n_pairs, ends, .tof = tof}, 1e-4);
+  MiRingLines lines = {
+      detectors, (gsize)PER_RING * LAYERS * layout->rings, PER_RING, chords, n_chords, ring_pairs,
+      n_pairs};
+  return (Histogram){lines, detectors, list_ends(&lines), chords, ring_pairs};
+}
+
+static void check_layout(MiCompute *compute, MiPetModel model, MiTof tof, guint index,
+                         gsize n_chords) {
+  const Layout *layout = &layouts[index];
+  g_test_message("%s", layout->name);
+  // Every other image reaches past the detectors.
+  double side = index % 2 == 0 ? 1.7 : 3.7;
+  MiGrid grid = {
+      {19, 16, layout->slices}, {side, side * 1.15, layout->slice}, {1.3, -2.2, layout->shift}};
+  model.clip_cylinder = index % 3 == 2;
+  g_auto(Histogram) histogram =
+      random_histogram(layout, n_chords, mi_random_new(index, model.kernel));
+  histogram.lines.tof = tof;
+  g_autoptr(MiOperator) op = mi_pet_rings_new(compute, &grid, &model, &histogram.lines);
+  MiLines lines = {n_chords * histogram.lines.n_ring_pairs, histogram.ends, .tof = tof};
+  assert_matches_plain(op, &grid, &model, &lines, 1e-4);
 }
 
 static void check_model(MiCompute *compute, MiPetModel model) {
@@ -115,7 +136,32 @@ static void test_tube(MiCompute *compute) {
   check_layout(compute, (MiPetModel){MI_PET_VOLUME, .crystal = {3, 3}}, (MiTof){MI_TOF_NONE}, 4, 3);
 }
 
+// Long chords, large families and several batches, which the plain definition is too slow for.
+static void test_same_as_lines(void) {
+  static const Layout layout = {"long", 24, 47, 0.5, 0.25};
+  MiCompute *compute = mi_test_compute(MI_SHAPE_CPU);
+  g_auto(Histogram) histogram = random_histogram(&layout, 200, mi_random_new(1, 0));
+  MiLines lines = {histogram.lines.n_chords * histogram.lines.n_ring_pairs, histogram.ends};
+  for (int round = 0; round < 4; round++) {
+    MiGrid grid = {{130, 117, layout.slices},
+                   {0.26, 0.28, layout.slice * (round < 2 ? 1 : 1.03)},
+                   {0.3, -0.2}};
+    MiPetModel model = {round % 2 == 0 ? MI_PET_SIDDON : MI_PET_JOSEPH};
+    g_autoptr(MiOperator) fast = mi_pet_rings_new(compute, &grid, &model, &histogram.lines);
+    g_autoptr(MiOperator) slow = mi_pet_lines_new(compute, &grid, &model, &lines);
+    g_autoptr(MiBuffer) buffer = mi_test_random_vector(compute, fast->domain_length, 1, 0, 1);
+    g_autofree float *image = mi_test_read(buffer);
+    g_autofree float *found = project(fast, image);
+    g_autofree float *expected = project(slow, image);
+    g_assert_cmpfloat(mi_test_relative_max(found, expected, lines.count), <, 1e-4);
+    g_autofree float *found_back = back_project(fast, expected);
+    g_autofree float *expected_back = back_project(slow, expected);
+    g_assert_cmpfloat(mi_test_relative_l2(found_back, expected_back, fast->domain_length), <, 1e-4);
+  }
+}
+
 void add_rings_tests(void) {
+  g_test_add_func("/rings/same-as-lines", test_same_as_lines);
   mi_test_add_shapes("/rings/siddon", test_siddon);
   mi_test_add_shapes("/rings/many-rays", test_many_rays);
   mi_test_add_shapes("/rings/joseph", test_joseph);
