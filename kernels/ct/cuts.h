@@ -89,7 +89,7 @@ INLINE Cutter start_cutting(const Setup *setup, const View *view, int x, int y) 
   find_shadow(&cutter, setup, view, xs, ys);
 
   realv first = bounded(cutter.left, 0, setup->columns), end = LEAST(cutter.right, setup->columns);
-  cutter.column = whole_part(first);
+  cutter.column = round_down(first);
   cutter.end = depth > nearest && LANE < setup->size[0] - x ? end : (realv)0;
   cutter.passed = (Moments){0, 0, 0};
   if (any_lane(cutter.left < 0))
@@ -99,6 +99,11 @@ INLINE Cutter start_cutting(const Setup *setup, const View *view, int x, int y) 
 
 INLINE bool has_cuts(const Cutter *cutter) {
   return any_lane(cutter->column < cutter->end);
+}
+
+INLINE void place_cut(Cut *cut, const View *view, realv column, realv s, realv per_depth) {
+  cut->row = view->horizon + view->skew * column + (view->base + view->climb * s) * per_depth;
+  cut->scale = view->rise * per_depth;
 }
 
 INLINE Cut next_cut(Cutter *cutter, const Setup *setup, const View *view) {
@@ -114,7 +119,6 @@ INLINE Cut next_cut(Cutter *cutter, const Setup *setup, const View *view) {
   realv middle = (GREATEST(cutter->left, column) + LEAST(cutter->right, edge)) / 2;
   cut.column = LEAST(column, setup->columns - 1);
   cut.weight = column < cutter->end && part.area > 0 ? cut.weight : (realv)0;
-  cut.row = view->horizon + view->skew * middle + (view->base + view->climb * s) * per_depth;
-  cut.scale = view->rise * per_depth;
+  place_cut(&cut, view, middle, s, per_depth);
   return cut;
 }

@@ -34,7 +34,7 @@ INLINE Shadow shadow_of(const Setup *setup, global const View *view, int x, int 
   floatv depth = apply(view->depth, xs, ys, zs);
   floatv per_depth = depth > 1e-3f ? 1 / depth : (floatv)0;
   floatv column = bounded(apply(view->column, xs, ys, zs) * per_depth, 0, setup->columns - 2);
-  return (Shadow){per_depth, CONVERT(column, int) * setup->rows, column - whole_part(column),
+  return (Shadow){per_depth, CONVERT(column, int) * setup->rows, column - round_down(column),
                   apply(view->row, xs, ys, zs) * per_depth};
 }
 
@@ -48,7 +48,7 @@ INLINE floatv interpolate(global const float *left, intv offset, int rows, float
   Pair a = gather_pair(left, offset + CONVERT(row, int));
   Pair b = gather_pair(left + rows, offset + CONVERT(row, int));
   return blend(blend(a.below, b.below, between_columns), blend(a.above, b.above, between_columns),
-               row - whole_part(row));
+               row - round_down(row));
 }
 
 // For any cameras. The second axis of the range runs over lines of voxels, through y and z.
@@ -76,7 +76,7 @@ kernel void backproject_lines(Setup setup, global const View *views, global cons
 #define SEGMENT 256 // voxels along z that a work-item sums at a time
 
 INLINE float8 blend_columns(global const float *left, int rows, float share) {
-  return blend(vload8(0, left), vload8(0, left + rows), share);
+  return blend(load_window(left), load_window(left + rows), share);
 }
 
 // Adds one view to a stack of voxels, whose shadows lie at row + k step.
@@ -95,7 +95,7 @@ INLINE void add_to_stack(float8 *sums, int n_vectors, global const float *left, 
                              within, windows);
     float8 above = pick_from(blend_columns(near + 1, rows, share),
                              blend_columns(near + 9, rows, share), within, windows);
-    sums[i] += weight * blend(below, above, place - whole_part(place));
+    sums[i] += weight * blend(below, above, place - round_down(place));
   }
 }
 

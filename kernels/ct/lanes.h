@@ -16,23 +16,30 @@
 #define LANES 8
 #define WIDE(name) JOIN(name, 8)
 #define LANE_NUMBERS (0, 1, 2, 3, 4, 5, 6, 7)
-#define CONVERT(value, type) __builtin_convertvector(value, WIDE(type))
-#define load_lanes(source) vload8(0, source)
-#define store_lanes(value, target) vstore8(value, 0, target)
-#define any_lane(condition) any(condition)
 #else
 #define LANES 1
 #define WIDE(name) name
 #define LANE_NUMBERS (0)
+#endif
+
+#if LANES == 1
 #define CONVERT(value, type) ((type)(value))
 #define load_lanes(source) (*(source))
 #define store_lanes(value, target) (*(target) = (value))
 #define any_lane(condition) (condition)
-#endif
-
-#if defined(SHAPE_CPU) && !defined(__clang__)
-#undef CONVERT
+#elif defined(__clang__) && defined(__AVX2__)
+// PoCL's library builds these from halves and branches.
+#define HAVE_AVX2
+#define CONVERT(value, type) __builtin_convertvector(value, WIDE(type))
+#define load_lanes(source) vload8(0, source)
+#define store_lanes(value, target) vstore8(value, 0, target)
+#define lane_bits(condition) __builtin_ia32_movmskps256(as_float8(CONVERT(condition, int)))
+#define any_lane(condition) (lane_bits(condition) != 0)
+#else
 #define CONVERT(value, type) JOIN(convert_, WIDE(type))(value)
+#define load_lanes(source) vload8(0, source)
+#define store_lanes(value, target) vstore8(value, 0, target)
+#define any_lane(condition) any(condition)
 #endif
 
 typedef REAL real;
@@ -53,10 +60,20 @@ INLINE realv bounded(realv value, realv low, realv high) {
   return LEAST(GREATEST(value, low), high);
 }
 
-// For values that are not negative and fit an int.
-INLINE realv whole_part(realv value) {
-  return CONVERT(CONVERT(value, int), REAL);
-}
+#ifndef HAVE_AVX2
+#define round_nearest rint
+#define round_down floor
+#elif defined(DOUBLE_PRECISION)
+#define ROUND(value, mode) \
+  (double8)(__builtin_ia32_roundpd256((value).lo, mode), \
+            __builtin_ia32_roundpd256((value).hi, mode))
+#else
+#define ROUND __builtin_ia32_roundps256
+#endif
+#ifdef HAVE_AVX2
+#define round_nearest(value) ROUND(value, 8)
+#define round_down(value) ROUND(value, 9)
+#endif
 
 INLINE floatv gather(global const float *table, intv i) {
 #if LANES == 1

@@ -97,16 +97,11 @@ INLINE Bundle aim(const Setup *setup, global const View *view, realv u, real v, 
     bundle.offset[side] = point[others[side]] - point[axis] * bundle.slope[side];
     narrow_to_volume(&bundle, side, 1);
   }
-  bundle.is_level = !any_lane(bundle.slope[1] != 0) &&
-                    (setup->is_siddon || !any_lane(bundle.offset[1] != rint(bundle.offset[1])));
+  bundle.is_level =
+      !any_lane(bundle.slope[1] != 0) &&
+      (setup->is_siddon || !any_lane(bundle.offset[1] != round_nearest(bundle.offset[1])));
   find_planes(&bundle, first, end);
   return bundle;
-}
-
-// floor(position), for positions near the volume.
-INLINE realv cell_at(realv position, int size) {
-  realv near = bounded(position, -2, size + 1), whole = whole_part(near + 2) - 2;
-  return whole > near ? whole - 1 : whole;
 }
 
 INLINE Cells cells_of(const Bundle *bundle, int side, realv first, realv second, realv share) {
@@ -120,14 +115,14 @@ INLINE Cells cells_of(const Bundle *bundle, int side, realv first, realv second,
 // Joseph interpolates between the two voxel centres around the ray.
 INLINE Cells cells_around(const Bundle *bundle, int side, real plane) {
   realv position = bundle->offset[side] + plane * bundle->slope[side];
-  realv cell = cell_at(position, bundle->size[side]);
+  realv cell = round_down(position);
   return cells_of(bundle, side, cell, cell + 1, bounded(cell + 1 - position, 0, 1));
 }
 
 // Siddon divides the stretch from `enter` to `leave` where it passes into the next cell.
 INLINE Cells cells_crossed(const Bundle *bundle, int side, realv enter, realv leave) {
   realv slope = bundle->slope[side], position = bundle->offset[side] + 0.5f + enter * slope;
-  realv cell = cell_at(position, bundle->size[side]);
+  realv cell = round_down(position);
   realv room = slope < 0 ? position - cell : cell + 1 - position;
   realv share = bounded(room / (fabs(slope) * (leave - enter) + TINY), 0, 1);
   return cells_of(bundle, side, cell, slope < 0 ? cell - 1 : cell + 1, share);

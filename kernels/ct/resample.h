@@ -2,79 +2,103 @@
 // the voxels of a stack and the bins a column's rows; back, it is the other way round. Overlap is
 // symmetric, so each is the other's transpose.
 //
-// The integral up to an edge is split at the nearest face between cells: whole cells before it, and
-// a fraction that also holds the blur. No running sum is formed, so long lines lose no digits.
+// The integral up to a bin's edge is split at a nearby face between cells: whole cells before it,
+// and a fraction that also holds the blur. No running sum is formed, so long lines lose no digits.
+// The cuts of one stack differ so little that they use the same faces.
 #include "ct/cuts.h"
 #include "ct/window.h"
 
-// Edge i lies at start + i step, in cells. The blur belongs to the voxels' faces: its half width is
-// |blur[0] + blur[1] j| cells, where j numbers cell faces forward and edges back.
+// Edge i lies at start + i step, in cells.
 typedef struct {
   realv start, step;
-  floatv blur[2];
-  int length; // two zeros lie on either side
-  int reach;  // faces beside the nearest that the blur can extend from
-  bool is_forward;
-} Sampling;
+  floatv blur, weight;
+} Spacing;
 
 typedef struct {
-  floatv face;     // the nearest
-  Pair cells;      // on either side of it
-  floatv fraction; // the integral from the face to the edge
+  realv start, step; // through the stack's centre; they choose the faces
+  float slant[2];
+  int length; // two zeros lie on either side of the cells
+  int reach;  // faces on either side of the chosen one that a cut's edge can depend on
+  bool is_forward;
+} Line;
+
+typedef struct {
+  realv numbers, faces;
 } Edges;
 
-INLINE Pair cells_at(global const float *cells, intv offset, floatv face, int length) {
-  return gather_pair(cells - 1, offset + clamp(CONVERT(face, int), -1, length + 1));
+// With no `windows`, cells are gathered: steps and reach are then free.
+INLINE Edges find_edges(const Line *line, realv numbers, int windows) {
+  int margin = windows == 0 ? line->reach + 1 : 1;
+  realv places = bounded(line->start + numbers * line->step, -margin, line->length + margin);
+  return (Edges){numbers, round_nearest(places)};
 }
 
-INLINE floatv blur_at(const Sampling *sampling, floatv face, floatv edge) {
-  return fabs(sampling->blur[0] + sampling->blur[1] * (sampling->is_forward ? face : edge));
+INLINE Pair cells_around(const Line *line, realv faces, global const float *cells, intv offsets,
+                         int windows) {
+  int8 face = CONVERT(faces, int), within = face - face.s0;
+  if (windows == 0)
+    return gather_pair(cells - 1, offsets + clamp(face, -1, line->length + 1));
+  cells += face.s0;
+  return (Pair){pick_from(load_window(cells - 1), load_window(cells + 7), within, windows),
+                pick_from(load_window(cells), load_window(cells + 8), within, windows)};
 }
 
-// With no `windows`, each lane may have a line of its own, `offset` further on.
-INLINE Edges find_edges(const Sampling *sampling, global const float *cells, intv offset,
-                        realv numbers, int windows) {
-  int margin = windows == 0 ? sampling->reach + 1 : 1;
-  realv place =
-      bounded(sampling->start + numbers * sampling->step, -margin, sampling->length + margin);
-  realv nearest = rint(place);
-  floatv past = CONVERT(place - nearest, float), edge = CONVERT(numbers, float);
-  Edges edges = {CONVERT(nearest, float)};
-  if (windows == 0) {
-    edges.cells = cells_at(cells, offset, edges.face, sampling->length);
-  } else {
-    int8 face = CONVERT(nearest, int), within = face - face.s0;
-    global const float *near = cells + face.s0;
-    edges.cells.below = pick_from(vload8(0, near - 1), vload8(0, near + 7), within, windows);
-    edges.cells.above = pick_from(vload8(0, near), vload8(0, near + 8), within, windows);
-  }
-  floatv beyond = GREATEST(past, (floatv)0) + rounding(past, blur_at(sampling, edges.face, edge));
-  edges.fraction = past * edges.cells.below + beyond * (edges.cells.above - edges.cells.below);
-  for (int i = 1; windows == 0 && i <= sampling->reach; i++)
-    for (int side = -i; side <= i; side += 2 * i) {
-      Pair pair = cells_at(cells, offset, edges.face + side, sampling->length);
-      edges.fraction += (pair.above - pair.below) *
-                        rounding(past - side, blur_at(sampling, edges.face + side, edge));
+// The integral up to `past` of a blurred step at face `faces`. The blur belongs to the voxels'
+// faces.
+INLINE floatv beyond_face(const Line *line, const Spacing *cut, const Edges *edges, realv faces,
+                          floatv past) {
+  floatv voxel_faces = CONVERT(line->is_forward ? faces : edges->numbers, float);
+  floatv half_width = cut->blur * fabs(line->slant[0] + line->slant[1] * voxel_faces);
+  return GREATEST(past, (floatv)0) + rounding(past, half_width);
+}
+
+// The integral from the chosen faces to a cut's edges. `near` are the cells around those faces.
+INLINE floatv fraction(const Line *line, const Spacing *cut, const Edges *edges, Pair near,
+                       global const float *cells, intv offsets, int windows) {
+  floatv past = CONVERT(cut->start + edges->numbers * cut->step - edges->faces, float);
+  floatv sum = past * near.below +
+               beyond_face(line, cut, edges, edges->faces, past) * (near.above - near.below);
+  for (int i = 1; windows == 0 && i <= line->reach; i++)
+    for (int sign = -1; sign <= 1; sign += 2) {
+      realv faces = edges->faces + sign * i;
+      Pair far = cells_around(line, faces, cells, offsets, 0);
+      sum += beyond_face(line, cut, edges, faces, sign * past - i) * (far.above - far.below);
     }
-  return edges;
+  return sum;
 }
 
-INLINE float8 shift_in(float8 before, float8 values) {
-  return (float8)(before.s7, values.s012, values.s3456);
+// The cells between the faces of neighbouring edges.
+typedef struct {
+  float8 first, count;
+} Span;
+
+INLINE Span span_below(const Edges *edges, float8 *faces_before) {
+  float8 faces = CONVERT(edges->faces, float), first = shift_in(*faces_before, faces);
+  *faces_before = faces;
+  return (Span){first, faces - first};
 }
 
-// The integrals over the bins that end at `upper`. Lane 7 of `before` is the edge below them.
-INLINE float8 integrate_bins(const Sampling *sampling, global const float *cells,
-                             const Edges *before, const Edges *upper, int windows) {
-  float8 lower_face = shift_in(before->face, upper->face), whole = upper->face - lower_face;
-  float8 sum = upper->fraction - shift_in(before->fraction, upper->fraction);
+// The first and the last cell of a span are at hand, around its faces.
+INLINE float8 outer_cells(Span span, Pair near, float8 *above_before, int windows) {
   if (windows == 1)
-    return sum + whole * upper->cells.below;
-  sum += (whole > 0 ? upper->cells.below : 0) +
-         (whole > 1 ? shift_in(before->cells.above, upper->cells.above) : 0);
-  for (int i = 1; windows == 0 && any_lane(whole > i + 1); i++) {
-    float8 cell = gather(cells, clamp(CONVERT(lower_face, int) + i, -1, sampling->length));
-    sum += whole > i + 1 ? cell : 0;
+    return span.count * near.below;
+  float8 first = shift_in(*above_before, near.above);
+  *above_before = near.above;
+  return (span.count > 0 ? near.below : 0) + (span.count > 1 ? first : 0);
+}
+
+INLINE float8 inner_cells(const Line *line, Span span, global const float *cells) {
+  float8 sum = 0;
+  for (int i = 1; any_lane(span.count > i + 1); i++) {
+    float8 cell = gather(cells, clamp(CONVERT(span.first, int) + i, -1, line->length));
+    sum += span.count > i + 1 ? cell : 0;
   }
   return sum;
+}
+
+// Each lane less the one below it.
+INLINE float8 differences(float8 values, float8 *before) {
+  float8 below = shift_in(*before, values);
+  *before = values;
+  return values - below;
 }

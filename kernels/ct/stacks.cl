@@ -3,107 +3,202 @@
 #include "ct/resample.h"
 
 #define GAP 8
-#define MAX_HEIGHT 65536
+#define TILE 8  // lines of stacks that a view is used for while it is in the cache
+#define SLOTS 3 // cuts of a stack that are applied together
 
-// The cuts of eight stacks, from the place where each meets the detector.
+#define OF_LANE(type, vector) (((const type *)&(vector))[lane])
+
+// What has been found at the edges below the next bins.
 typedef struct {
-  Sampling sampling;
-  floatv weight;
-  intv cells, bins; // offsets of the lines
-  intv first, end;  // the bins to fill
-  intv reach;
+  float8 faces, above, fractions[SLOTS];
+} Carry;
+
+// The next cuts of eight stacks, one stack in each lane.
+typedef struct {
+  Line line;
+  Spacing cuts[SLOTS];
+  Carry lowest;
+  intv first, end; // the bins to fill
+  intv column, n_cuts;
+  floatv horizontal;
 } Plan;
+
+INLINE Spacing spacing_of(const Cut *cut, bool is_forward) {
+  if (is_forward)
+    return (Spacing){-cut->row / cut->scale, 1 / cut->scale, CONVERT(cut->blur, float),
+                     CONVERT(cut->weight * cut->scale, float)};
+  return (Spacing){cut->row, cut->scale, CONVERT(cut->blur * cut->scale, float),
+                   CONVERT(cut->weight, float)};
+}
 
 INLINE realv slant_between(const View *view, realv low, realv high) {
   return GREATEST(fabs(view->slant[0] + view->slant[1] * low),
                   fabs(view->slant[0] + view->slant[1] * high));
 }
 
-INLINE Plan plan_cuts(const Setup *setup, const View *view, const Cut *cut, bool is_forward) {
+// Finds the bins that the stacks and the detector have in common.
+INLINE void plan_stacks(Plan *plan, const Setup *setup, const View *view, const Cutter *cutter,
+                        bool is_forward) {
   int height = setup->size[2];
-  realv per_scale = 1 / cut->scale, bottom = -cut->row * per_scale;
-  realv blur = cut->blur * slant_between(view, 0, height);
-  // The faces between which the detector sees the stack.
-  realv low = whole_part(bounded(bottom - blur, 0, height));
-  realv high = bounded(bottom + setup->rows * per_scale + blur, 0, height);
-  blur = cut->blur * slant_between(view, low, high + 1);
-  intv stacks = CONVERT(LANE, int) * setup->stack_stride;
-  intv columns = CONVERT(cut->column, int) * setup->column_stride;
-  Plan plan;
-  realv stretch = is_forward ? (realv)1 : cut->scale; // cells in a voxel
+  Cut centre = {0};
+  place_cut(&centre, view, (cutter->left + cutter->right) / 2, cutter->s, 1 / cutter->depth);
+  Spacing in_voxels = spacing_of(&centre, true), spacing = spacing_of(&centre, is_forward);
+  // How far, in voxels, any cut's blurred faces stray from the centre's. A cut's centroid and half
+  // its length add up to at most 1.15 half lengths of the voxel.
+  realv stray = 1.2f * half_length(view) / (cutter->depth - view->perspective * half_length(view));
+  realv skewed = fabs(view->skew) * (cutter->right - cutter->left) / 2 * in_voxels.step;
+  realv margin = stray * slant_between(view, 0, height) + skewed;
+  realv low = round_down(bounded(in_voxels.start - margin, 0, height));
+  realv high = bounded(in_voxels.start + setup->rows * in_voxels.step + margin, 0, height);
+  margin = stray * slant_between(view, low, high + 1) + skewed;
+  realv is_seen = high > low && cutter->column < cutter->end ? (realv)1 : (realv)0;
   if (is_forward) {
-    plan = (Plan){{bottom, per_scale, .length = height}, .cells = stacks, .bins = columns};
-    plan.weight = CONVERT(cut->weight * cut->scale, float);
-    low = bounded(cut->row + (low - blur) * cut->scale, 0, setup->rows);
-    high = bounded(cut->row + (high + blur) * cut->scale, 0, setup->rows);
-  } else {
-    plan = (Plan){{cut->row, cut->scale, .length = setup->rows}, .cells = columns, .bins = stacks};
-    plan.weight = CONVERT(cut->weight, float);
+    low = bounded(centre.row + (low - margin) * centre.scale, 0, setup->rows);
+    high = bounded(centre.row + (high + margin) * centre.scale, 0, setup->rows);
   }
-  plan.sampling.is_forward = is_forward;
-  plan.sampling.blur[0] = CONVERT(cut->blur * stretch * view->slant[0], float);
-  plan.sampling.blur[1] = CONVERT(cut->blur * stretch * view->slant[1], float);
-  plan.first = CONVERT(low, int);
-  plan.end = CONVERT(cut->weight > 0 && high > low ? ceil(high) : (realv)0, int);
-  plan.reach = CONVERT(bounded(blur * stretch + 0.5f, 0, MAX_HEIGHT), int);
-  plan.reach = plan.end > 0 ? plan.reach : 0;
-  return plan;
+  plan->first = CONVERT(low, int);
+  plan->end = CONVERT(-round_down(-high) * is_seen, int);
+  plan->horizontal = horizontal_part(cutter);
+  plan->line = (Line){spacing.start,
+                      spacing.step,
+                      {view->slant[0], view->slant[1]},
+                      is_forward ? height : setup->rows,
+                      0,
+                      is_forward};
+  margin *= is_forward ? is_seen : is_seen * centre.scale;
+  while (any_lane(margin > plan->line.reach + 0.5f) && plan->line.reach <= plan->line.length)
+    plan->line.reach++;
 }
 
-#define OF_LANE(type, vector) (((const type *)&(vector))[lane])
+// The lowest edge is done here, for eight stacks at once, so that n bins take n lanes later.
+INLINE void plan_cuts(Plan *plan, const Setup *setup, const View *view, Cutter *cutter,
+                      global const float *cells, bool is_forward) {
+  const Line *line = &plan->line;
+  plan->column = CONVERT(cutter->column, int) * setup->column_stride;
+  plan->n_cuts = CONVERT(bounded(-round_down(cutter->column - cutter->end), 0, SLOTS), int);
+  Edges edges = find_edges(line, CONVERT(plan->first, REAL), 0);
+  Carry *lowest = &plan->lowest;
+  lowest->faces = CONVERT(edges.faces, float);
+  lowest->above = lowest->fractions[0] = 0;
+  intv offsets = CONVERT(LANE, int) * setup->stack_stride;
+  Pair near;
+  if (is_forward) {
+    near = cells_around(line, edges.faces, cells, offsets, 0);
+    lowest->above = near.above;
+  }
+  for (int slot = 0; slot < SLOTS && has_cuts(cutter); slot++) {
+    Cut cut = next_cut(cutter, setup, view);
+    Spacing spacing = plan->cuts[slot] = spacing_of(&cut, is_forward);
+    if (is_forward) {
+      lowest->fractions[slot] = fraction(line, &spacing, &edges, near, cells, offsets, 0);
+    } else {
+      offsets = CONVERT(cut.column, int) * setup->column_stride;
+      near = cells_around(line, edges.faces, cells, offsets, 0);
+      lowest->above += spacing.weight * near.above;
+      lowest->fractions[0] +=
+          spacing.weight * fraction(line, &spacing, &edges, near, cells, offsets, 0);
+    }
+  }
+}
 
-// Adds one cut. TT's amplitude belongs to the voxel: forward it is in the cells already.
-INLINE void apply_cut(const Setup *setup, const View *view, const Plan *plan, const Edges *lowest,
-                      int lane, float horizontal, global const float *cells, global float *bins,
-                      bool is_forward, int windows) {
-  const Sampling *all = &plan->sampling;
-  Sampling sampling = {OF_LANE(real, all->start),
-                       OF_LANE(real, all->step),
-                       {OF_LANE(float, all->blur[0]), OF_LANE(float, all->blur[1])},
-                       all->length,
-                       OF_LANE(int, plan->reach),
-                       is_forward};
-  Edges before = {OF_LANE(float, lowest->face),
-                  {0, OF_LANE(float, lowest->cells.above)},
-                  OF_LANE(float, lowest->fraction)};
+// One stack of a plan, with each number in all lanes.
+typedef struct {
+  Line line;
+  Spacing cuts[SLOTS];
+  int n_cuts, column_stride;
+  Carry carry;
+} Stack;
+
+#define FOR_CUTS(slot, stack) \
+  _Pragma("unroll") for (int slot = 0; slot < SLOTS; slot++) if (slot < (stack)->n_cuts)
+
+INLINE void add_window(global float *bins, float8 weight, float8 values) {
+  store_window(load_window(bins) + weight * values, bins);
+}
+
+INLINE void project_bins(Stack *stack, const Edges *edges, global const float *voxels,
+                         global float *rows, int windows) {
+  const Line *line = &stack->line;
+  Pair near = cells_around(line, edges->faces, voxels, 0, windows);
+  Span span = span_below(edges, &stack->carry.faces);
+  float8 whole = outer_cells(span, near, &stack->carry.above, windows);
+  if (windows == 0)
+    whole += inner_cells(line, span, voxels);
+  FOR_CUTS(slot, stack) {
+    float8 part = fraction(line, &stack->cuts[slot], edges, near, voxels, 0, windows);
+    add_window(rows + slot * stack->column_stride, stack->cuts[slot].weight,
+               whole + differences(part, &stack->carry.fractions[slot]));
+  }
+}
+
+INLINE float8 backproject_bins(Stack *stack, const Edges *edges, global const float *rows,
+                               int windows) {
+  const Line *line = &stack->line;
+  Span span = span_below(edges, &stack->carry.faces);
+  // The compiler may drop an addition to -0, but not one to 0.
+  float8 parts = -0.0f, inner = -0.0f;
+  Pair sums = {-0.0f, -0.0f};
+  FOR_CUTS(slot, stack) {
+    const Spacing *cut = &stack->cuts[slot];
+    global const float *cells = rows + slot * stack->column_stride;
+    Pair near = cells_around(line, edges->faces, cells, 0, windows);
+    parts += cut->weight * fraction(line, cut, edges, near, cells, 0, windows);
+    sums = (Pair){sums.below + cut->weight * near.below, sums.above + cut->weight * near.above};
+    if (windows == 0)
+      inner += cut->weight * inner_cells(line, span, cells);
+  }
+  return inner + outer_cells(span, sums, &stack->carry.above, windows) +
+         differences(parts, &stack->carry.fractions[0]);
+}
+
+// TT's amplitude belongs to the voxel: forward it is in the cells already.
+INLINE void apply_stack(const Setup *setup, const View *view, const Plan *plan, int lane,
+                        global const float *cells, global float *bins, bool is_forward, int n_cuts,
+                        int windows) {
+  Stack stack = {plan->line, .n_cuts = n_cuts, .column_stride = setup->column_stride,
+                 .carry = {OF_LANE(float, plan->lowest.faces), OF_LANE(float, plan->lowest.above)}};
+  stack.line.start = OF_LANE(real, plan->line.start);
+  stack.line.step = OF_LANE(real, plan->line.step);
+  stack.line.is_forward = is_forward;
+  FOR_CUTS(slot, &stack) {
+    const Spacing *cut = &plan->cuts[slot];
+    stack.cuts[slot] = (Spacing){OF_LANE(real, cut->start), OF_LANE(real, cut->step),
+                                 OF_LANE(float, cut->blur), OF_LANE(float, cut->weight)};
+    stack.carry.fractions[slot] = OF_LANE(float, plan->lowest.fractions[is_forward ? slot : 0]);
+  }
+  int voxels = lane * setup->stack_stride, rows = OF_LANE(int, plan->column);
   int first = OF_LANE(int, plan->first), end = OF_LANE(int, plan->end);
-  float weight = OF_LANE(float, plan->weight);
-  cells += OF_LANE(int, plan->cells);
-  bins += OF_LANE(int, plan->bins);
   realv numbers = LANE + (first + 1);
   for (int bin = first; bin < end; bin += 8, numbers += 8) {
-    Edges upper = find_edges(&sampling, cells, 0, numbers, windows);
-    float8 sum = integrate_bins(&sampling, cells, &before, &upper, windows);
-    if (!is_forward)
-      sum *= amplitude(setup, view, horizontal, CONVERT(numbers - 1, float));
-    vstore8(vload8(0, bins + bin) + weight * sum, 0, bins + bin);
-    before = upper;
+    Edges edges = find_edges(&stack.line, numbers, windows);
+    if (is_forward)
+      project_bins(&stack, &edges, cells + voxels, bins + rows + bin, windows);
+    else
+      add_window(
+          bins + voxels + bin,
+          amplitude(setup, view, OF_LANE(float, plan->horizontal), CONVERT(numbers - 1, float)),
+          backproject_bins(&stack, &edges, cells + rows, windows));
   }
 }
 
-// Between eight neighbouring stacks and one view.
+// Between eight neighbouring stacks and one view. The usual cases get a loop each.
 INLINE void apply_cuts(const Setup *setup, const View *view, Cutter *cutter,
                        global const float *cells, global float *bins, bool is_forward) {
-  floatv horizontal = horizontal_part(cutter);
-  while (has_cuts(cutter)) {
-    Cut cut = next_cut(cutter, setup, view);
-    Plan plan = plan_cuts(setup, view, &cut, is_forward);
-    plan.sampling.reach = 0;
-    while (any_lane(plan.reach > plan.sampling.reach))
-      plan.sampling.reach++;
-    Edges lowest = find_edges(&plan.sampling, cells, plan.cells, CONVERT(plan.first, REAL), 0);
-    for (uint lanes = lane_bits(plan.end > 0); lanes != 0; lanes &= lanes - 1) {
-      int lane = 31 - clz(lanes & -lanes);
-      real step = OF_LANE(real, plan.sampling.step);
-#define APPLY(windows) \
-  apply_cut(setup, view, &plan, &lowest, lane, OF_LANE(float, horizontal), cells, bins, \
-            is_forward, windows)
-      if (step > TWO_WINDOW_STEP || plan.sampling.reach > 0)
-        APPLY(0);
+  Plan plan;
+  plan_stacks(&plan, setup, view, cutter, is_forward);
+  while (any_lane(plan.end > 0) && has_cuts(cutter)) {
+    plan_cuts(&plan, setup, view, cutter, cells, is_forward);
+    for (uint lanes = lane_bits(plan.end > 0 && plan.n_cuts > 0); lanes != 0; lanes &= lanes - 1) {
+      int lane = 31 - clz(lanes & -lanes), n_cuts = OF_LANE(int, plan.n_cuts);
+      real step = OF_LANE(real, plan.line.step);
+#define APPLY(n_cuts, windows) \
+  apply_stack(setup, view, &plan, lane, cells, bins, is_forward, n_cuts, windows)
+      if (step > TWO_WINDOW_STEP || plan.line.reach > 0)
+        APPLY(n_cuts, 0);
       else if (step > ONE_WINDOW_STEP)
-        APPLY(2);
+        n_cuts == 1 ? APPLY(1, 2) : n_cuts == 2 ? APPLY(2, 2) : APPLY(3, 2);
       else
-        APPLY(1);
+        n_cuts == 1 ? APPLY(1, 1) : n_cuts == 2 ? APPLY(2, 1) : APPLY(3, 1);
     }
   }
 }
@@ -138,13 +233,16 @@ kernel void project_stacks(Setup setup, global const View *views, int first_view
     }
 }
 
+// The second axis of the range, and `first`, count tiles.
 kernel void backproject_stacks(Setup setup, global const View *views, int first_view, int n_views,
                                int first, global const float *pixels, global float *stacks) {
-  int x = get_global_id(0) * LANES, y = first + get_global_id(1);
+  int x = get_global_id(0) * LANES, tile = (first + get_global_id(1)) * TILE;
   for (int v = 0; v < n_views; v++, pixels += setup.view_stride) {
     View view = views[first_view + v];
-    Cutter cutter = start_cutting(&setup, &view, x, y);
-    apply_cuts(&setup, &view, &cutter, pixels + GAP, stacks + stack_offset(&setup, x, y), false);
+    for (int y = tile; y < min(tile + TILE, setup.size[1]); y++) {
+      Cutter cutter = start_cutting(&setup, &view, x, y);
+      apply_cuts(&setup, &view, &cutter, pixels + GAP, stacks + stack_offset(&setup, x, y), false);
+    }
   }
 }
 

@@ -16,7 +16,7 @@ INLINE Rows start_rows(const Setup *setup, const View *view, const Cut *cut, int
   realv bottom = cut->row + k * cut->scale, top = bottom + cut->scale;
   realv below = cut->blur * cut->scale * fabs(view->slant[0] + view->slant[1] * k);
   realv above = cut->blur * cut->scale * fabs(view->slant[0] + view->slant[1] * (k + 1));
-  return (Rows){whole_part(bounded(bottom - below, 0, setup->rows)),
+  return (Rows){round_down(bounded(bottom - below, 0, setup->rows)),
                 cut->weight > 0 ? LEAST(top + above, setup->rows) : (realv)0,
                 bottom,
                 top,

@@ -8,10 +8,12 @@
 #include "operators/ct/upright.h"
 
 #define CHUNK_FLOATS (2 << 20)
-#define LEAST_STACK 6 // slices from which a CPU works along z
-#define SEGMENT 8     // of kernels/ct/voxels.cl
-#define GAP 8         // of kernels/ct/stacks.cl
-#define SLACK 32      // what it may load past the last line
+#define CHUNK_WORK (4 << 20) // voxel-views in a line y, of which a batch cannot hold fewer
+#define LEAST_STACK 6        // slices from which a CPU works along z
+#define SEGMENT 8            // of kernels/ct/voxels.cl
+#define GAP 8                // of kernels/ct/stacks.cl
+#define TILE 8               // likewise
+#define SLACK 32             // what it may load past the last line
 
 // The Setup of kernels/ct/cuts.h.
 typedef struct {
@@ -60,16 +62,16 @@ static MiRange voxel_range(const CutProjector *self, gsize lines) {
                      self->by_stacks ? 1 : (size[MI_Z] + SEGMENT - 1) / SEGMENT);
 }
 
-static MiBatches line_batches(const CutProjector *self, MiPace *pace) {
+static MiBatches line_batches(const CutProjector *self, int tile, MiPace *pace) {
   MiRange line = voxel_range(self, 1);
-  return mi_batches(self->base.compute, self->setup.size[MI_Y],
+  return mi_batches(self->base.compute, (self->setup.size[MI_Y] + tile - 1) / tile,
                     mi_ct_rows_to_fill(self->base.compute, line.items[0] * line.items[2]), pace);
 }
 
 static void change_layout(CutProjector *self, const char *name, const MiBuffer *stacks,
                           const MiBuffer *volume) {
   MiKernel *kernel = mi_kernel_get(self->base.compute, "ct/stacks.cl", name, self->options);
-  for (MiBatches b = line_batches(self, &self->layout_pace); mi_batches_next(&b);)
+  for (MiBatches b = line_batches(self, 1, &self->layout_pace); mi_batches_next(&b);)
     MI_LAUNCH(kernel, voxel_range(self, b.count), MI_STRUCT(self->setup), MI_INT(b.first),
               MI_BUFFER(stacks), MI_BUFFER(volume));
 }
@@ -113,7 +115,7 @@ static void forward(MiOperator *op, MiBuffer *data, const MiBuffer *image) {
     int count = MIN(self->chunk, self->n_views - first);
     mi_vector_fill(working, 0);
     MiBatches b = on_cpu ? mi_batches(compute, self->setup.size[MI_Y], copies, &self->forward_pace)
-                         : line_batches(self, &self->forward_pace);
+                         : line_batches(self, 1, &self->forward_pace);
     while (mi_batches_next(&b))
       MI_LAUNCH(kernel,
                 on_cpu ? mi_ct_range(compute, count, copies, 1) : voxel_range(self, b.count),
@@ -134,7 +136,8 @@ static void adjoint(MiOperator *op, MiBuffer *image, const MiBuffer *data) {
   for (int first = 0; first < self->n_views && mi_compute_ok(compute); first += self->chunk) {
     int count = MIN(self->chunk, self->n_views - first);
     exchange_pixels(self, first, count, 1, FALSE, working, data);
-    for (MiBatches b = line_batches(self, &self->adjoint_pace); mi_batches_next(&b);)
+    for (MiBatches b = line_batches(self, stacks ? TILE : 1, &self->adjoint_pace);
+         mi_batches_next(&b);)
       MI_LAUNCH(kernel, voxel_range(self, b.count), MI_STRUCT(self->setup), MI_BUFFER(self->views),
                 MI_INT(first), MI_INT(count), MI_INT(b.first), MI_BUFFER(working),
                 MI_BUFFER(stacks ? stacks : image));
@@ -210,7 +213,8 @@ static void lay_out(CutProjector *self, const MiGrid *grid, const MiUprightDetec
     mi_compute_fail(compute, MI_ERROR_MEMORY, _("A view has more than 2³¹ pixels. Bin the data."));
   setup->view_stride = (int)MIN(floats, G_MAXINT32);
 
-  gsize chunks = floats * self->n_views / CHUNK_FLOATS + 1;
+  gsize work = (gsize)grid->size[MI_X] * grid->size[MI_Z];
+  gsize chunks = MAX(floats * self->n_views / CHUNK_FLOATS, work * self->n_views / CHUNK_WORK) + 1;
   gsize multiple = mi_ct_on_cpu(compute) ? mi_compute_device(compute)->units : 1;
   self->chunk =
       (int)MIN(mi_round_up((self->n_views - 1) / chunks + 1, multiple), (gsize)self->n_views);

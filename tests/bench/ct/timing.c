@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#define ENOUGH_SECONDS 1.0
+#define ENOUGH_SECONDS 0.4
 
 typedef void (*Pass)(MiOperator *op, MiBuffer *target, const MiBuffer *source);
 
