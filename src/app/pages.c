@@ -1,5 +1,7 @@
 #include "app/pages.h"
 
+#include "app/ct/data-page.h"
+#include "app/ct/scanner-page.h"
 #include "app/image/image-page.h"
 
 #include <adwaita.h>
@@ -18,7 +20,7 @@ static const struct {
   PageFunc data, scanner;
 } modality_pages[] = {
     {&mi_modality_pet, NULL, NULL},
-    {&mi_modality_ct, NULL, NULL},
+    {&mi_modality_ct, mi_ct_data_page_new, mi_ct_scanner_page_new},
 };
 
 struct _MiPages {

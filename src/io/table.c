@@ -59,7 +59,9 @@ static gboolean holds_only_numbers(const char *line, GPtrArray *fields) {
   for (guint i = 0; i < fields->len; i++)
     numbers += mi_text_to_number(fields->pdata[i], &number);
   // A damaged first row must be reported, not taken for a title.
-  return numbers == fields->len || (starts_with_number(line) && 2 * numbers > fields->len);
+  gboolean is_comment = g_str_has_prefix(line, "# ");
+  return numbers == fields->len ||
+         (2 * numbers > fields->len && (starts_with_number(line) || (numbers >= 3 && !is_comment)));
 }
 
 static GStrv parse_header(char *line, char separator, GPtrArray *fields) {

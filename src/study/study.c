@@ -1,6 +1,7 @@
 #include "study/study.h"
 
 #include "io/file.h"
+#include "io/npy.h"
 #include "io/study-file.h"
 
 #include <string.h>
@@ -69,7 +70,9 @@ static const MiModality *evident_modality(const MiSettings *settings) {
 
 const MiModality *mi_study_modality(const MiSettings *settings) {
   const MiModality *modality = evident_modality(settings);
-  return modality ? modality : &mi_modality_pet;
+  const char *data = mi_settings_text(settings, &mi_setting_data);
+  // A bare stack of three axes is more likely projections than a histogram.
+  return modality ? modality : data && mi_npy_rank(data) == 3 ? &mi_modality_ct : &mi_modality_pet;
 }
 
 gboolean mi_study_check(const MiSettings *settings, const MiModality *modality, GError **error) {
@@ -87,6 +90,12 @@ gboolean mi_study_check(const MiSettings *settings, const MiModality *modality, 
   return TRUE;
 }
 
+static void keep_device_only(MiSettings *settings) {
+  g_autofree char *device = g_strdup(mi_settings_lookup(settings, mi_setting_device.key));
+  mi_settings_clear(settings);
+  mi_settings_set(settings, mi_setting_device.key, device);
+}
+
 static gboolean add_file(MiSettings *settings, const char *path, MiHolds holds, GPtrArray *images,
                          GError **error) {
   if (holds & MI_HOLDS_STUDY) {
@@ -99,7 +108,7 @@ static gboolean add_file(MiSettings *settings, const char *path, MiHolds holds, 
   }
   const MiModality *current = evident_modality(settings), *wanted = modality_of_file(holds);
   if (current && wanted && current != wanted)
-    mi_settings_clear(settings);
+    keep_device_only(settings);
   const MiModality *modality = wanted ? wanted : mi_study_modality(settings);
   const MiSetting *setting =
       holds == MI_HOLDS_GRID ? &mi_setting_grid : modality->setting_for_file(path, holds, settings);
@@ -111,6 +120,14 @@ static gboolean add_file(MiSettings *settings, const char *path, MiHolds holds, 
     return mi_fail(error, MI_ERROR_MISMATCH, _("A %s study has no use for “%s”."),
                    _(modality->choice.label), path);
   return TRUE;
+}
+
+// One CT scan's axis, geometry and grid say nothing of the next, whereas a PET scanner stays.
+static gboolean replaces_ct_data(const MiSettings *settings, const char *path, MiHolds holds) {
+  const char *data = mi_settings_text(settings, &mi_setting_data);
+  return data && !g_str_equal(data, path) && evident_modality(settings) == &mi_modality_ct &&
+         (holds & MI_HOLDS_CT_DATA) &&
+         mi_modality_ct.setting_for_file(path, holds, settings) == &mi_setting_data;
 }
 
 // Files that tell most about the study go first, since the role of the others depends on it.
@@ -125,6 +142,9 @@ gboolean mi_study_add_files(MiSettings *settings, const char *const *paths, GPtr
   for (guint i = 0; i < count; i++)
     if (!mi_format_recognise(paths[i], &holds[i], error))
       return FALSE;
+  for (guint i = 0; i < count; i++)
+    if (replaces_ct_data(settings, paths[i], holds[i]))
+      keep_device_only(settings);
   for (int turn = 0; turn < 3; turn++)
     for (guint i = 0; i < count; i++)
       if (opening_turn(holds[i]) == turn && !add_file(settings, paths[i], holds[i], images, error))

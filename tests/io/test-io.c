@@ -81,8 +81,11 @@ static void test_table_spellings(void) {
 
 static void test_table_faults(void) {
   const char *cases[][2] = {
-      {"1,2\n3,x\n", "line 2, field 2"}, {"1,2,3x\n4,5,6\n", "line 1, field 3"},
-      {"1,2\n\nnan,1\n", "line 3"},      {"1,,2\n", "field 2"},
+      {"1,2\n3,x\n", "line 2, field 2"},
+      {"1,2,3x\n4,5,6\n", "line 1, field 3"},
+      {"1,2\n\nnan,1\n", "line 3"},
+      {"a,b,c,d\nn/a,2,3,4\n5,6,7,8\n", "line 2, field 1"},
+      {"1,,2\n", "field 2"},
       {"a,b\n", "no row of numbers"},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {

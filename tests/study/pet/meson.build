@@ -1,1 +1,4 @@
-core_tests += {}
+core_tests += {
+  'study-pet-references': files('test-references.c', 'results.c'),
+  'study-pet': files('test-study.c', 'results.c'),
+}
