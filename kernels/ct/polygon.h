@@ -52,6 +52,13 @@ INLINE Moments moments_left_of(const Cutter *cutter, const Setup *setup, const V
 // only matter in slivers, whose moments are rounding errors.
 INLINE Cut describe_cut(const Cutter *cutter, const Setup *setup, const View *view, Moments part,
                         realv *s, realv *per_depth) {
+  if (setup->is_layered) {
+    // Rows play no part, and area / depth at the centroid is needed to first order only.
+    *s = cutter->s;
+    *per_depth = 1 / cutter->depth;
+    realv area = part.area - view->perspective * part.first * *per_depth;
+    return (Cut){.weight = view->gain * area * *per_depth};
+  }
   real reach = half_length(view);
   realv per_area = 1 / GREATEST(part.area, (realv)1e-9f);
   realv centroid = bounded(part.first * per_area, -reach, reach);

@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <string.h>
 
-// KCT takes about ten seconds for so many, and has to do six passes.
+// KCT gets an even subset of the views with at most so many, and we are timed on the same.
 #define PEER_VOXEL_VIEWS 5e7
 
 typedef struct {
@@ -96,8 +96,9 @@ static void race(MiCompute *compute, const MiGrid *grid, const MiCtGeometry *geo
   g_autoptr(MiOperator) op = mi_ct_projector_new(compute, grid, geometry, &contest->model);
   PassTimes ours = time_passes(op);
   double work = (double)mi_grid_count(grid) * geometry->views / 1e6;
-  printf("  %-22s %3d views  forward %.3f s (%4.0f M/s)  back %.3f s (%4.0f M/s)\n", contest->name,
-         geometry->views, ours.forward, work / ours.forward, ours.back, work / ours.back);
+  printf("  %-22s %3d views  forward %.3f s (%4.0f M/s)  back %.3f s (%4.0f M/s)  Stop %.0f ms\n",
+         contest->name, geometry->views, ours.forward, work / ours.forward, ours.back,
+         work / ours.back, 1e3 * ours.longest_wait);
   if (!peer)
     return;
   g_autoptr(MiBuffer) data = mi_test_random_vector(compute, op->range_length, 2, 0, 1);

@@ -5,6 +5,7 @@ int main(int argc, char **argv) {
   add_ray_tests();
   add_reference_tests();
   add_cut_tests();
+  add_refinement_tests();
   add_fbp_tests();
   return g_test_run();
 }

@@ -42,4 +42,5 @@ MiBuffer *scene_fbp(MiBuffer *data, const MiGrid *grid, const MiCtGeometry *geom
 void add_ray_tests(void);
 void add_cut_tests(void);
 void add_reference_tests(void);
+void add_refinement_tests(void);
 void add_fbp_tests(void);

@@ -110,6 +110,15 @@ static void test_adjoint(MiCompute *compute) {
   }
 }
 
+// Views this large go through the working copy a few at a time.
+static void test_many_chunks(MiCompute *compute) {
+  MiOrbit orbit = scene_orbit(MI_BEAM_CONE, 700, 600, 7, 0.5);
+  g_autoptr(MiCtGeometry) geometry = mi_orbit_to_geometry(&orbit);
+  MiGrid grid = {{9, 17, 7}, {1, 1, 1}};
+  g_autoptr(MiOperator) op = mi_ct_projector_new(compute, &grid, geometry, &(MiCtModel){0});
+  mi_assert_adjoint(op, 1e-5);
+}
+
 // The row is much higher than the slice, and must still see whole line integrals.
 static void test_one_row_is_planar(MiCompute *compute) {
   MiGrid grid = {{12, 10, 1}, {2, 2, 0.1}};
@@ -173,6 +182,7 @@ void add_cut_tests(void) {
   g_test_add_func("/cuts/match-dense-rays", test_match_dense_rays);
   g_test_add_func("/cuts/adapts", test_adapts);
   mi_test_add_shapes("/cuts/adjoint", test_adjoint);
+  mi_test_add_shapes("/cuts/many-chunks", test_many_chunks);
   mi_test_add_shapes("/cuts/one-row-is-planar", test_one_row_is_planar);
   mi_test_add_shapes("/cuts/behind-source", test_behind_source);
 }
