@@ -1,6 +1,5 @@
 window_sources += files(
   'application.c',
-  'choose-file.c',
   'document-load.c',
   'document-open.c',
   'document-results.c',

@@ -3,6 +3,8 @@
 #include "app/ct/data-page.h"
 #include "app/ct/scanner-page.h"
 #include "app/image/image-page.h"
+#include "app/pet/data-page.h"
+#include "app/pet/scanner-page.h"
 
 #include <adwaita.h>
 
@@ -19,7 +21,7 @@ static const struct {
   const MiModality *modality;
   PageFunc data, scanner;
 } modality_pages[] = {
-    {&mi_modality_pet, NULL, NULL},
+    {&mi_modality_pet, mi_pet_data_page_new, mi_pet_scanner_page_new},
     {&mi_modality_ct, mi_ct_data_page_new, mi_ct_scanner_page_new},
 };
 

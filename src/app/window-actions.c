@@ -1,6 +1,6 @@
 // The window's commands, shared by its menus, buttons and shortcuts, and by the tests.
-#include "app/choose-file.h"
 #include "app/window-private.h"
+#include "render/choose-file.h"
 #include "study/examples.h"
 #include "study/study.h"
 

@@ -1,7 +1,7 @@
-#include "app/choose-file.h"
 #include "app/sidebar/sidebar.h"
 #include "app/start-page.h"
 #include "app/window-private.h"
+#include "render/choose-file.h"
 #include "render/plane-view.h"
 
 G_DEFINE_FINAL_TYPE(MiWindow, mi_window, ADW_TYPE_APPLICATION_WINDOW)
@@ -75,6 +75,8 @@ static void dispose(GObject *object) {
     g_signal_handlers_disconnect_by_data(mi_document_get_renderer(document), self);
     mi_document_close(document);
   }
+  // The action holds the sidebar, which holds the window's actions.
+  g_action_map_remove_action(G_ACTION_MAP(self), "sidebar");
   g_clear_pointer(&self->remembered_study, g_free);
   G_OBJECT_CLASS(mi_window_parent_class)->dispose(object);
   if (document)
@@ -133,6 +135,8 @@ static void fit_to_screen(GtkWindow *window) {
 MiWindow *mi_window_new(GtkApplication *application) {
   MiWindow *self = g_object_new(MI_TYPE_WINDOW, "application", application, NULL);
   fit_to_screen(GTK_WINDOW(self));
+  if (!gdk_display_is_composited(gtk_widget_get_display(GTK_WIDGET(self))))
+    gtk_widget_add_css_class(GTK_WIDGET(self), "uncomposited");
   return self;
 }
 
@@ -141,8 +145,11 @@ MiDocument *mi_window_get_document(MiWindow *self) {
 }
 
 static gboolean has_busy_view(GtkWidget *widget) {
-  if (MI_IS_PLANE_VIEW(widget))
-    return gtk_widget_get_mapped(widget) && mi_plane_view_is_busy(MI_PLANE_VIEW(widget));
+  if (MI_IS_PLANE_VIEW(widget)) {
+    MiPlaneView *view = MI_PLANE_VIEW(widget);
+    return gtk_widget_get_mapped(widget) &&
+           (mi_plane_view_is_busy(view) || mi_shading_is_busy(mi_plane_view_get_shading(view)));
+  }
   for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
        child = gtk_widget_get_next_sibling(child))
     if (has_busy_view(child))

@@ -2,10 +2,11 @@ cli_sources += files(
   'arguments.c',
   'commands.c',
   'convert.c',
-  'help.c',
+  'help.c', 'inspect.c',
   'invocation.c',
   'listings.c',
   'main.c',
+  'measure.c',
   'project.c',
   'reconstruct.c',
 )

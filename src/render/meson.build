@@ -1,4 +1,5 @@
 window_sources += files(
+  'choose-file.c',
   'cut.c',
   'gl.c',
   'number-entry.c',

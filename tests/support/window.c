@@ -157,10 +157,12 @@ cairo_surface_t *mi_test_capture(MiWindow *window, const char *name) {
 }
 
 guint32 mi_test_pixel(cairo_surface_t *capture, GtkWidget *widget, double x, double y) {
+  GtkWidget *window = GTK_WIDGET(gtk_widget_get_root(widget));
   graphene_point_t point;
-  g_assert_true(gtk_widget_compute_point(widget, GTK_WIDGET(gtk_widget_get_root(widget)),
-                                         &GRAPHENE_POINT_INIT(x, y), &point));
-  int column = (int)point.x, row = (int)point.y;
+  graphene_rect_t captured;
+  g_assert_true(gtk_widget_compute_point(widget, window, &GRAPHENE_POINT_INIT(x, y), &point));
+  g_assert_true(gtk_widget_compute_bounds(window, window, &captured));
+  int column = (int)(point.x - captured.origin.x), row = (int)(point.y - captured.origin.y);
   g_assert_true(column >= 0 && column < cairo_image_surface_get_width(capture));
   g_assert_true(row >= 0 && row < cairo_image_surface_get_height(capture));
   guint32 pixel = 0;

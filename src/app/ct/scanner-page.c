@@ -1,12 +1,12 @@
 #include "app/ct/scanner-page.h"
 
-#include "app/choose-file.h"
 #include "app/ct/scanner-drawing.h"
 #include "app/ct/slider.h"
 #include "app/image/controls.h"
 #include "app/scene-view.h"
 #include "base/units.h"
 #include "ct/trajectory.h"
+#include "render/choose-file.h"
 #include "study/ct/settings.h"
 #include "study/study.h"
 

@@ -1,6 +1,6 @@
 // The commands of the Data page, as the action group "inspect".
-#include "app/choose-file.h"
 #include "app/pet/parts.h"
+#include "render/choose-file.h"
 #include "study/inspect/export.h"
 #include "study/pet/settings.h"
 #include "study/study.h"

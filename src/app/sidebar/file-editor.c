@@ -1,6 +1,6 @@
 // A file, chosen in a dialog, dropped on its row, or picked from the presets.
-#include "app/choose-file.h"
 #include "app/sidebar/editors.h"
+#include "render/choose-file.h"
 
 enum {
   NAME,

@@ -5,6 +5,7 @@
 #include "io/pet/scanner-file.h"
 #include "pet/phantoms.h"
 #include "pet/simulate.h"
+#include "study/inspect/example.h"
 #include "study/pet/settings.h"
 
 #define HISTOGRAM_COUNTS 3e7
@@ -91,5 +92,7 @@ const MiExample mi_pet_examples[] = {
      make_histogram},
     {"tof", N_("PET with time of flight"), N_("The same head as a list of events timed to 200 ps"),
      make_events},
+    {"faults", N_("PET: find the faults"), N_("A histogram from a scanner with four faults"),
+     mi_make_faults_example, "data"},
     {NULL},
 };

@@ -1,7 +1,6 @@
 // The operators on a part of a scan.
 #include "base/units.h"
 #include "operators/pet/psf.h"
-#include "study/pending.h"
 #include "study/pet/part.h"
 #include "study/pet/settings.h"
 
@@ -127,7 +126,7 @@ MiOperator *mi_pet_part_projector(const MiPetPart *part, MiCompute *compute, con
 
 MiOperator *mi_pet_blur_new(const MiPetScan *scan, MiCompute *compute, const MiGrid *grid) {
   if (scan->psf && scan->psf->field.nodes)
-    return pending_variant(compute, grid, &scan->psf->field);
+    return mi_psf_variant_new(compute, grid, &scan->psf->field, scan->compat);
   if (scan->psf) {
     MiSeparablePsf psf = {.wrap = scan->compat};
     for (int axis = 0; axis < 3; axis++) {

@@ -1,4 +1,4 @@
-#include "app/choose-file.h"
+#include "render/choose-file.h"
 
 #include <string.h>
 
