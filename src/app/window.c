@@ -145,11 +145,8 @@ MiDocument *mi_window_get_document(MiWindow *self) {
 }
 
 static gboolean has_busy_view(GtkWidget *widget) {
-  if (MI_IS_PLANE_VIEW(widget)) {
-    MiPlaneView *view = MI_PLANE_VIEW(widget);
-    return gtk_widget_get_mapped(widget) &&
-           (mi_plane_view_is_busy(view) || mi_shading_is_busy(mi_plane_view_get_shading(view)));
-  }
+  if (MI_IS_PLANE_VIEW(widget))
+    return gtk_widget_get_mapped(widget) && mi_plane_view_is_busy(MI_PLANE_VIEW(widget));
   for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
        child = gtk_widget_get_next_sibling(child))
     if (has_busy_view(child))
