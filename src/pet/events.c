@@ -13,7 +13,7 @@ static const struct {
     {offsetof(MiEvents, times), sizeof(guint32)},  {offsetof(MiEvents, pairs), 2 * sizeof(guint32)},
     {offsetof(MiEvents, ends), 6 * sizeof(float)}, {offsetof(MiEvents, depths), 2},
     {offsetof(MiEvents, tof), sizeof(float)},      {offsetof(MiEvents, background), sizeof(float)},
-    {offsetof(MiEvents, weights), sizeof(float)},
+    {offsetof(MiEvents, weights), sizeof(float)},  {offsetof(MiEvents, labels), 1},
 };
 
 static guint8 *column_of(const MiEvents *events, gsize column) {

@@ -12,7 +12,16 @@ typedef enum {
   MI_EVENT_TOF = 1 << 4,
   MI_EVENT_BACKGROUND = 1 << 5,
   MI_EVENT_WEIGHT = 1 << 6,
+  MI_EVENT_LABEL = 1 << 7,
 } MiEventFields;
+
+// What a simulation knows about a prompt.
+typedef enum {
+  MI_LABEL_TRUE,
+  MI_LABEL_SCATTER,
+  MI_LABEL_RANDOM,
+  MI_N_LABELS,
+} MiEventLabel;
 
 typedef struct MiEvents MiEvents;
 
@@ -26,6 +35,7 @@ struct MiEvents {
   float *tof;         // t1 − t2 in ps, so positive towards the second end
   float *background;  // expected randoms (and scatter) on the event's line
   float *weights;     // instead of 1 each
+  guint8 *labels;     // MiEventLabel
   MiEvents *delayeds; // from the delayed window, where the file has one; owned
   double duration;    // in seconds; 0 where unknown
 };

@@ -29,6 +29,8 @@ gboolean mi_scanner_layout_check(const MiScannerLayout *layout, GError **error) 
       {_("The number of rings per block"), layout->rings_per_block, 0, layout->rings},
       {_("The period of the gaps"), layout->gap_period, layout->gap_period ? 2 : 0,
        layout->per_ring},
+      {_("The period of the gap rings"), layout->ring_gap_period, layout->ring_gap_period ? 2 : 0,
+       layout->rings},
       {_("The number of radial bins"), layout->radial_bins, 0, layout->per_ring},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(counts); i++)

@@ -18,6 +18,7 @@ typedef struct {
   // What YRT-PET cannot express. All may be 0.
   int rings_per_block;
   int gap_period;           // positions that are multiples of this hold no crystal
+  int ring_gap_period;      // the last ring of every so many holds no crystals
   int radial_bins;          // only this many central bins of the sinogram are recorded
   double first_angle;       // of block 0 of a generated ring, from +x towards +y
   double interaction_depth; // of generated detectors, from the front of a layer; 0 is its middle
@@ -72,7 +73,9 @@ static inline const float *mi_scanner_position(const MiScanner *scanner, guint32
 
 static inline gboolean mi_scanner_is_gap(const MiScanner *scanner, guint32 id) {
   const MiScannerLayout *layout = &scanner->layout;
-  return layout->gap_period && id % layout->per_ring % layout->gap_period == 0;
+  MiDetector detector = mi_scanner_detector(scanner, id);
+  return (layout->gap_period && detector.position % layout->gap_period == 0) ||
+         (layout->ring_gap_period && (detector.ring + 1) % layout->ring_gap_period == 0);
 }
 
 // The mean z of a ring's innermost layer.

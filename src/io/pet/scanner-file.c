@@ -23,7 +23,7 @@ typedef enum {
   ANGLE, // degrees in the file
 } Kind;
 
-// An optional key is 0 where absent. The last five are Michelo's own, and YRT-PET ignores them.
+// An optional key is 0 where absent. The last six are Michelo's own, and YRT-PET ignores them.
 static const struct {
   const char *key, *old_key;
   gsize offset;
@@ -43,6 +43,7 @@ static const struct {
     {"detsPerBlock", "dets_per_block", offsetof(MiScannerLayout, per_block), COUNT, TRUE},
     {"ringsPerBlock", NULL, offsetof(MiScannerLayout, rings_per_block), COUNT, TRUE},
     {"gapPeriod", NULL, offsetof(MiScannerLayout, gap_period), COUNT, TRUE},
+    {"ringGapPeriod", NULL, offsetof(MiScannerLayout, ring_gap_period), COUNT, TRUE},
     {"radialBins", NULL, offsetof(MiScannerLayout, radial_bins), COUNT, TRUE},
     {"firstAngle", NULL, offsetof(MiScannerLayout, first_angle), ANGLE, TRUE},
     {"interactionDepth", NULL, offsetof(MiScannerLayout, interaction_depth), LENGTH, TRUE},
@@ -157,7 +158,7 @@ gboolean mi_scanner_write(const char *path, const MiScanner *scanner, GError **e
   }
   // With these files YRT-PET sees the same detectors, though it ignores our own keys.
   gboolean with_lut = !scanner->generated || layout->first_angle || layout->interaction_depth;
-  gboolean with_mask = scanner->mask || layout->gap_period;
+  gboolean with_mask = scanner->mask || layout->gap_period || layout->ring_gap_period;
   return (!with_lut ||
           write_companion(root, "detCoord", path, ".lut", mi_lut_write, scanner, error)) &&
          (!with_mask ||
