@@ -1,14 +1,17 @@
 // Forward and back projection of a dense histogram, beside YRT-PET's Siddon.
 //
 //   --yrt-pet FOLDER   holds its programs
-//   --peer-views N     the comparison takes every Nth view (8); 1 takes a quarter of an hour
+//   --peer-views N     the comparison takes every Nth view (8); 1 takes several minutes
 //   --views N          our own times take every Nth view (1)
 //   --rings N          a shorter scanner (32)
 #include "setting.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #define HISTOGRAM_HEADER_BYTES 32
+#define TOLERANCE 1e-4
+#define LINES_PER_MOVED_RAY 20000 // at the least
 
 static const char *const names[] = {[MI_PET_SIDDON] = "Siddon", [MI_PET_JOSEPH] = "Joseph"};
 
@@ -43,44 +46,69 @@ static Run run_views(const MiBinning *binning, const MiImage *image, MiPetModel 
   return run;
 }
 
-// Theirs is [ring pair][view][radial], and has every view.
-static double distance_to_histogram(const Run *run, const MiBinning *binning, gsize step) {
-  g_autoptr(GError) error = NULL;
-  g_autoptr(GMappedFile) file = g_mapped_file_new(mi_test_path("theirs.his"), FALSE, &error);
-  g_assert_no_error(error);
-  g_assert_cmpuint(g_mapped_file_get_length(file), ==,
-                   HISTOGRAM_HEADER_BYTES + sizeof(float) * binning->n_bins);
-  const float *bins = (const float *)(g_mapped_file_get_contents(file) + HISTOGRAM_HEADER_BYTES);
-  g_autofree float *theirs = g_new(float, run->op->range_length);
-  float *next = theirs;
-  for (gsize view = 0; view < binning->n_views; view += step)
-    for (gsize radial = 0; radial < binning->n_radial; radial++)
-      for (gsize pair = 0; pair < binning->n_ring_pairs; pair++)
-        *next++ = bins[pair * binning->n_chords + view * binning->n_radial + radial];
+// The place in their file of our value `i`. Theirs is [ring pair][view][radial], with every view.
+static gsize their_bin(const MiBinning *binning, gsize step, gsize i) {
+  gsize chord = i / binning->n_ring_pairs, view = chord / binning->n_radial * step;
+  return i % binning->n_ring_pairs * binning->n_chords + view * binning->n_radial +
+         chord % binning->n_radial;
+}
+
+// YRT-PET moves a ray by a whole voxel if it starts within rounding of a face, which befalls about
+// one line in a million. Such lines are counted, and zeroed in both histograms.
+static void compare_histograms(Run *run, const MiBinning *binning, gsize step) {
+  g_autofree char *file = NULL;
+  gsize bytes = 0, count = run->op->range_length, moved = 0;
+  g_assert_true(g_file_get_contents(mi_test_path("theirs.his"), &file, &bytes, NULL));
+  g_assert_cmpuint(bytes, ==, HISTOGRAM_HEADER_BYTES + sizeof(float) * binning->n_bins);
+  float *bins = (float *)(file + HISTOGRAM_HEADER_BYTES), least = 0, greatest = 0;
+  mi_vector_range(run->data, &least, &greatest);
   g_autofree float *ours = mi_test_read(run->data);
-  return mi_test_relative_l2(ours, theirs, run->op->range_length);
+  g_autofree float *theirs = g_new(float, count);
+  for (gsize i = 0; i < count; i++) {
+    float *bin = bins + their_bin(binning, step, i);
+    if (fabsf(ours[i] - *bin) > TOLERANCE * greatest) {
+      ours[i] = *bin = 0;
+      moved++;
+    }
+    theirs[i] = *bin;
+  }
+  printf("  %zu of %zu lines differ by more than %.0e of the maximum, and are left out\n", moved,
+         count, TOLERANCE);
+  g_assert_cmpuint(moved, <=, 1 + count / LINES_PER_MOVED_RAY);
+  bench_check_agreement("forward", mi_test_relative_l2(ours, theirs, count), TOLERANCE);
+  mi_test_file("theirs.his", file, (gssize)bytes);
+  mi_buffer_write(run->data, 0, ours, count * sizeof(float));
+  mi_operator_adjoint(run->op, run->back, run->data);
 }
 
 static void compare_with_yrt_pet(const MiBinning *binning, const MiImage *image) {
   int step = (int)mi_bench_number("--peer-views", 8);
+  printf("  On one view in %d:\n", step);
+  g_auto(Run) siddon =
+      run_views(binning, image, (MiPetModel){MI_PET_SIDDON, .clip_cylinder = TRUE}, step);
+  g_auto(Run) joseph =
+      run_views(binning, image, (MiPetModel){MI_PET_JOSEPH, .clip_cylinder = TRUE}, step);
   g_autofree char *project =
       g_strdup_printf("--num_subsets %d --input image.nii --out theirs.his", step);
+  double forward = bench_yrt_pet("forward_project", project, "Forward projecting", "Writing hist");
+  compare_histograms(&siddon, binning, step);
   g_autofree char *back_project = g_strdup_printf(
       "--num_subsets %d --params grid.json --input theirs.his --format H --out theirs.nii", step);
-  double forward = bench_yrt_pet("forward_project", project, "Forward projecting", "Writing hist");
   double back = bench_yrt_pet("backproject", back_project, "Backprojecting", "Writing image");
-  printf("  On one view in %d:\n  YRT-PET  forward %7.3f s            back %7.3f s\n", step,
-         forward, back);
+  bench_check_agreement("back", bench_distance_to_file(siddon.back, "theirs.nii"), TOLERANCE);
+
+  // Joseph's method is another model of the same integrals.
+  g_autofree float *by_siddon = mi_test_read(siddon.data);
+  g_autofree float *by_joseph = mi_test_read(joseph.data);
+  bench_check_agreement("Joseph from Siddon",
+                        mi_test_relative_l2(by_joseph, by_siddon, siddon.op->range_length), 0.05);
+
+  printf("  YRT-PET  forward %7.3f s            back %7.3f s\n", forward, back);
   for (MiPetKernel kernel = MI_PET_SIDDON; kernel <= MI_PET_JOSEPH; kernel++) {
-    g_auto(Run) run = run_views(binning, image, (MiPetModel){kernel, .clip_cylinder = TRUE}, step);
+    const Run *run = kernel == MI_PET_SIDDON ? &siddon : &joseph;
     printf("  %-8s forward %7.3f s (%5.1f x)  back %7.3f s (%5.1f x)\n", names[kernel],
-           run.forward_seconds, forward / run.forward_seconds, run.back_seconds,
-           back / run.back_seconds);
-    // Joseph's method is another model of the same integrals, and spreads them differently.
-    bench_check_agreement("forward", distance_to_histogram(&run, binning, step),
-                          kernel == MI_PET_SIDDON ? 1e-4 : 0.05);
-    if (kernel == MI_PET_SIDDON)
-      bench_check_agreement("back", bench_distance_to_file(run.back, "theirs.nii"), 1e-4);
+           run->forward_seconds, forward / run->forward_seconds, run->back_seconds,
+           back / run->back_seconds);
   }
 }
 

@@ -60,8 +60,9 @@ MiImage *bench_image(const MiGrid *grid) {
   g_autoptr(GError) error = NULL;
   MiImage *image = mi_phantom_draw(&(MiPhantom){solids, G_N_ELEMENTS(solids)}, grid, 1, &error);
   g_assert_no_error(error);
+  MiRandom random = mi_random_new(1, 0);
   for (gsize i = 0; i < mi_grid_count(grid); i++)
-    image->values[i] += 0.01F;
+    image->values[i] += mi_random_between(&random, 0.01, 1);
   mi_image_write(mi_test_path("image.nii"), image, &error);
   g_assert_no_error(error);
   const int *size = grid->size;

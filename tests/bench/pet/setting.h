@@ -16,8 +16,8 @@ MiGrid bench_grid(const MiScanner *scanner);
 #define BENCH_BODY_X 150
 #define BENCH_BODY_Y 110
 
-// The body, with a hot and a cold part, on a faint background, as in a reconstruction under way.
-// Also writes it to "image.nii", and its grid to "grid.json".
+// The body, with a hot and a cold part, on a noisy background that shows any misplaced weight. Also
+// writes it to "image.nii", and its grid to "grid.json".
 MiImage *bench_image(const MiGrid *grid);
 
 // Runs YRT-PET's program `name` with Siddon's projector on the scanner, on as many threads as our
