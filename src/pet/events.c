@@ -1,6 +1,7 @@
 #include "pet/events.h"
 
 #include "base/memory.h"
+#include "pet/tally.h"
 
 #include <string.h>
 
@@ -58,6 +59,34 @@ MiEventFields mi_events_fields(const MiEvents *events) {
   return fields;
 }
 
+void mi_events_copy(MiEvents *target, gsize to, const MiEvents *source, gsize from, gsize count) {
+  for (gsize column = 0; column < G_N_ELEMENTS(columns); column++) {
+    gsize bytes = columns[column].bytes_per_event;
+    if (column_of(target, column) && column_of(source, column))
+      memmove(column_of(target, column) + to * bytes, column_of(source, column) + from * bytes,
+              count * bytes);
+  }
+}
+
+gboolean mi_events_resize(MiEvents *events, gsize room, GError **error) {
+  gsize total = 0;
+  for (gsize column = 0; column < G_N_ELEMENTS(columns); column++) {
+    if (!column_of(events, column))
+      continue;
+    gsize bytes = MAX(room, 1) * columns[column].bytes_per_event;
+    total += bytes;
+    gpointer values =
+        total <= mi_physical_memory() ? g_try_realloc(column_of(events, column), bytes) : NULL;
+    if (!values)
+      return mi_fail(error, MI_ERROR_MEMORY,
+                     _("A list of %zu events does not fit in memory. Form a sinogram (“--span”), "
+                       "or choose a part (“--time-window”)."),
+                     room);
+    G_STRUCT_MEMBER(gpointer, events, columns[column].offset) = values;
+  }
+  return TRUE;
+}
+
 double mi_events_total(const MiEvents *events) {
   if (!events->weights)
     return (double)events->count;
@@ -98,12 +127,7 @@ static MiEvents *copy_usable(const MiEvents *events, const MiBinning *binning, G
   for (gsize first = 0, end = 0, target = 0; first < events->count; first = ++end) {
     while (end < events->count && is_usable(events, end, binning))
       end++;
-    for (gsize column = 0; column < G_N_ELEMENTS(columns); column++) {
-      gsize bytes = columns[column].bytes_per_event;
-      if (column_of(events, column))
-        memcpy(column_of(kept, column) + target * bytes, column_of(events, column) + first * bytes,
-               (end - first) * bytes);
-    }
+    mi_events_copy(kept, target, events, first, end - first);
     target += end - first;
   }
   return kept;
@@ -133,21 +157,22 @@ float *mi_events_line_ends(const MiEvents *events, const MiScanner *scanner, GEr
   return ends;
 }
 
-static gsize bin_of(const MiEvents *events, gsize event, const MiBinning *binning) {
-  return mi_binning_bin(binning, events->pairs[2 * event], events->pairs[2 * event + 1]);
+static void find_bins(gsize *bins, const MiEvents *events, gsize first, gsize count,
+                      gconstpointer binning) {
+  const guint32 *ids = events->pairs + 2 * first;
+  for (gsize i = 0; i < count; i++)
+    bins[i] = mi_binning_bin(binning, ids[2 * i], ids[2 * i + 1]);
+}
+
+gsize mi_histogram_add_events(MiHistogram *histogram, const MiBinning *binning,
+                              const MiEvents *events) {
+  return mi_tally(histogram->values, events, find_bins, binning);
 }
 
 MiHistogram *mi_events_to_histogram(const MiEvents *events, const MiBinning *binning,
                                     gsize *outside, GError **error) {
   MiHistogram *histogram = mi_histogram_new(binning, error);
-  gsize missed = 0;
-  for (gsize event = 0; histogram && event < events->count; event++) {
-    gsize bin = bin_of(events, event, binning);
-    if (bin == MI_NO_BIN)
-      missed++;
-    else
-      histogram->values[bin] += mi_events_weight(events, event);
-  }
+  gsize missed = histogram ? mi_histogram_add_events(histogram, binning, events) : 0;
   if (outside)
     *outside = missed;
   return histogram;

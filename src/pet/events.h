@@ -47,6 +47,10 @@ void mi_events_unref(MiEvents *events);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiEvents, mi_events_unref)
 
 MiEventFields mi_events_fields(const MiEvents *events);
+// Copies the arrays that both have. The two may be the same list.
+void mi_events_copy(MiEvents *target, gsize to, const MiEvents *source, gsize from, gsize count);
+// Gives the arrays room for so many events. `count` stays, and new entries are not cleared.
+gboolean mi_events_resize(MiEvents *events, gsize room, GError **error);
 // The sum of the weights.
 double mi_events_total(const MiEvents *events);
 
@@ -66,6 +70,9 @@ MiEvents *mi_events_usable(MiEvents *events, const MiBinning *binning, GError **
 // Six coordinates for each event, for g_free(): the detectors' centres, moved by `depths` if any.
 float *mi_events_line_ends(const MiEvents *events, const MiScanner *scanner, GError **error);
 
+// Returns the number of events that have no bin.
+gsize mi_histogram_add_events(MiHistogram *histogram, const MiBinning *binning,
+                              const MiEvents *events);
 // `outside` (may be NULL) receives the number of events that have no bin.
 MiHistogram *mi_events_to_histogram(const MiEvents *events, const MiBinning *binning,
                                     gsize *outside, GError **error);

@@ -1,8 +1,8 @@
 #include "pet/histogram.h"
 
 #include "base/array.h"
-#include "base/memory.h"
 #include "base/parallel.h"
+#include "pet/tally.h"
 
 #include <float.h>
 #include <math.h>
@@ -22,7 +22,7 @@ MiHistogram *mi_histogram_wrap(const gsize shape[3], GBytes *values) {
 }
 
 MiHistogram *mi_histogram_new(const MiBinning *binning, GError **error) {
-  float *values = mi_allocate(binning->n_bins, sizeof(float), _("The histogram"), error);
+  float *values = mi_tally_allocate(binning->n_bins, _("The histogram"), error);
   if (!values)
     return NULL;
   g_autoptr(GBytes) bytes = g_bytes_new_take(values, binning->n_bins * sizeof(float));

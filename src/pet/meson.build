@@ -11,5 +11,10 @@ core_sources += files(
   'scanner.c',
   'sheet.c',
   'simulate.c',
+  'sinogram-arc.c',
+  'sinogram-layout.c',
+  'sinogram-map.c',
+  'sinogram.c',
+  'tally.c',
 )
 subdir('inspect')

@@ -29,6 +29,9 @@ typedef struct {
 MiSinogramLayout mi_sinogram_layout_full(const MiScanner *scanner);
 // Everything below needs a layout that has passed. The error names the flag to change.
 gboolean mi_sinogram_layout_check(const MiSinogramLayout *layout, GError **error);
+// `what` starts the error's sentence.
+gboolean mi_sinogram_layout_check_fit(const MiSinogramLayout *layout, const MiScanner *scanner,
+                                      const char *what, GError **error);
 gboolean mi_sinogram_layout_equal(const MiSinogramLayout *a, const MiSinogramLayout *b);
 // "344 radial × 252 views × 837 planes, span 11"
 char *mi_sinogram_layout_describe(const MiSinogramLayout *layout);

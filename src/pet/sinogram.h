@@ -31,6 +31,9 @@ MiSinogram *mi_sinogram_without_tof(MiSinogram *sinogram, GError **error);
 // With `radial_bins` 0 the result covers the same field.
 MiSinogram *mi_sinogram_resample(const MiSinogram *sinogram, const MiScanner *scanner,
                                  double bin_size, int radial_bins, GError **error);
+// The layout of that result.
+MiSinogramLayout mi_sinogram_layout_resampled(const MiSinogramLayout *layout,
+                                              const MiScanner *scanner, double bin_size);
 // The distance between neighbouring lines through the axis: the natural `bin_size`.
 double mi_sinogram_central_bin_size(const MiScanner *scanner);
 
