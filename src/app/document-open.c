@@ -1,5 +1,6 @@
 // Opens files and examples into the document, one request after another, on another thread.
 #include "app/document-private.h"
+#include "io/file.h"
 #include "io/pet/raw.h"
 #include "study/examples.h"
 #include "study/study.h"
@@ -29,9 +30,7 @@ static void free_opening(gpointer data) {
 }
 
 // A file without even a size of its own is read on the grid of the study that is open.
-static MiImage *read_image(const Opening *opening, const char *path, GError **error) {
-  if (mi_format_recognise(path, NULL, NULL) != &mi_format_raw)
-    return mi_image_read(path, mi_watch_task(opening->watch), error);
+static MiImage *read_raw(const Opening *opening, const char *path, GError **error) {
   g_autoptr(MiSettings) settings = mi_settings_copy(opening->overrides);
   mi_settings_fill_from(settings, opening->settings);
   g_autoptr(MiScan) scan = mi_scan_load(settings, NULL, NULL, error);
@@ -39,14 +38,31 @@ static MiImage *read_image(const Opening *opening, const char *path, GError **er
               : NULL;
 }
 
+static GArray *read_frames(const Opening *opening, const char *path, GError **error) {
+  if (mi_format_recognise(path, NULL, NULL) != &mi_format_raw)
+    return mi_dynamic_read(path, mi_watch_task(opening->watch), error);
+  g_autoptr(MiImage) image = read_raw(opening, path, error);
+  GArray *single = image ? mi_dynamic_new() : NULL;
+  if (single)
+    mi_dynamic_add(single, image, (MiTimeSpan){0, 1});
+  return single;
+}
+
 static gboolean read_as_result(Opening *opening, const char *path, GError **error) {
-  g_autoptr(MiImage) image = read_image(opening, path, error);
-  if (!image)
+  g_autoptr(GArray) frames = read_frames(opening, path, error);
+  if (!frames)
     return FALSE;
   g_autofree char *name = g_filename_display_basename(path);
-  g_autoptr(MiVolume) volume = mi_volume_new(&image->grid, image->unit, image, NULL, 0);
   MiResult *result = mi_result_new(name);
-  mi_result_set_volumes(result, volume, NULL);
+  for (guint i = 0; i < frames->len; i++) {
+    const MiFrameImage *frame = mi_dynamic_at(frames, i);
+    g_autoptr(MiVolume) volume =
+        mi_volume_new(&frame->image->grid, frame->image->unit, frame->image, NULL, 0);
+    if (frames->len > 1)
+      mi_result_add_frame(result, volume, frame->span);
+    else
+      mi_result_set_volumes(result, volume, NULL);
+  }
   g_ptr_array_add(opening->results, result);
   return TRUE;
 }
@@ -68,7 +84,8 @@ static gboolean open_all(Opening *opening, GError **error) {
       return FALSE;
   for (guint i = 0; opening->paths[i]; i++) {
     MiHolds holds = 0;
-    if (mi_format_recognise(opening->paths[i], &holds, NULL) && (holds & MI_HOLDS_STUDY))
+    if (mi_format_recognise(opening->paths[i], &holds, NULL) && (holds & MI_HOLDS_STUDY) &&
+        !mi_path_has_suffix(opening->paths[i], ".json"))
       mi_replace_text(&opening->study_path, opening->paths[i]);
   }
   mi_settings_fill_from(opening->overrides, opening->settings);

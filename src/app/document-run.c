@@ -19,9 +19,12 @@ static void name_result(MiDocument *self, MiRunJob *job, gboolean stopped) {
   g_autoptr(GString) title = g_string_new("");
   g_string_printf(title, _("Run %u: %s"), self->n_runs, name);
   if (!algorithm->analytic)
-    g_string_append_printf(title, ", %u", stopped ? job->iterations_done : job->iterations);
+    g_string_append_printf(title, ", %u",
+                           stopped && !job->scan->frames ? job->iterations_done : job->iterations);
   if (algorithm->uses_subsets && subsets > 1)
     g_string_append_printf(title, " × %d", subsets);
+  if (job->scan->frames)
+    g_string_append_printf(title, _(", %u frames"), job->scan->frames->len);
   if (stopped)
     g_string_append(title, _(" (stopped)"));
   mi_replace_text(&job->result->title, title->str);
@@ -36,16 +39,20 @@ static void take_news(MiDocument *self) {
     mi_replace_text(&result->objective_name, news.objective_name);
     g_array_append_vals(result->objective, news.objective->data, news.objective->len);
   }
+  gboolean is_first = !result->volume;
   for (guint i = 0; i < news.kept->len; i++) {
     const MiKeptIteration *kept = &g_array_index(news.kept, MiKeptIteration, i);
-    mi_result_keep(result, kept->iteration, kept->volume, kept->detail);
+    if (self->job->scan->frames)
+      mi_result_add_frame(result, kept->volume, kept->span);
+    else
+      mi_result_keep(result, kept->iteration, kept->volume, kept->detail);
   }
-  gboolean is_first = news.volume && !result->volume;
   if (news.volume)
     mi_result_set_volumes(result, news.volume, news.detail);
-  if (is_first)
+  gboolean has_new_volume = news.volume || (result->dynamic && news.kept->len > 0);
+  if (has_new_volume && is_first)
     mi_document_add_result(self, result);
-  else if (news.volume && self->result == result)
+  else if (has_new_volume && self->result == result)
     mi_document_show_result(self, result, -1);
   else if (news.steps > 0 && self->result == result)
     g_signal_emit_by_name(self, "volume-updated");
@@ -85,6 +92,8 @@ static void on_leg_ended(GObject *source, GAsyncResult *task, gpointer unused) {
   self->state.stopping = FALSE;
   take_news(self);
   name_result(self, job, error != NULL);
+  if (error && job->iterations_done > 0)
+    mi_settings_set_number(job->result->settings, &mi_setting_iterations, job->iterations_done);
   g_signal_emit_by_name(self, "results-changed");
   g_autofree char *outcome = describe_outcome(job, error);
   if (error && !mi_error_is_cancelled(error)) {
@@ -137,7 +146,9 @@ void mi_document_reconstruct(MiDocument *self) {
   self->n_runs++;
   g_autoptr(MiResult) result = mi_result_new("");
   result->settings = mi_settings_copy(self->scan->settings);
-  result->iterative = !algorithm_of(self->scan)->analytic;
+  result->facts = mi_facts_new();
+  mi_facts_merge(result->facts, self->scan->facts);
+  result->iterative = !algorithm_of(self->scan)->analytic && !self->scan->frames;
   self->job = mi_run_job_new(self->scan, result);
   start_leg(self, mi_settings_integer(self->scan->settings, &mi_setting_iterations));
 }

@@ -11,6 +11,9 @@ struct Saving {
   MiSettings *settings;
   MiScan *scan;
   MiVolume *volume, *detail;
+  GArray *frames;         // instead, for a dynamic result
+  MiSettings *provenance; // of a reconstruction, with its facts
+  MiFacts *facts;
   GApplication *application; // held, so that closing the window does not cut the writing short
 };
 
@@ -21,6 +24,9 @@ static void free_saving(gpointer data) {
   g_clear_pointer(&saving->scan, mi_scan_unref);
   g_clear_pointer(&saving->volume, mi_volume_unref);
   g_clear_pointer(&saving->detail, mi_volume_unref);
+  g_clear_pointer(&saving->frames, g_array_unref);
+  g_clear_pointer(&saving->provenance, mi_settings_free);
+  g_clear_pointer(&saving->facts, mi_facts_free);
   g_free(saving);
 }
 
@@ -28,11 +34,22 @@ static gboolean write_study(const Saving *saving, GError **error) {
   return mi_study_save(saving->path, saving->settings, error);
 }
 
-static gboolean write_image(const Saving *saving, GError **error) {
+static gboolean write_volumes(const Saving *saving, GError **error) {
+  if (saving->frames) {
+    const MiFormat *format = mi_dynamic_format_for(saving->path, error);
+    return format && format->write_frames(saving->path, saving->frames, error);
+  }
   g_autofree char *box_path = mi_path_with_tag(saving->path, "_box");
   return mi_image_write(saving->path, saving->volume->image, error) &&
          (!saving->detail || (mi_study_check_output(saving->settings, box_path, error) &&
                               mi_image_write(box_path, saving->detail->image, error)));
+}
+
+static gboolean write_image(const Saving *saving, GError **error) {
+  return write_volumes(saving, error) &&
+         (!saving->provenance ||
+          mi_study_write_record(saving->path, saving->provenance, saving->facts,
+                                saving->volume->unit, saving->frames, error));
 }
 
 static gboolean write_data(const Saving *saving, GError **error) {
@@ -91,10 +108,22 @@ void mi_document_save_image(MiDocument *self, const char *path) {
     mi_document_inform(self, _("The image is still forming. Stop the run to save it."));
     return;
   }
-  start_saving(self, path,
-               (Saving){.write = write_image,
-                        .volume = mi_volume_ref(volume),
-                        .detail = detail ? mi_volume_ref(detail) : NULL});
+  const MiResult *result = self->result;
+  Saving saving = {
+      .write = write_image,
+      .volume = mi_volume_ref(volume),
+      .detail = detail ? mi_volume_ref(detail) : NULL,
+      .frames = result->dynamic ? mi_result_frames(result) : NULL,
+  };
+  if (result->settings) {
+    saving.provenance = mi_settings_copy(result->settings);
+    saving.facts = mi_facts_new();
+    mi_facts_merge(saving.facts, result->facts);
+    if (!result->dynamic && self->kept >= 0 && self->kept < (int)result->kept->len)
+      mi_settings_set_number(saving.provenance, &mi_setting_iterations,
+                             g_array_index(result->kept, MiKeptIteration, self->kept).iteration);
+  }
+  start_saving(self, path, saving);
 }
 
 void mi_document_export(MiDocument *self, const char *path) {

@@ -1,5 +1,7 @@
 #include "app/run-job.h"
 
+#include "study/dynamic.h"
+
 #include <math.h>
 
 static MiRunNews empty_news(guint iterations) {
@@ -77,7 +79,13 @@ static gboolean copy_estimate(const MiRun *run, MiKeptIteration *copy, GError **
 typedef struct {
   MiRunJob *job;
   gboolean stepped;
+  MiKeptIteration newest; // a copy of the estimate as it still is, or no volumes
 } Leg;
+
+static void forget_newest(Leg *leg) {
+  g_clear_pointer(&leg->newest.volume, mi_volume_unref);
+  g_clear_pointer(&leg->newest.detail, mi_volume_unref);
+}
 
 static gboolean after_step(MiRun *run, gboolean iteration_ended, gpointer data, GError **error) {
   Leg *leg = data;
@@ -86,6 +94,7 @@ static gboolean after_step(MiRun *run, gboolean iteration_ended, gpointer data, 
     publish_volumes(job, mi_run_forming_volume(run, 0),
                     mi_run_n_grids(run) > 1 ? mi_run_forming_volume(run, 1) : NULL);
   leg->stepped = TRUE;
+  forget_newest(leg);
   double objective = iteration_ended ? mi_solver_objective(mi_run_solver(run)) : NAN;
   g_mutex_lock(&job->lock);
   job->news.steps++;
@@ -103,23 +112,39 @@ static gboolean after_step(MiRun *run, gboolean iteration_ended, gpointer data, 
     return FALSE;
   g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&job->lock);
   g_array_append_val(job->news.kept, copy);
+  leg->newest.volume = mi_volume_ref(copy.volume);
+  leg->newest.detail = copy.detail ? mi_volume_ref(copy.detail) : NULL;
   return TRUE;
+}
+
+static void run_leg(MiRunJob *job, MiCompute *compute, GError **error) {
+  const MiTask *progress = mi_watch_task(job->watch);
+  if (!job->run && !(job->run = mi_run_new(job->scan, compute, progress, error)))
+    return;
+  Leg leg = {job};
+  gboolean whole = mi_run_advance(job->run, job->iterations, after_step, &leg, progress, error);
+  mi_compute_set_cancellable(compute, NULL);
+  if (leg.newest.volume ||
+      (leg.stepped && copy_estimate(job->run, &leg.newest, whole ? error : NULL)))
+    publish_volumes(job, leg.newest.volume, leg.newest.detail);
+}
+
+static void after_frame(MiImage *image, MiTimeSpan span, gpointer data) {
+  MiRunJob *job = data;
+  MiKeptIteration frame = {.volume = mi_volume_new(&image->grid, image->unit, image, NULL, 0),
+                           .span = span};
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&job->lock);
+  g_array_append_val(job->news.kept, frame);
 }
 
 void mi_run_job_work(GTask *task, MiCompute *compute) {
   MiRunJob *job = g_task_get_task_data(task);
-  const MiTask *progress = mi_watch_task(job->watch);
   GError *error = NULL;
-  if (!job->run)
-    job->run = mi_run_new(job->scan, compute, progress, &error);
-  Leg leg = {job};
-  if (job->run)
-    mi_run_advance(job->run, job->iterations, after_step, &leg, progress, &error);
-
-  MiKeptIteration latest;
-  mi_compute_set_cancellable(compute, NULL);
-  if (leg.stepped && copy_estimate(job->run, &latest, error ? NULL : &error))
-    publish_volumes(job, latest.volume, latest.detail);
+  if (job->scan->frames)
+    mi_dynamic_reconstruct(job->scan, compute, &(MiDynamicMonitor){NULL, after_frame, job},
+                           mi_watch_task(job->watch), &error);
+  else
+    run_leg(job, compute, &error);
   if (error)
     g_task_return_error(task, error);
   else

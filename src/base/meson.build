@@ -1,5 +1,6 @@
 core_sources += files(
   'array.c',
+  'dynamic.c',
   'error.c',
   'grid.c',
   'image.c',

@@ -28,13 +28,14 @@ MiCompute *mi_invocation_compute(MiInvocation *invocation, GError **error) {
 
 gboolean mi_invocation_check_output(const MiInvocation *invocation, const char *path,
                                     GError **error) {
+  // A folder is left to the command, some of which write several files.
+  if (g_file_test(path, G_FILE_TEST_IS_DIR))
+    return TRUE;
   for (guint i = 0; i < invocation->files->len; i++)
     if (mi_path_same_file(invocation->files->pdata[i], path))
       return mi_fail(error, MI_ERROR_SETTING, _("“%s” is an input, and will not be overwritten."),
                      path);
-  // A folder is left to the command, some of which write several files.
-  return g_file_test(path, G_FILE_TEST_IS_DIR) ||
-         mi_study_check_output(invocation->study, path, error);
+  return mi_study_check_output(invocation->study, path, error);
 }
 
 gboolean mi_invocation_write_image(MiInvocation *invocation, const MiImage *image, GError **error) {

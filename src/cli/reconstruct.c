@@ -2,7 +2,7 @@
 #include "cli/command.h"
 #include "io/file.h"
 #include "io/study-file.h"
-#include "study/run.h"
+#include "study/dynamic.h"
 
 #include <math.h>
 
@@ -100,6 +100,38 @@ static void summarise_method(MiFacts *summary, const MiScan *scan, const MiRun *
                json_incref(objective));
 }
 
+static gboolean reconstruct_volume(MiInvocation *invocation, MiScan *scan, MiCompute *compute,
+                                   GError **error) {
+  g_autoptr(MiRun) run = mi_run_new(scan, compute, invocation->task, error);
+  g_autoptr(json_t) objective = json_array();
+  if (!run || !write_sensitivities(invocation, run, error) ||
+      !mi_run_advance(run, mi_settings_integer(scan->settings, &mi_setting_iterations),
+                      record_iteration, &(Record){invocation, objective}, invocation->task, error))
+    return FALSE;
+  summarise_method(invocation->summary, scan, run, objective);
+  return write_result(invocation, run, error);
+}
+
+static void collect_frame(MiImage *image, MiTimeSpan span, gpointer frames) {
+  mi_dynamic_add(frames, image, span);
+}
+
+static gboolean reconstruct_frames(MiInvocation *invocation, MiScan *scan, MiCompute *compute,
+                                   GArray *frames, GError **error) {
+  if (mi_settings_text(invocation->options, &save_every) ||
+      mi_settings_text(invocation->options, &save_sensitivity))
+    return mi_fail(
+        error, MI_ERROR_SETTING,
+        _("--save-every and --save-sensitivity are for one volume, not for time frames."));
+  const MiFormat *format = mi_dynamic_format_for(invocation->output, error);
+  MiDynamicMonitor monitor = {.after_frame = collect_frame, .user_data = frames};
+  if (!format || !mi_dynamic_reconstruct(scan, compute, &monitor, invocation->task, error))
+    return FALSE;
+  mi_facts_add_grid(invocation->summary, &scan->grid);
+  mi_facts_add_text(invocation->summary, "unit", _("Unit"), scan->unit);
+  return format->write_frames(invocation->output, frames, error);
+}
+
 static gboolean reconstruct(MiInvocation *invocation, GError **error) {
   gint64 start = g_get_monotonic_time();
   g_autoptr(MiScan) scan =
@@ -112,18 +144,14 @@ static gboolean reconstruct(MiInvocation *invocation, GError **error) {
   mi_facts_merge(invocation->summary, scan->facts);
 
   g_autoptr(MiCompute) compute = mi_invocation_compute(invocation, error);
-  g_autoptr(MiRun) run = compute ? mi_run_new(scan, compute, invocation->task, error) : NULL;
-  g_autoptr(json_t) objective = json_array();
-  if (!run || !write_sensitivities(invocation, run, error) ||
-      !mi_run_advance(run, mi_settings_integer(scan->settings, &mi_setting_iterations),
-                      record_iteration, &(Record){invocation, objective}, invocation->task, error))
-    return FALSE;
-  summarise_method(invocation->summary, scan, run, objective);
-  if (!write_result(invocation, run, error))
+  g_autoptr(GArray) frames = scan->frames ? mi_dynamic_new() : NULL;
+  if (!compute || !(frames ? reconstruct_frames(invocation, scan, compute, frames, error)
+                           : reconstruct_volume(invocation, scan, compute, error)))
     return FALSE;
   double seconds = (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
   mi_facts_add_number(invocation->summary, "seconds", _("Time"), round(seconds * 100) / 100, "s");
-  return TRUE;
+  return mi_study_write_record(invocation->output, scan->settings, invocation->summary, scan->unit,
+                               frames, error);
 }
 
 const MiCommand mi_command_reconstruct = {

@@ -1,6 +1,7 @@
 #include "io/format.h"
 
 #include "io/file.h"
+#include "io/record.h"
 #include "io/text.h"
 
 #include <string.h>
@@ -84,9 +85,13 @@ gboolean mi_file_describe(const char *path, MiFacts *facts, const MiTask *task, 
     return format->describe(path, facts, task, error);
   if (!format->read_image)
     return TRUE;
-  g_autoptr(MiImage) image = format->read_image(path, task, error);
-  if (!image)
+  g_autoptr(GArray) frames = mi_dynamic_read(path, task, error);
+  if (!frames)
     return FALSE;
+  const MiImage *image = mi_dynamic_at(frames, 0)->image;
+  if (frames->len > 1)
+    mi_facts_add_number(facts, "frames", _("Frames (the figures are the first's)"), frames->len,
+                        NULL);
   mi_facts_add_grid(facts, &image->grid);
   mi_facts_add_statistics(facts, image->values, mi_grid_count(&image->grid));
   if (image->unit)
@@ -104,19 +109,44 @@ MiImage *mi_image_read(const char *path, const MiTask *task, GError **error) {
   return format->read_image(path, task, error);
 }
 
-const MiFormat *mi_image_format_for(const char *path, GError **error) {
+static const MiFormat *writing_format(const char *path, gboolean dynamic, GError **error) {
   g_autoptr(GString) known = g_string_new("");
   const MiFormat *format = NULL;
   for (guint i = 0; (format = mi_format_at(i)); i++) {
-    if (!format->write_image)
+    if (dynamic ? !format->write_frames : !format->write_image)
       continue;
     if (mi_format_has_suffix(format, path))
       return format;
     g_string_append_printf(known, " %s", format->suffixes);
   }
   return mi_fail_null(error, MI_ERROR_SETTING,
-                      _("“%s” names no image format. End the name with one of:%s"), path,
-                      known->str);
+                      dynamic
+                          ? _("“%s” names no format for time frames. End the name with one of:%s")
+                          : _("“%s” names no image format. End the name with one of:%s"),
+                      path, known->str);
+}
+
+const MiFormat *mi_image_format_for(const char *path, GError **error) {
+  return writing_format(path, FALSE, error);
+}
+
+const MiFormat *mi_dynamic_format_for(const char *path, GError **error) {
+  return writing_format(path, TRUE, error);
+}
+
+GArray *mi_dynamic_read(const char *path, const MiTask *task, GError **error) {
+  const MiFormat *format = mi_format_recognise(path, NULL, NULL);
+  if (format && format->read_frames) {
+    GArray *frames = format->read_frames(path, task, error);
+    if (frames)
+      mi_record_read_times(path, frames);
+    return frames;
+  }
+  g_autoptr(MiImage) image = mi_image_read(path, task, error);
+  GArray *single = image ? mi_dynamic_new() : NULL;
+  if (single)
+    mi_dynamic_add(single, image, (MiTimeSpan){0, 1});
+  return single;
 }
 
 gboolean mi_image_write(const char *path, const MiImage *image, GError **error) {

@@ -1,7 +1,7 @@
 // The registry of file formats. It recognises a file by its content, then by its name.
 #pragma once
 
-#include "base/image.h"
+#include "base/dynamic.h"
 #include "base/task.h"
 #include "io/facts.h"
 
@@ -43,6 +43,9 @@ typedef struct {
   gboolean (*describe)(const char *path, MiFacts *facts, const MiTask *task, GError **error);
   MiImage *(*read_image)(const char *path, const MiTask *task, GError **error);
   gboolean (*write_image)(const char *path, const MiImage *image, GError **error);
+  // For formats that can hold several volumes; the arrays are of MiFrameImage.
+  GArray *(*read_frames)(const char *path, const MiTask *task, GError **error);
+  gboolean (*write_frames)(const char *path, const GArray *frames, GError **error);
 } MiFormat;
 
 // One table for each folder of src/io, ending with NULL.
@@ -66,3 +69,8 @@ MiImage *mi_image_read(const char *path, const MiTask *task, GError **error);
 // The format that writes images to such a name. The error lists the suffixes that would do.
 const MiFormat *mi_image_format_for(const char *path, GError **error);
 gboolean mi_image_write(const char *path, const MiImage *image, GError **error);
+
+// Any image as MiFrameImage: one, or those of a dynamic image, with the times in its record.
+GArray *mi_dynamic_read(const char *path, const MiTask *task, GError **error);
+// The format that writes dynamic images to such a name.
+const MiFormat *mi_dynamic_format_for(const char *path, GError **error);

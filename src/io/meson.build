@@ -4,6 +4,7 @@ core_sources += files(
   'format.c',
   'json.c',
   'npy.c',
+  'record.c',
   'study-file.c',
   'table.c',
   'text.c',

@@ -224,6 +224,16 @@ static gboolean write_image(const char *path, const MiImage *image, GError **err
                       image->values, error);
 }
 
+static gboolean write_frames(const char *path, const GArray *frames, GError **error) {
+  const MiGrid *grid = &mi_dynamic_at(frames, 0)->image->grid;
+  gsize shape[] = {frames->len, grid->size[MI_Z], grid->size[MI_Y], grid->size[MI_X]};
+  g_autoptr(MiArray) array = mi_array_new(MI_FLOAT32, 4, shape, error);
+  for (gsize i = 0, count = mi_grid_count(grid); array && i < frames->len; i++)
+    memcpy((float *)array->values + i * count, mi_dynamic_at(frames, i)->image->values,
+           count * sizeof(float));
+  return array && mi_npy_write(path, MI_FLOAT32, 4, shape, array->values, error);
+}
+
 const MiFormat mi_format_npy = {
     .name = "npy",
     .title = N_("NumPy array"),
@@ -234,4 +244,5 @@ const MiFormat mi_format_npy = {
     .describe = describe,
     .read_image = read_image,
     .write_image = write_image,
+    .write_frames = write_frames,
 };

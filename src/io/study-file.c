@@ -80,8 +80,8 @@ static json_t *typed_value(const MiSettings *settings, const MiSetting *setting,
   return mi_json_string(text);
 }
 
-gboolean mi_study_file_write(const char *path, const MiSettings *settings, const GPtrArray *known,
-                             GError **error) {
+json_t *mi_study_to_json(const char *path, const MiSettings *settings, const GPtrArray *known,
+                         GError **error) {
   g_autoptr(json_t) root = json_pack("{si s{} s{}}", "michelo", VERSION, "files", "settings");
   g_autofree char *folder = g_path_get_dirname(path);
   g_autoptr(GPtrArray) keys = mi_settings_keys(settings);
@@ -95,12 +95,19 @@ gboolean mi_study_file_write(const char *path, const MiSettings *settings, const
     }
     g_autofree char *relative = mi_path_relative(text, folder);
     if (json_object_set_new(json_object_get(root, "files"), key, json_string(relative)) != 0)
-      return mi_fail(error, MI_ERROR_SETTING,
-                     _("“%s” cannot be written: the name of the file for “%s” is not valid UTF-8. "
-                       "Rename that file."),
-                     path, key);
+      return mi_fail_null(
+          error, MI_ERROR_SETTING,
+          _("“%s” cannot be written: the name of the file for “%s” is not valid UTF-8. "
+            "Rename that file."),
+          path, key);
   }
-  return mi_json_write(path, root, error);
+  return g_steal_pointer(&root);
+}
+
+gboolean mi_study_file_write(const char *path, const MiSettings *settings, const GPtrArray *known,
+                             GError **error) {
+  g_autoptr(json_t) root = mi_study_to_json(path, settings, known, error);
+  return root && mi_json_write(path, root, error);
 }
 
 static gboolean recognise(const MiProbe *probe) {

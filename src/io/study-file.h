@@ -12,3 +12,6 @@ MiSettings *mi_study_file_read(const char *path, GError **error);
 // `known` lists the MiSetting of each key, which tells paths and numbers from other text.
 gboolean mi_study_file_write(const char *path, const MiSettings *settings, const GPtrArray *known,
                              GError **error);
+// What that would write.
+json_t *mi_study_to_json(const char *path, const MiSettings *settings, const GPtrArray *known,
+                         GError **error);

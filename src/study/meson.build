@@ -1,6 +1,7 @@
 core_sources += files(
   'cache.c',
   'common-settings.c',
+  'dynamic.c',
   'examples.c',
   'grid-choice.c',
   'result.c',

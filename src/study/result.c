@@ -30,6 +30,7 @@ MiResult *mi_result_ref(MiResult *result) {
 static void clear_result(gpointer data) {
   MiResult *result = data;
   g_free(result->title);
+  g_clear_pointer(&result->facts, mi_facts_free);
   g_clear_pointer(&result->settings, mi_settings_free);
   mi_result_set_volumes(result, NULL, NULL);
   g_array_unref(result->kept);
@@ -70,4 +71,20 @@ void mi_result_keep(MiResult *result, guint iteration, MiVolume *volume, MiVolum
   for (guint i = result->kept->len; i-- > 0;)
     if (interval == 0 || g_array_index(result->kept, MiKeptIteration, i).iteration % interval != 0)
       g_array_remove_index(result->kept, i);
+}
+
+void mi_result_add_frame(MiResult *result, MiVolume *volume, MiTimeSpan span) {
+  MiKeptIteration frame = {result->kept->len + 1, mi_volume_ref(volume), NULL, span};
+  g_array_append_val(result->kept, frame);
+  result->dynamic = TRUE;
+  mi_result_set_volumes(result, volume, NULL);
+}
+
+GArray *mi_result_frames(const MiResult *result) {
+  GArray *frames = mi_dynamic_new();
+  for (guint i = 0; i < result->kept->len; i++) {
+    const MiKeptIteration *frame = &g_array_index(result->kept, MiKeptIteration, i);
+    mi_dynamic_add(frames, frame->volume->image, frame->span);
+  }
+  return frames;
 }

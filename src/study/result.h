@@ -1,12 +1,16 @@
 // One reconstruction, or an image that was opened, with what is known of how it came about.
 #pragma once
 
+#include "base/dynamic.h"
 #include "base/settings.h"
+#include "io/facts.h"
 #include "study/volume.h"
 
+// An iteration, or a time frame of a dynamic result.
 typedef struct {
-  guint iteration;
+  guint iteration;           // or the frame's number, from 1
   MiVolume *volume, *detail; // finished; `detail` may be NULL
+  MiTimeSpan span;           // of a frame
 } MiKeptIteration;
 
 // An empty array that releases its elements' volumes.
@@ -19,6 +23,8 @@ typedef struct {
   MiVolume *volume;     // the latest; NULL until a run has its first
   MiVolume *detail;     // its locally refined box, or NULL
   GArray *kept;         // of MiKeptIteration, thinned out to stay within a memory budget
+  MiFacts *facts;       // of its scan; set with `settings`
+  gboolean dynamic;     // `kept` holds all its time frames, and no iterations
   gboolean iterative;
   char *objective_name;
   GArray *objective; // of double, one for each whole iteration
@@ -37,3 +43,8 @@ void mi_result_set_volumes(MiResult *result, MiVolume *volume, MiVolume *detail)
 guint mi_result_keep_interval(gsize n_voxels, guint iteration);
 // Adds an iteration, and drops those that no longer fall on the interval.
 void mi_result_keep(MiResult *result, guint iteration, MiVolume *volume, MiVolume *detail);
+
+// Makes the result dynamic, and the frame its latest volume.
+void mi_result_add_frame(MiResult *result, MiVolume *volume, MiTimeSpan span);
+// Its frames as MiFrameImage.
+GArray *mi_result_frames(const MiResult *result);

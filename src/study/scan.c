@@ -1,5 +1,13 @@
 #include "study/study.h"
 
+MiScan *mi_scan_new(const MiModality *modality, const MiSettings *settings) {
+  MiScan *scan = g_atomic_rc_box_alloc0(modality->scan_size);
+  scan->modality = modality;
+  scan->settings = mi_settings_copy(settings);
+  scan->facts = mi_facts_new();
+  return scan;
+}
+
 MiScan *mi_scan_ref(MiScan *scan) {
   return g_atomic_rc_box_acquire(scan);
 }
@@ -10,6 +18,7 @@ static void clear_scan(gpointer data) {
   mi_settings_free(scan->settings);
   mi_facts_free(scan->facts);
   g_free(scan->missing);
+  g_clear_pointer(&scan->frames, g_array_unref);
   g_clear_pointer(&scan->initial, mi_image_unref);
   g_clear_pointer(&scan->anatomy, mi_image_unref);
 }
@@ -56,10 +65,7 @@ MiScan *mi_scan_load(const MiSettings *settings, MiCache *cache, const MiTask *t
   const MiModality *modality = mi_study_modality(settings);
   if (!mi_study_check(settings, modality, error))
     return NULL;
-  g_autoptr(MiScan) scan = g_atomic_rc_box_alloc0(modality->scan_size);
-  scan->modality = modality;
-  scan->settings = mi_settings_copy(settings);
-  scan->facts = mi_facts_new();
+  g_autoptr(MiScan) scan = mi_scan_new(modality, settings);
   mi_scan_suggest(scan, &mi_setting_modality, modality->choice.name);
   mi_facts_put(scan->facts, "modality", json_string(modality->choice.name));
   if (!modality->load(scan, cache, task, error))

@@ -20,6 +20,7 @@ typedef struct {
   guint64 memory;   // an estimate of the bytes that a reconstruction needs
   MiImage *initial; // --initial and --anatomy, resampled to the grid; or NULL
   MiImage *anatomy;
+  GArray *frames; // of MiTimeSpan, for a dynamic reconstruction; otherwise NULL
   MiFacts *facts; // for the sidebar and for --json
 } MiScan;
 
@@ -50,6 +51,10 @@ struct MiModality {
   gboolean (*load)(MiScan *scan, MiCache *cache, const MiTask *task, GError **error);
   void (*clear)(MiScan *scan);
 
+  // Needed where `frames` is set: the scan of one frame, from mi_scan_new(). NULL without an error
+  // stands for a frame with no events.
+  MiScan *(*frame)(const MiScan *scan, guint index, const MiTask *task, GError **error);
+
   // These run where the context lives. The caller hands over its sticky failure.
   MiProblem *(*prepare)(const MiScan *scan, MiCompute *compute, const MiTask *task, GError **error);
   gboolean (*project)(const MiScan *scan, const MiImage *image, const char *output,
@@ -67,6 +72,8 @@ extern const MiSetting mi_setting_data, mi_setting_grid, mi_setting_size, mi_set
     mi_setting_centre, mi_setting_initial, mi_setting_post_filter, mi_setting_modality,
     mi_setting_device, mi_setting_shape;
 
+// With a copy of `settings`, empty facts, and nothing loaded.
+MiScan *mi_scan_new(const MiModality *modality, const MiSettings *settings);
 // `cache` may be NULL.
 MiScan *mi_scan_load(const MiSettings *settings, MiCache *cache, const MiTask *task,
                      GError **error);

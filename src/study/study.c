@@ -2,6 +2,7 @@
 
 #include "io/file.h"
 #include "io/npy.h"
+#include "io/record.h"
 #include "io/study-file.h"
 
 #include <string.h>
@@ -169,6 +170,15 @@ gboolean mi_study_save(const char *path, const MiSettings *settings, GError **er
   g_autoptr(GPtrArray) known = mi_study_all_settings(mi_study_modality(settings));
   return mi_study_check_output(settings, path, error) &&
          mi_study_file_write(path, settings, known, error);
+}
+
+gboolean mi_study_write_record(const char *result_path, const MiSettings *settings,
+                               const MiFacts *facts, const char *unit, const GArray *frames,
+                               GError **error) {
+  g_autoptr(GPtrArray) known = mi_study_all_settings(mi_study_modality(settings));
+  g_autofree char *path = mi_record_path(result_path);
+  return mi_study_check_output(settings, path, error) &&
+         mi_record_write(result_path, &(MiRecord){settings, known, facts, unit, frames}, error);
 }
 
 char *mi_study_command_line(const MiSettings *settings) {

@@ -70,11 +70,10 @@ static nifti_image *read_header(Stream *stream, const char *path, GError **error
   if (!header || header->ndim < 1 || header->ndim > 7)
     return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” has a damaged NIfTI header."), path);
   for (int axis = 1; axis <= header->ndim; axis++) {
-    if (axis > 3 && header->dim[axis] > 1)
+    if (axis > 4 && header->dim[axis] > 1)
       return mi_fail_null(error, MI_ERROR_FORMAT,
-                          _("“%s” holds %" G_GINT64_FORMAT " volumes along its axis %d, where one "
-                            "volume is needed."),
-                          path, (gint64)header->dim[axis], axis);
+                          _("“%s” has %d axes; an image has three, and a fourth for time."), path,
+                          (int)header->ndim);
     if (header->dim[axis] < 1 || header->dim[axis] > MI_GRID_MAX_SIZE)
       return mi_fail_null(error, MI_ERROR_FORMAT,
                           _("“%s” claims %" G_GINT64_FORMAT " voxels along its axis %d."), path,
@@ -102,8 +101,7 @@ static MiImage *read_values(Stream *stream, const nifti_image *header, gsize fil
   for (int axis = 0; axis < 3; axis++)
     grid.size[axis] = axis < header->ndim ? (int)header->dim[axis + 1] : 1;
   gsize size = mi_element_size(element), count = mi_grid_count(&grid);
-  if (count * size > mi_size_product(file_size, gzdirect(stream) ? 1 : MAX_DEFLATE_RATIO) ||
-      gzseek(stream, header->iname_offset, SEEK_SET) != header->iname_offset)
+  if (count * size > mi_size_product(file_size, gzdirect(stream) ? 1 : MAX_DEFLATE_RATIO))
     return fail_cut_short(path, &grid, element, error);
 
   g_autoptr(MiImage) image = mi_image_new(&grid, error);
@@ -118,12 +116,6 @@ static MiImage *read_values(Stream *stream, const nifti_image *header, gsize fil
       mi_elements_swap_bytes(chunk, element, part);
     mi_elements_to_float(image->values + done, chunk, element, part);
   }
-  // Reading past the values makes zlib verify its checksum.
-  int status = Z_OK;
-  gzread(stream, chunk, sizeof chunk);
-  gzerror(stream, &status);
-  if (status != Z_OK)
-    return fail_cut_short(path, &grid, element, error);
   // By the standard, a slope of 0 means that the values are not scaled.
   if (header->scl_slope != 0 && (header->scl_slope != 1 || header->scl_inter != 0))
     for (gsize i = 0; i < count; i++)
@@ -160,14 +152,9 @@ static void snap_centre(MiGrid *grid) {
       grid->centre[axis] = 0;
 }
 
-static MiImage *read_image(const char *path, const MiTask *task, GError **error) {
-  g_autoptr(GBytes) file = mi_file_map(path, error);
-  if (!file)
-    return NULL;
-  g_autoptr(Stream) stream = gzopen(path, "rb");
-  g_autoptr(nifti_image) header = read_header(stream, path, error);
-  g_autoptr(MiImage) stored =
-      header ? read_values(stream, header, g_bytes_get_size(file), path, error) : NULL;
+static MiImage *read_volume(Stream *stream, const nifti_image *header, gsize file_size,
+                            const char *path, const MiTask *task, GError **error) {
+  g_autoptr(MiImage) stored = read_values(stream, header, file_size, path, error);
   if (!stored)
     return NULL;
   MiPlacement placement = find_placement(header, &stored->grid, path, task);
@@ -179,6 +166,47 @@ static MiImage *read_image(const char *path, const MiTask *task, GError **error)
   if (unit && g_str_has_prefix(header->descrip, "Michelo"))
     image->unit = g_utf8_make_valid(unit + strlen(UNIT_MARK), -1);
   return image;
+}
+
+static double frame_seconds(const nifti_image *header) {
+  double unit = header->time_units == NIFTI_UNITS_MSEC   ? 1e-3
+                : header->time_units == NIFTI_UNITS_USEC ? 1e-6
+                                                         : 1;
+  return header->dt > 0 ? header->dt * unit : 1;
+}
+
+static GArray *read_frames(const char *path, const MiTask *task, GError **error) {
+  g_autoptr(GBytes) file = mi_file_map(path, error);
+  g_autoptr(Stream) stream = file ? gzopen(path, "rb") : NULL;
+  g_autoptr(nifti_image) header = file ? read_header(stream, path, error) : NULL;
+  if (!header)
+    return NULL;
+  gzseek(stream, header->iname_offset, SEEK_SET);
+  g_autoptr(GArray) frames = mi_dynamic_new();
+  for (int i = 0; i < (header->ndim > 3 ? header->dim[4] : 1); i++) {
+    g_autoptr(MiImage) image =
+        read_volume(stream, header, g_bytes_get_size(file), path, i == 0 ? task : NULL, error);
+    if (!image)
+      return NULL;
+    mi_dynamic_add(frames, image,
+                   (MiTimeSpan){i * frame_seconds(header), (i + 1) * frame_seconds(header)});
+  }
+  // Reading past the values makes zlib verify its checksum.
+  int status = Z_OK;
+  gzread(stream, (guint8[64]){0}, 64);
+  gzerror(stream, &status);
+  if (status != Z_OK)
+    return mi_fail_null(error, MI_ERROR_FORMAT,
+                        _("“%s” is cut short or damaged: its checksum fails."), path);
+  return g_steal_pointer(&frames);
+}
+
+static MiImage *read_image(const char *path, const MiTask *task, GError **error) {
+  g_autoptr(GArray) frames = read_frames(path, task, error);
+  if (frames && frames->len > 1)
+    return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” holds %u volumes, where one is needed."),
+                        path, frames->len);
+  return frames ? mi_image_ref(mi_dynamic_at(frames, 0)->image) : NULL;
 }
 
 static nifti_1_header make_header(const MiImage *image) {
@@ -211,9 +239,10 @@ static nifti_1_header make_header(const MiImage *image) {
   return header;
 }
 
-static gboolean write_image(const char *path, const MiImage *image, GError **error) {
+static gboolean write_frames(const char *path, const GArray *frames, GError **error) {
+  const MiImage *image = mi_dynamic_at(frames, 0)->image;
   const int *size = image->grid.size;
-  if (MAX(size[MI_X], MAX(size[MI_Y], size[MI_Z])) > G_MAXINT16)
+  if (MAX(size[MI_X], MAX(size[MI_Y], size[MI_Z])) > G_MAXINT16 || frames->len > G_MAXINT16)
     return mi_fail(error, MI_ERROR_SETTING,
                    _("“%s” cannot be written: NIfTI holds at most 32767 voxels along an axis."),
                    path);
@@ -221,18 +250,33 @@ static gboolean write_image(const char *path, const MiImage *image, GError **err
   if (!writer)
     return FALSE;
   nifti_1_header header = make_header(image);
+  if (frames->len > 1) {
+    MiTimeSpan whole = {mi_dynamic_at(frames, 0)->span.start,
+                        mi_dynamic_at(frames, frames->len - 1)->span.end};
+    header.dim[0] = 4;
+    header.dim[4] = (short)frames->len;
+    header.pixdim[4] = (float)((whole.end - whole.start) / frames->len);
+  }
   guint8 lead[DATA_OFFSET] = {0};
   memcpy(lead, &header, sizeof header);
   gsize count = mi_grid_count(&image->grid);
   // "T" writes without compression.
   Stream *stream =
       gzopen(mi_writer_temporary_path(writer), mi_path_has_suffix(path, ".gz") ? "wb3" : "wbT");
-  gboolean written = stream && gzfwrite(lead, sizeof lead, 1, stream) == 1 &&
-                     gzfwrite(image->values, sizeof(float), count, stream) == count;
+  gboolean written = stream && gzfwrite(lead, sizeof lead, 1, stream) == 1;
+  for (guint i = 0; written && i < frames->len; i++)
+    written =
+        gzfwrite(mi_dynamic_at(frames, i)->image->values, sizeof(float), count, stream) == count;
   if (gzclose(stream) != Z_OK || !written)
     return mi_fail(error, MI_ERROR_FORMAT, _("“%s” cannot be written: %s."), path,
                    g_strerror(errno));
   return mi_writer_commit(writer, error);
+}
+
+static gboolean write_image(const char *path, const MiImage *image, GError **error) {
+  g_autoptr(GArray) single = mi_dynamic_new();
+  mi_dynamic_add(single, (MiImage *)image, (MiTimeSpan){0, 1});
+  return write_frames(path, single, error);
 }
 
 const MiFormat mi_format_nifti = {
@@ -243,4 +287,6 @@ const MiFormat mi_format_nifti = {
     .recognise = recognise,
     .read_image = read_image,
     .write_image = write_image,
+    .read_frames = read_frames,
+    .write_frames = write_frames,
 };

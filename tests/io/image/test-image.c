@@ -133,6 +133,7 @@ static void test_damaged_files(void) {
   nifti_1_header cut = plain_header(4, 3, 2), lying = plain_header(30000, 30000, 30000);
   nifti_1_header flat = plain_header(1, 1, 1), series = plain_header(1, 1, 1);
   series.dim[0] = series.dim[4] = 4;
+  series.sform_code = 0;
   const struct {
     const nifti_1_header *header;
     const char *words;
