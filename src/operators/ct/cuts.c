@@ -175,7 +175,7 @@ static PixelView make_pixel_view(const CutProjector *self, const MiCtGeometry *g
 
 static void upload_views(CutProjector *self, const MiGrid *grid, const MiCtGeometry *geometry,
                          const MiUprightDetector *detector, const MiCtModel *model) {
-  g_autofree MiUprightView *views = g_new(MiUprightView, self->n_views);
+  g_autofree MiUprightView *views = g_new0(MiUprightView, self->n_views);
   g_autofree PixelView *pixel_views = g_new(PixelView, self->n_views);
   g_autofree gboolean *is_flipped = g_new(gboolean, self->n_views);
   gboolean is_layered = !self->by_stacks, is_level = geometry->beam == MI_BEAM_PARALLEL;

@@ -96,7 +96,7 @@ MiOperator *mi_ct_ray_projector_new(MiCompute *compute, const MiGrid *grid,
   self->n_runs = lines * mi_ct_runs(compute, geometry->columns);
   self->grain = mi_ct_rows_to_fill(compute, 1);
 
-  g_autofree View *views = g_new(View, geometry->views);
+  g_autofree View *views = g_new0(View, geometry->views);
   for (int v = 0; v < geometry->views; v++)
     views[v] = make_view(geometry, v, grid);
   self->views =

@@ -1,5 +1,5 @@
 // The first benchmark of the cutting voxel paper, scaled down, beside KCT_cbct.
-//   --kct FOLDER     where kct-krylov is
+//   --kct FOLDER     where kct-krylov is; both then run on a subset of the views
 //   --scale S        only this share of the full size (default: a quarter, then a half)
 //   --benchmark 2    the paper's second benchmark instead
 //   --projector NAME only cvp, double, tt, siddon or joseph
@@ -11,19 +11,22 @@
 #include <stdio.h>
 #include <string.h>
 
-// KCT gets an even subset of the views with at most so many, and we are timed on the same.
-#define PEER_VOXEL_VIEWS 5e7
-
 typedef struct {
   const char *key, *name;
   MiCtModel model;
   const char *peer_flags;
+  // KCT gets an even subset of the views with at most so many voxel-views, and so do we.
+  double peer_work;
 } Contest;
 
 static const Contest contests[] = {
-    {"cvp", "cutting voxel, single", {0}, "--cvp --elevation-correction --relaxed"},
-    {"double", "cutting voxel, double", {.double_precision = TRUE}, "--cvp --elevation-correction"},
-    {"tt", "TT, double", {MI_CT_FOOTPRINT, .double_precision = TRUE}, "--tt"},
+    {"cvp", "cutting voxel, single", {0}, "--cvp --elevation-correction --relaxed", 5e7},
+    {"double",
+     "cutting voxel, double",
+     {.double_precision = TRUE},
+     "--cvp --elevation-correction",
+     1.7e7},
+    {"tt", "TT, double", {MI_CT_FOOTPRINT, .double_precision = TRUE}, "--tt", 1.7e7},
     {"tt", "TT, single", {MI_CT_FOOTPRINT}},
     {"siddon", "Siddon", {MI_CT_SIDDON}},
     {"joseph", "Joseph", {MI_CT_JOSEPH}},
@@ -115,8 +118,6 @@ static void run_scale(MiCompute *compute, double scale) {
   scale_benchmark((int)mi_bench_number("--benchmark", 1), scale, &grid, &orbit);
   g_autoptr(MiCtGeometry) all = mi_orbit_to_geometry(&orbit);
   double voxel_views = (double)mi_grid_count(&grid) * orbit.views;
-  g_autoptr(MiCtGeometry) some =
-      mi_ct_geometry_subset(all, 0, (int)ceil(voxel_views / PEER_VOXEL_VIEWS));
   g_autofree char *voxels = mi_grid_describe(&grid);
   printf("%s, %d × %d pixels; M/s is millions of voxel-views a second\n", voxels, orbit.columns,
          orbit.rows);
@@ -125,11 +126,13 @@ static void run_scale(MiCompute *compute, double scale) {
     const Contest *contest = &contests[i];
     if (only && !g_str_equal(only, contest->key))
       continue;
-    gboolean has_peer = peer && contest->peer_flags;
-    if (!has_peer || some->views < all->views)
+    if (!peer) {
       race(compute, &grid, all, contest, NULL);
-    if (has_peer)
+    } else if (contest->peer_flags) {
+      int stride = (int)ceil(voxel_views / contest->peer_work);
+      g_autoptr(MiCtGeometry) some = mi_ct_geometry_subset(all, 0, stride);
       race(compute, &grid, some, contest, peer);
+    }
   }
 }
 
