@@ -4,8 +4,8 @@
 
 #include "base/array.h"
 #include "operators/pet/projector.h"
-#include "pet/events.h"
 #include "pet/psf.h"
+#include "pet/sinogram.h"
 #include "study/scan.h"
 
 // A correction, by histogram bin or with one value for each listed line.
@@ -28,6 +28,12 @@ typedef struct {
   MiEvents *events;       // as read, unusable ones included; --lors gives their `ends`
   MiArray *line_values;   // --lors with --data: float32 [line] or [line][TOF bin]
   double counts;
+
+  // Where these are set, the sinogram is what is reconstructed. It is read, or formed from the data
+  // above, which stay as they are. A small sinogram file also fills `histogram`, with each bin
+  // shared among its lines. Without data there may be a map alone.
+  MiSinogram *sinogram; // in the map's layout, so never arc-corrected
+  MiSinogramMap *map;
 
   MiPetModel model;
   MiTof tof;          // without its arrays
@@ -61,3 +67,23 @@ static inline gboolean mi_pet_scan_is_list_mode(const MiPetScan *scan) {
 // it hands over the context's failure.
 float *mi_pet_scan_expect(const MiPetScan *scan, const MiGrid *grid, const MiBuffer *image,
                           const guint32 *ring_pairs, gsize n_ring_pairs, GError **error);
+
+// What can be looked at bin by bin. The choices of mi_pet_quantity_setting.
+typedef enum {
+  MI_PET_PROMPTS,
+  MI_PET_RANDOMS,       // expected counts
+  MI_PET_SCATTER,       // likewise
+  MI_PET_NORMALISATION, // the mean efficiency of a bin's lines
+  MI_PET_ATTENUATION,   // the mean share of their photon pairs that survive
+  MI_PET_CORRECTED,     // the prompts with every correction applied
+  MI_PET_N_QUANTITIES,
+} MiPetQuantity;
+
+gboolean mi_pet_scan_has_quantity(const MiPetScan *scan, MiPetQuantity quantity);
+// The quantity, summed over time of flight, in the given planes of `map` (any map of the scan's
+// binning), or in all where `planes` is NULL. Without a map, planes are the histogram's ring pairs
+// and cells its chords. It is [plane in the order given][cell], for g_free(). Call it where the
+// context lives; it hands over the context's failure.
+float *mi_pet_scan_quantity(const MiPetScan *scan, MiPetQuantity quantity, MiSinogramMap *map,
+                            const guint32 *planes, gsize n_planes, MiCompute *compute,
+                            GError **error);

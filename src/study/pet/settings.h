@@ -10,6 +10,29 @@ extern const MiSetting mi_pet_tof_fwhm, mi_pet_tof_sigmas, mi_pet_tof_flip, mi_p
     mi_pet_tof_bin_width, mi_pet_tof_bin_index, mi_pet_tof_line_fwhm, mi_pet_tof_offsets,
     mi_pet_tof_window;
 
+// Giving any of these forms a sinogram. Its TOF bins are mi_pet_tof_bins and mi_pet_tof_bin_width.
+extern const MiSetting mi_pet_span, mi_pet_max_ring_difference, mi_pet_mash, mi_pet_radial_bins,
+    mi_pet_arc_correct;
+
+extern const MiSetting mi_pet_frames, mi_pet_frame_length;
+
+// "quantity": what `convert` writes. Its choices are those of MiPetQuantity.
+extern const MiSetting mi_pet_quantity_setting;
+
+extern const MiSetting mi_pet_randoms_method, mi_pet_randoms_smoothing, mi_pet_labelled_scatter,
+    mi_pet_scatter_smoothing, mi_pet_tail_fit, mi_pet_tail_radius, mi_pet_normalisation_scan,
+    mi_pet_normalisation_source, mi_pet_fill_gaps;
+
+extern const MiSetting mi_pet_attenuation_shift, mi_pet_ct_kvp, mi_pet_ct_water, mi_pet_blank,
+    mi_pet_transmission, mi_pet_transmission_energy;
+
+extern const MiSetting mi_pet_isotope, mi_pet_half_life, mi_pet_decay_delay, mi_pet_duration,
+    mi_pet_global_factor, mi_pet_calibrated_unit;
+
+// The first is the default of the others.
+extern const MiSetting mi_pet_precorrect, mi_pet_precorrect_randoms, mi_pet_precorrect_scatter,
+    mi_pet_precorrect_normalisation, mi_pet_precorrect_attenuation;
+
 extern const MiSetting mi_pet_attenuation, mi_pet_attenuation_unit, mi_pet_acf,
     mi_pet_normalisation, mi_pet_invert_normalisation, mi_pet_randoms, mi_pet_delayeds,
     mi_pet_scatter, mi_pet_sensitivity, mi_pet_psf, mi_pet_psf_fwhm;
