@@ -15,6 +15,7 @@
 #define SIGMA_PER_MAD 1.4826
 // Among fewer blocks, the suspect's own shadow would pass for their spread.
 #define LEAST_PEERS 12
+#define SMALL_RING_SPREAD 0.015
 #define EFFECT_PER_TURN 1.0
 
 // How far to look for a neighbour that is in use.
@@ -72,9 +73,9 @@ static MiContrast pool_both(const MiSearch *search, const MiContrast *edges, MiP
   return both;
 }
 
-// The least effect that neither the object nor a shadow could have caused. The object matters the
-// more, the further apart the references are.
-static double least_effect(const MiSearch *search, MiPatch patch) {
+// Whether the effect is one that neither the object nor a shadow could have caused. The object
+// matters the more, the further apart the references are.
+static gboolean is_clear(const MiSearch *search, MiPatch patch, double effect) {
   double doubt = 0, apart = 0, weights = 0;
   for (int layer = 0; layer < search->layers; layer++)
     for (int ring = patch.first_ring;
@@ -92,8 +93,10 @@ static double least_effect(const MiSearch *search, MiPatch patch) {
         apart += weight * 2 * (steps - 1);
         weights += weight;
       }
-  double turns = (patch.width + (weights > 0 ? apart / weights : 0)) / search->n;
-  return fmax(MI_LEAST_GROUP_EFFECT, EFFECT_PER_TURN * turns) + (weights > 0 ? doubt / weights : 0);
+  double turns = (patch.width + apart / weights) / search->n;
+  return weights > 0 &&
+         mi_effect_is_clear(effect, fmax(MI_LEAST_GROUP_EFFECT, EFFECT_PER_TURN * turns),
+                            doubt / weights);
 }
 
 // How much other patches of one block in the same rings differ from their neighbours, beyond
@@ -111,7 +114,7 @@ static double spread_of_blocks(const MiSearch *search, const MiContrast *edges, 
       spreads[known++] =
           mi_spread_for_z(mi_contrast_z(both), mi_contrast_effect(both), 1 / SIGMA_PER_MAD);
   }
-  return known >= LEAST_PEERS ? mi_quantile(spreads, known, 0.5) : 0;
+  return known >= LEAST_PEERS ? mi_quantile(spreads, known, 0.5) : SMALL_RING_SPREAD;
 }
 
 // Both outer edges show the step, and no edge inside the patch does.
@@ -130,6 +133,16 @@ static gboolean has_block_shape(const MiSearch *search, const MiContrast *edges,
   return TRUE;
 }
 
+// Whether most of the patch has been found faulty already.
+static gboolean is_known(const MiSearch *search, MiPatch patch) {
+  g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
+  mi_search_list_patch(search, patch, ids);
+  guint known = 0;
+  for (guint i = 0; i < ids->len; i++)
+    known += search->efficiency[g_array_index(ids, guint32, i)] != 1;
+  return 2 * known >= ids->len;
+}
+
 static void consider(const MiSearch *search, const MiContrast *edges, MiPatch patch, double least_z,
                      MiEdgeScores *scores, MiSuspect *best) {
   for (int ring = 0; ring < search->rings; ring++) {
@@ -137,14 +150,15 @@ static void consider(const MiSearch *search, const MiContrast *edges, MiPatch pa
     for (int side = 0; side < 2; side++)
       scores[ring].at[side][0] = mi_contrast_score(pool_side(search, edges, patch, side));
   }
-  MiRingRange range = mi_strongest_rings(scores, search->rings);
+  MiRingRange range = mi_strongest_rings(scores, search->rings, 1);
   patch.first_ring = range.first;
   patch.last_ring = range.last;
   MiContrast both = pool_both(search, edges, patch);
   double z = mi_contrast_z(both), effect = mi_contrast_effect(both);
   double strength = z > 0 ? HOT_HANDICAP * z : -z;
   if (strength <= best->strength || fabs(z) < least_z || fabs(effect) < MI_LEAST_GROUP_EFFECT ||
-      !has_block_shape(search, edges, patch, effect) || fabs(effect) < least_effect(search, patch))
+      !has_block_shape(search, edges, patch, effect) || !is_clear(search, patch, effect) ||
+      is_known(search, patch))
     return;
   z = mi_z_with_spread(z, effect, spread_of_blocks(search, edges, patch));
   if (fabs(z) >= least_z)

@@ -80,15 +80,15 @@ static double add_scores(MiScore sums[2], const MiScore more[2]) {
   return chi_squared;
 }
 
-MiRingRange mi_strongest_rings(const MiEdgeScores *scores, int rings) {
+MiRingRange mi_strongest_rings(const MiEdgeScores *scores, int rings, int step) {
   MiRingRange best = {0}, whole = {0};
-  for (int first = 0; first < rings; first++) {
+  for (int first = 0; first < rings; first += step) {
     MiEdgeScores sums = {0};
     for (int last = first; last < rings; last++) {
       double low = add_scores(sums.at[0], scores[last].at[0]);
       double high = add_scores(sums.at[1], scores[last].at[1]);
       MiRingRange range = {first, last, low > 0 ? 4 * low * high / (low + high) : 0};
-      if (range.chi_squared > best.chi_squared)
+      if (range.chi_squared > best.chi_squared && (last + 1) % step == 0)
         best = range;
       if (first == 0)
         whole = range;

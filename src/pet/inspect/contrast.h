@@ -46,9 +46,9 @@ typedef struct {
   MiScore at[2][2];
 } MiEdgeScores;
 
-// The run of rings whose scores depart most from zero. All rings are preferred to a run that is no
-// better than noise would make it.
-MiRingRange mi_strongest_rings(const MiEdgeScores *scores, int rings);
+// The run of whole `step`s of rings whose scores depart most from zero. All rings are preferred to
+// a run that is no better than noise would make it.
+MiRingRange mi_strongest_rings(const MiEdgeScores *scores, int rings, int step);
 
 // The z that the largest of `tests` normal deviates passes, either way, with probability `chance`.
 double mi_z_threshold(double tests, double chance);

@@ -6,11 +6,14 @@
 
 #include <math.h>
 
-#define SAMPLES 100000
+#define SAMPLES 50000
 #define TOF_BINS 13
 #define EVENTS_PER_STEP (1 << 20)
 // Some values may have been rescaled, and the data still be counts.
 #define WHOLE_SHARE 0.6
+#define WHOLE_SLACK 0.02
+// Beyond this, every float is a whole number.
+#define MOST_MULTIPLE 1e6
 
 static MiCounts *counts_new(MiBinning *binning) {
   MiCounts *counts = g_atomic_rc_box_new0(MiCounts);
@@ -43,34 +46,46 @@ static gsize sampling_stride(gsize count) {
   return count / SAMPLES | 1;
 }
 
-static guint64 common_divisor(guint64 a, guint64 b) {
-  return b ? common_divisor(b, a % b) : a;
-}
-
-// The greatest common divisor where the values are whole numbers; otherwise 0.
-static double whole_quantum(const float *values, gsize count) {
-  gsize positive = 0, whole = 0;
-  guint64 divisor = 0;
-  for (gsize i = 0; i < count; i += sampling_stride(count)) {
-    positive += values[i] > 0;
-    if (values[i] > 0 && values[i] < 1 << 24 && values[i] == floorf(values[i])) {
-      whole++;
-      divisor = common_divisor(values[i], divisor);
-    }
+static gboolean divides_most(double step, const double *values, gsize count) {
+  gsize multiples = 0;
+  for (gsize i = 0; i < count; i++) {
+    double times = values[i] / step;
+    multiples += times > 0.5 && times < MOST_MULTIPLE && fabs(times - round(times)) < WHOLE_SLACK;
   }
-  return positive == 0 ? 1 : whole >= WHOLE_SHARE * positive ? divisor : 0;
+  return multiples >= WHOLE_SHARE * count;
 }
 
-// From second differences along the views, where an object changes least.
-static double histogram_quantum(const MiHistogram *histogram) {
+// The step between the values, where they are counts or counts times a constant; otherwise 0.
+static double whole_quantum(const float *values, gsize count) {
+  g_autofree double *sample = g_new(double, 2 * SAMPLES), *steps = g_new(double, 2 * SAMPLES);
+  gsize taken = 0, distinct = 0;
+  for (gsize i = 0; i < count; i += sampling_stride(count))
+    if (values[i] > 0)
+      sample[taken++] = values[i];
+  double median = mi_quantile(sample, taken, 0.5);
+  for (gsize i = 0; i < taken && sample[i] <= median; i++)
+    if (i == 0 || sample[i] > sample[i - 1])
+      steps[distinct++] = sample[i] - (i ? sample[i - 1] : 0);
+  double step = mi_quantile(steps, distinct, 0.5);
+  double whole = divides_most(1, sample, taken);
+  return step > whole && divides_most(step, sample, taken) ? step : whole;
+}
+
+// From second differences between bins `step` apart. The object adds to them, so it is too large.
+static double quantum_along(const MiHistogram *histogram, gsize step) {
   const float *values = histogram->values;
-  gsize step = 2 * histogram->shape[2];
   double squares = 0, sum = 0;
   for (gsize i = step; i + step < histogram->count; i += sampling_stride(histogram->count)) {
     squares += pow((double)values[i - step] - 2.0 * values[i] + values[i + step], 2);
     sum += fabs(values[i - step]) + 4 * fabs(values[i]) + fabs(values[i + step]);
   }
-  return squares > 0 ? squares / sum : sum > 0 ? 1e-6 * sum / SAMPLES : 1;
+  return squares > 0 ? squares / sum : NAN;
+}
+
+static double histogram_quantum(const MiHistogram *histogram) {
+  double least = fmin(quantum_along(histogram, 2 * histogram->shape[2]),
+                      quantum_along(histogram, histogram->shape[1] * histogram->shape[2]));
+  return isnan(least) ? 1 : least;
 }
 
 // An upper limit: it takes each weight for a single event's.

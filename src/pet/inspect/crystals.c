@@ -66,7 +66,7 @@ static MiSuspect worst_in_row(const MiSearch *search, const MiSuspect *row, cons
       continue;
     double effect = mi_contrast_effect(row[i].contrast);
     double z = mi_z_with_spread(row[i].z, effect, search->crystal_spread);
-    if (fabs(z) >= least_z && fabs(effect) >= MI_LEAST_CRYSTAL_EFFECT + doubt[i]) {
+    if (fabs(z) >= least_z && mi_effect_is_clear(effect, MI_LEAST_CRYSTAL_EFFECT, doubt[i])) {
       worst = row[i];
       worst.z = z;
     }
@@ -124,7 +124,8 @@ static char *name_group(const MiSearch *search, const GPtrArray *group) {
                          id, patch.first, patch.first_ring, layer);
 }
 
-// Each crystal is tested once more, now that no faulty one is among its references.
+// Each crystal is tested once more, now that no faulty one is among its references. Filled
+// shadows would dilute the fault, so this uses the counts as they are.
 static void report_group(MiSearch *search, const GPtrArray *group) {
   g_autofree MiTally *tallies = g_new(MiTally, search->n);
   g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
@@ -133,10 +134,12 @@ static void report_group(MiSearch *search, const GPtrArray *group) {
     const MiSuspect *suspect = group->pdata[i];
     MiPatch patch = suspect->patch;
     guint32 start = mi_scanner_id(search->scanner, 0, patch.first_ring, patch.layer);
-    for (int position = 0; position < search->n; position++)
+    for (int position = 0; position < search->n; position++) {
       tallies[position] = mi_search_tally(search, start + position);
+      tallies[position].counts = tallies[position].weight > 0 ? search->even[start + position] : 0;
+    }
     tallies[patch.first] =
-        (MiTally){suspect->contrast.suspect.counts, mi_search_sound(search, start + patch.first)};
+        (MiTally){search->even[start + patch.first], mi_search_sound(search, start + patch.first)};
     MiContrast again = against_neighbours(search, tallies, patch.first);
     gboolean agrees = mi_kind_of_contrast(again) == mi_kind_of_contrast(suspect->contrast);
     mi_contrast_add(&all, agrees ? again : suspect->contrast);

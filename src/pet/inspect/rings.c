@@ -5,13 +5,16 @@
 #include <math.h>
 
 #define MOST_STEP 3
-#define EDGE_SHARE 0.4
+#define LEAST_PAIRS 2
+#define EDGE_SHARE 0.6
+// At the end of a block, a ring has a sound neighbour on one side only.
+#define TWIN_SHARE 0.4
 #define HOT_HANDICAP 0.8
 #define SIGMA_PER_MAD 1.4826
 // What the change of tilt may do to an edge; between two edges it mostly cancels.
 #define TILT_SPREAD 0.015
-// And a shift of the crossing point by a whole ring, which uneven rings cause.
-#define SHIFT_SPREAD 0.15
+// Twins may miss each other by this share of the ring pitch.
+#define MOST_SHIFT 0.3
 
 // The Michelogram of one layer against all, or of all: [ring][other ring].
 typedef struct {
@@ -19,11 +22,13 @@ typedef struct {
   int layer;
   MiTally *cells;
   double *z; // of each ring
+  double pitch;
 } Table;
 
 typedef struct {
   MiContrast contrast;
   double spread;
+  int pairs;
 } Edge;
 
 // What the faults found so far leave of a ring's counts. 0 for a ring that is out of use.
@@ -47,7 +52,6 @@ static void table_fill(Table *table) {
   g_autofree double *others = g_new(double, rings);
   for (int ring = 0; ring < rings; ring++) {
     others[ring] = share_left(search, ring, MI_ALL_LAYERS);
-    table->z[ring] = mi_scanner_ring_z(search->scanner, ring);
   }
   for (int ring = 0; ring < rings; ring++) {
     MiTally *row = table->cells + ring * rings;
@@ -84,62 +88,75 @@ static double disagreement(const MiContrast *pairs, int count, MiContrast all) {
   return known ? mi_quantile(spreads, known, 0.5) * sqrt(fmin(ratio, 1) / MIN(known, 4)) : 0;
 }
 
+// The ring whose height is nearest to `z`.
+static int ring_at(const Table *table, double z) {
+  int nearest = 0;
+  for (int ring = 1; ring < table->search->rings; ring++)
+    if (fabs(table->z[ring] - z) < fabs(table->z[nearest] - z))
+      nearest = ring;
+  return nearest;
+}
+
+// Lists the ring pairs of `inner` against their twins in `outer`, and returns how many there are.
+static int list_twins(const Table *table, MiPatch run, int inner, int outer, MiContrast *pairs) {
+  int rings = table->search->rings, count = 0;
+  const double *z = table->z;
+  for (int other = 0; other < rings; other++) {
+    double wanted = z[inner] + z[other] - z[outer];
+    int twin = CLAMP(other + inner - outer, 0, rings - 1);
+    if (fabs(z[twin] - wanted) > MOST_SHIFT * table->pitch)
+      twin = ring_at(table, wanted);
+    MiContrast pair = {table->cells[inner * rings + other], table->cells[outer * rings + twin]};
+    if (fabs(z[twin] - wanted) > MOST_SHIFT * table->pitch || in_run(run, other) ||
+        in_run(run, twin) || !mi_contrast_is_known(pair))
+      continue;
+    // Equal weights in each pair, so that pairs with many counts do not tip the pooled ratio.
+    double least = fmin(pair.suspect.weight, pair.reference.weight);
+    pairs[count++] = (MiContrast){{pair.suspect.counts * least / pair.suspect.weight, 1},
+                                  {pair.reference.counts * least / pair.reference.weight, 1}};
+  }
+  return count;
+}
+
 // The run's outermost ring on one side against the next ring in use.
 static Edge compare_edge(const Table *table, MiPatch run, int side) {
-  int rings = table->search->rings, inner = side ? run.last_ring : run.first_ring,
-      way = side ? 1 : -1;
+  int rings = table->search->rings, inner = side ? run.last_ring : run.first_ring, count = 0;
   g_autofree MiContrast *pairs = g_new(MiContrast, rings);
-  Edge edge = {0};
-  double shifts = 0;
-  int count = 0;
-  for (int step = way; abs(step) <= MOST_STEP && count == 0; step += way)
-    for (int other = MAX(step, 0); other < MIN(rings, rings + step); other++) {
-      int outer = inner + step, twin = other - step;
-      if (outer < 0 || outer >= rings || in_run(run, other) || in_run(run, twin))
-        continue;
-      MiContrast pair = {table->cells[inner * rings + other], table->cells[outer * rings + twin]};
-      if (!mi_contrast_is_known(pair))
-        continue;
-      // Equal weights in each pair, so that pairs with many counts do not tip the pooled ratio.
-      double least = fmin(pair.suspect.weight, pair.reference.weight);
-      pair = (MiContrast){{pair.suspect.counts * least / pair.suspect.weight, 1},
-                          {pair.reference.counts * least / pair.reference.weight, 1}};
-      pairs[count++] = pair;
-      mi_contrast_add(&edge.contrast, pair);
-      const double *z = table->z;
-      shifts += (pair.suspect.counts + pair.reference.counts) *
-                fabs(z[inner] + z[other] - z[outer] - z[twin]);
-    }
-  if (count == 0)
-    return edge;
-  double pitch = fabs(table->z[rings - 1] - table->z[0]) / (rings - 1);
-  double shift =
-      pitch > 0 ? shifts / pitch / (edge.contrast.suspect.counts + edge.contrast.reference.counts)
-                : 0;
-  edge.spread =
-      hypot(hypot(TILT_SPREAD, SHIFT_SPREAD * shift), disagreement(pairs, count, edge.contrast));
+  for (int step = 1; step <= MOST_STEP && count == 0; step++) {
+    int outer = side ? inner + step : inner - step;
+    if (outer >= 0 && outer < rings)
+      count = list_twins(table, run, inner, outer, pairs);
+  }
+  Edge edge = {.pairs = count};
+  for (int i = 0; i < count; i++)
+    mi_contrast_add(&edge.contrast, pairs[i]);
+  edge.spread = hypot(TILT_SPREAD, disagreement(pairs, count, edge.contrast));
   return edge;
 }
 
 // `sides` has a bit for each edge to use. The strength is 0 where the edges do not agree.
 static MiSuspect test_run(const Table *table, MiPatch run, int sides) {
-  MiSuspect suspect = {run};
-  Edge edges[2];
-  int count = 0;
+  Edge edges[2] = {0};
   for (int side = 0; side < 2; side++)
-    if (sides & 1 << side) {
-      edges[count] = compare_edge(table, run, side);
-      if (!mi_contrast_is_known(edges[count].contrast))
-        return (MiSuspect){run};
-      mi_contrast_add(&suspect.contrast, edges[count++].contrast);
-    }
+    if (sides & 1 << side)
+      edges[side] = compare_edge(table, run, side);
+  // An edge at an axial gap has next to no twins, and counts as an end of the scanner.
+  int count = MIN(edges[0].pairs, edges[1].pairs) >= LEAST_PAIRS ? 2 : 1;
+  if (count == 1 && edges[1].pairs > edges[0].pairs)
+    edges[0] = edges[1];
+
+  MiSuspect suspect = {run};
+  for (int i = 0; i < count; i++)
+    mi_contrast_add(&suspect.contrast, edges[i].contrast);
   double effect = mi_contrast_effect(suspect.contrast), z = mi_contrast_z(suspect.contrast);
   for (int i = 0; i < count; i++)
     if (!(mi_contrast_effect(edges[i].contrast) / effect >= EDGE_SHARE))
       return suspect;
   double spread = count == 2 ? hypot(edges[0].spread, edges[1].spread) / 2 : 1.5 * edges[0].spread;
   suspect.z = mi_z_with_spread(z, effect, spread);
-  suspect.strength = z > 0 ? HOT_HANDICAP * z : -z;
+  // One step can be blamed on either side of it, and the shorter is likelier.
+  suspect.strength =
+      (z > 0 ? HOT_HANDICAP * z : -z) / (count == 1 ? sqrt(run.last_ring - run.first_ring + 1) : 1);
   return suspect;
 }
 
@@ -171,7 +188,7 @@ static int period_of(const Table *table, const MiSuspect *suspect) {
       int sides = sides_of(table->search, run) & sides_of(table->search, suspect->patch);
       if (first != suspect->patch.first_ring && sides) {
         MiSuspect twin = test_run(table, run, sides);
-        *(mi_contrast_effect(twin.contrast) / effect >= EDGE_SHARE ? &alike : &unlike) += 1;
+        *(mi_contrast_effect(twin.contrast) / effect >= TWIN_SHARE ? &alike : &unlike) += 1;
       }
     }
     if (alike >= 2 && alike > 2 * unlike)
@@ -208,7 +225,9 @@ void mi_search_rings(MiSearch *search) {
   g_autofree MiTally *cells = g_new(MiTally, (gsize)rings * rings);
   g_autofree double *z = g_new(double, rings);
   double least_z = mi_z_threshold(rings * rings / 2.0 * (1 + single_layers), MI_FALSE_ALARM);
-  Table table = {search, MI_ALL_LAYERS, cells, z};
+  for (int ring = 0; ring < rings; ring++)
+    z[ring] = mi_scanner_ring_z(search->scanner, ring);
+  Table table = {search, MI_ALL_LAYERS, cells, z, fabs(z[rings - 1] - z[0]) / MAX(rings - 1, 1)};
   int period = 0;
   for (int round = 0; round < rings; round++) {
     MiSuspect best = {0};

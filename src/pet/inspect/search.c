@@ -27,6 +27,7 @@ MiSearch *mi_search_new(const MiFans *fans) {
   search->blocks = search->n / search->block;
   search->even = g_new0(double, scanner->n_detectors);
   search->doubt = g_new0(double, scanner->n_detectors);
+  search->dimming = g_new(double, scanner->n_detectors);
   search->gap = g_new0(guint8, search->n);
   search->counts = g_new0(double, scanner->n_detectors);
   search->smooth = g_new0(double, scanner->n_detectors);
@@ -39,7 +40,7 @@ MiSearch *mi_search_new(const MiFans *fans) {
     search->profile[i] = 1;
   for (guint32 id = 0; id < scanner->n_detectors; id++) {
     search->efficiency[id] = scanner->active[id];
-    search->absent[id] = !scanner->active[id];
+    search->dimming[id] = search->absent[id] = !scanner->active[id];
   }
   for (int position = 0; position < search->n; position++)
     search->gap[position] = mi_scanner_is_gap(scanner, position);
@@ -49,6 +50,7 @@ MiSearch *mi_search_new(const MiFans *fans) {
 void mi_search_free(MiSearch *search) {
   g_free(search->even);
   g_free(search->doubt);
+  g_free(search->dimming);
   g_free(search->gap);
   g_free(search->counts);
   g_free(search->smooth);
@@ -156,8 +158,11 @@ void mi_search_list_patch(const MiSearch *search, MiPatch patch, GArray *ids) {
 void mi_search_scale_patch(MiSearch *search, MiPatch patch, double factor) {
   g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
   mi_search_list_patch(search, patch, ids);
-  for (guint i = 0; i < ids->len; i++)
-    search->efficiency[g_array_index(ids, guint32, i)] *= factor;
+  for (guint i = 0; i < ids->len; i++) {
+    guint32 id = g_array_index(ids, guint32, i);
+    search->efficiency[id] *= factor;
+    search->dimming[id] = fabs(search->efficiency[id] - 1);
+  }
 }
 
 char *mi_search_name_patch(const MiSearch *search, const char *name, MiPatch patch) {

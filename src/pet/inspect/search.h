@@ -27,6 +27,7 @@ typedef struct {
   double *doubt;      // what was filled in, relative to what was there
   double *smooth;     // the object's part, which changes slowly around a row
   double *efficiency; // 1, what was found, or 0 where a detector is no use as a reference
+  double *dimming;    // the share of its lines that its partners are known to miss, or to gain
   guint8 *absent;     // gaps and masked detectors
   // By position:
   guint8 *gap;
@@ -75,10 +76,13 @@ static inline gboolean mi_layer_matches(int wanted, int layer) {
 
 // Appends the ids of the patch's crystals.
 void mi_search_list_patch(const MiSearch *search, MiPatch patch, GArray *ids);
-// Multiplies their efficiency.
+// Multiplies their efficiency, and sets their dimming to match.
 void mi_search_scale_patch(MiSearch *search, MiPatch patch, double factor);
 // `name`, followed by " in rings 0–7 of layer 1" where the patch is not the whole length and depth.
 char *mi_search_name_patch(const MiSearch *search, const char *name, MiPatch patch);
+
+// Whether `effect` passes `least` by more than a shadow with that doubt could explain.
+gboolean mi_effect_is_clear(double effect, double least, double doubt);
 
 // Takes over the strings, and starts with no detectors.
 MiFinding *mi_search_add(MiSearch *search, MiFindingKind kind, MiPart part, char *title,

@@ -21,7 +21,7 @@ static gboolean find_shady(MiSearch *search) {
   int n = search->n, rows = search->rings * search->layers, columns = 0;
   g_autofree double *wrong = g_new0(double, n), *sorted = g_new(double, n);
   for (guint32 id = 0; id < search->scanner->n_detectors; id++)
-    wrong[id % n] += fabs(search->efficiency[id] - 1) / rows;
+    wrong[id % n] += search->dimming[id] / rows;
   for (int position = 0; position < n; position++)
     if (!search->gap[position])
       sorted[columns++] = wrong[position];
@@ -85,9 +85,8 @@ void mi_search_fill_shadows(MiSearch *search) {
     for (int i = 0; i < n; i++) {
       double loss = loss_of(search, row, i, sectors);
       double *counts = &search->counts[row * n + i];
-      *counts = fmax(search->even[row * n + i] + loss, 0);
-      shares[i] =
-          loss != 0 ? fabs(loss) / fmax(search->even[row * n + i], fabs(loss) / MOST_DOUBT) : 0;
+      *counts = fmax(search->even[row * n + i] + loss, search->even[row * n + i] / 2);
+      shares[i] = loss != 0 ? fabs(loss) / (search->even[row * n + i] + 1) : 0;
     }
     for (int i = 0; i < n; i++) {
       double *doubt = &search->doubt[row * n + i];
@@ -96,4 +95,8 @@ void mi_search_fill_shadows(MiSearch *search) {
         *doubt = fmax(*doubt, shares[(i + near + n) % n]);
     }
   }
+}
+
+gboolean mi_effect_is_clear(double effect, double least, double doubt) {
+  return fabs(effect) >= least + (effect < 0 ? fmin(doubt, MOST_DOUBT) : doubt);
 }

@@ -9,15 +9,19 @@
 #define LEAST_CHI_SQUARED 20.0
 // The edges must fit this many times worse than edges usually do.
 #define LEAST_MISFIT 2.0
-// And by this share of what a displacement by one block does.
-#define LEAST_SHARE_OF_BLOCK 0.8
+#define USUAL_QUANTILE 0.3
 // A rearrangement must remove this share of the misfit, and this many times its noise.
 #define LEAST_CURE 0.5
 #define LEAST_GAIN 2.5
 // Two fans are compared only where they have this many counts in the directions that both cover.
 #define LEAST_COUNTS 20.0
+// With less than this share of a fan in them, a fit cannot be seen; only the loss of the rest can.
 #define LEAST_OVERLAP 0.3
 #define BLIND_HANDICAP 0.5
+// As shares of a neighbour's fan.
+#define MOST_RATE_STEP 0.55
+#define MOST_RANDOMS 0.6
+#define HARMLESS_LOSS 0.08
 
 // Where a fan points: the position of its lines' other ends, counted from straight across.
 typedef struct {
@@ -39,8 +43,11 @@ typedef struct {
 // How far the counts of one fan must move to become the other, in positions.
 typedef struct {
   double distance, noise;
-  double shift;   // the distance with its sign, positive where the second fan lies further on
-  double overlap; // the share of the first fan that was compared
+  double shift;        // the distance with its sign, positive where the second fan lies further on
+  MiContrast compared; // the counts of both in those directions, for each crystal
+  double whole[2];     // in all directions
+  double
+      between; // the second fan's lines to the block next to the first, which the first cannot have
 } Mismatch;
 
 static Aim aim_of(const MiSearch *search, guint32 id) {
@@ -119,7 +126,8 @@ static Misfit test_block(const MiSearch *search, const Aim *aims, int block) {
   for (int ring = 0; ring < search->rings; ring++)
     for (int side = 0; side < 2; side++)
       score_edge(search, aims, (Piece){block, side}, ring, scores[ring].at[side]);
-  return (Misfit){block, mi_strongest_rings(scores, search->rings)};
+  int length = search->scanner->layout.rings_per_block;
+  return (Misfit){block, mi_strongest_rings(scores, search->rings, MAX(length, 1))};
 }
 
 static int worst_first(gconstpointer a, gconstpointer b) {
@@ -141,10 +149,12 @@ static GArray *list_misfits(const MiSearch *search) {
 }
 
 // Sums the piece's fans into `fan`, and clears `covered` for the sectors that it cannot reach.
-static void gather_piece(const MiSearch *search, Piece piece, double *fan, guint8 *covered) {
+// Returns the number of fans.
+static int gather_piece(const MiSearch *search, Piece piece, double *fan, guint8 *covered) {
   const MiFans *fans = search->fans;
   const MiBinning *binning = fans->binning;
   g_autofree guint8 *used = g_new0(guint8, search->block);
+  int gathered = 0;
   for (int layer = 0; layer < search->layers; layer++)
     for (int ring = piece.rings.first; ring <= piece.rings.last; ring++) {
       guint32 ids[MOST_EDGE_CRYSTALS];
@@ -153,6 +163,7 @@ static void gather_piece(const MiSearch *search, Piece piece, double *fan, guint
                                CLAMP(search->block / 4, 1, MOST_EDGE_CRYSTALS), ids);
       for (int i = 0; i < count; i++) {
         used[ids[i] % search->block] = TRUE;
+        gathered++;
         for (int sector = 0; sector < fans->sectors; sector++)
           fan[sector] += fans->by_sector[(gsize)ids[i] * fans->sectors + sector];
       }
@@ -164,6 +175,7 @@ static void gather_piece(const MiSearch *search, Piece piece, double *fan, guint
       if (chord < 0 || binning->chord_flags[chord] & (MI_CHORD_FILLER | MI_CHORD_UNRECORDED))
         covered[other / fans->sector_width] = FALSE;
     }
+  return gathered;
 }
 
 // The earth mover's distance over the directions that both cover. NAN where too little is left.
@@ -171,17 +183,22 @@ static Mismatch mismatch_of(const MiSearch *search, Piece a, Piece b) {
   int sectors = search->fans->sectors, width = search->fans->sector_width;
   g_autofree double *one = g_new0(double, sectors), *other = g_new0(double, sectors);
   g_autofree guint8 *covered = memset(g_malloc(sectors), TRUE, sectors);
-  gather_piece(search, a, one, covered);
-  gather_piece(search, b, other, covered);
-  double totals[2] = {0}, so_far[2] = {0}, whole = 0;
+  int fans[2] = {gather_piece(search, a, one, covered), gather_piece(search, b, other, covered)};
+  double totals[2] = {0}, so_far[2] = {0};
+  Mismatch mismatch = {0};
   for (int sector = 0; sector < sectors; sector++) {
-    whole += one[sector];
+    mismatch.whole[0] += one[sector];
+    mismatch.whole[1] += other[sector];
+    if (!covered[sector] && sector * width / search->block == facing(search, a).block)
+      mismatch.between += other[sector];
     totals[0] += covered[sector] * one[sector];
     totals[1] += covered[sector] * other[sector];
   }
-  if (fmin(totals[0], totals[1]) < LEAST_COUNTS)
-    return (Mismatch){NAN, 0};
-  Mismatch mismatch = {.overlap = totals[0] / whole};
+  mismatch.compared = (MiContrast){{totals[1], fans[1]}, {totals[0], fans[0]}};
+  if (fmin(totals[0], totals[1]) < LEAST_COUNTS) {
+    mismatch.distance = NAN;
+    return mismatch;
+  }
   for (int step = 0; step < sectors; step++) {
     int sector = (a.block * search->block / width + step) % sectors;
     if (!covered[sector])
@@ -201,27 +218,25 @@ static Mismatch across_block(const MiSearch *search, int block, MiRingRange ring
   return mismatch_of(search, (Piece){block, 0, rings}, (Piece){block, 1, rings});
 }
 
-// The mismatch in a sound part of the ring.
-typedef struct {
-  double at_edge, across_block;
-} Usual;
-
-static Usual usual_mismatch(const MiSearch *search, MiRingRange rings) {
-  g_autofree double *edges = g_new(double, search->blocks), *widths = g_new(double, search->blocks);
+// The mismatch of a sound edge, as a share of that across a block. Both are larger on the side of
+// the ring that an object is near.
+static double usual_share(const MiSearch *search, MiRingRange rings) {
+  g_autofree double *shares = g_new(double, search->blocks);
   int known = 0;
   for (int block = 0; block < search->blocks; block++) {
     Piece piece = {block, 0, rings};
-    edges[known] = mismatch_of(search, piece, facing(search, piece)).distance;
-    widths[known] = across_block(search, block, rings).distance;
-    known += !isnan(edges[known] + widths[known]);
+    shares[known] = mismatch_of(search, piece, facing(search, piece)).distance /
+                    across_block(search, block, rings).distance;
+    known += isfinite(shares[known]) != 0;
   }
-  return (Usual){mi_quantile(edges, known, 0.25), mi_quantile(widths, known, 0.5)};
+  return known ? mi_quantile(shares, known, USUAL_QUANTILE) : NAN;
 }
 
 // Two blocks change places; where both are the same, it turns round.
 typedef struct {
   Misfit blocks[2];
-  double before, after, noise; // summed over the edges
+  double before, after, usual, noise; // summed over the edges
+  double lost; // the greatest share of a fan that has no bins in the wrong place
   int edges;
   gboolean blind; // some fans have too little in common to show that they fit
 } Move;
@@ -238,8 +253,35 @@ static Piece after_move(const Move *move, Piece piece) {
   return piece;
 }
 
-// Where two fans have no direction in common, nothing speaks against their being neighbours.
-static Move try_move(const MiSearch *search, Misfit a, Misfit b, Usual usual) {
+// Whether the fans could be neighbours, going by their counts. A block that is recorded far from
+// its place has lost the lines that have no bin there, and has only randoms in their stead.
+static gboolean rates_fit(Mismatch then) {
+  MiTally own = then.compared.suspect, next = then.compared.reference;
+  double whole = then.whole[0] / next.weight;
+  return fabs(own.counts / own.weight - next.counts / next.weight) < MOST_RATE_STEP * whole &&
+         (then.whole[1] - own.counts - then.between) / own.weight < MOST_RANDOMS * whole;
+}
+
+// FALSE where the move does not improve this edge.
+static gboolean add_edge(const MiSearch *search, Move *move, Piece inside, double usual_share) {
+  Piece outside = facing(search, inside);
+  Mismatch now = mismatch_of(search, outside, inside);
+  Mismatch then = mismatch_of(search, after_move(move, outside), after_move(move, inside));
+  double usual = usual_share * fmax(across_block(search, outside.block, outside.rings).distance, 0);
+  gboolean blind =
+      isnan(then.distance) || then.compared.reference.counts < LEAST_OVERLAP * then.whole[0];
+  double after = blind ? usual : then.distance;
+  move->blind |= blind;
+  move->lost = fmax(move->lost, 1 - then.compared.reference.counts / then.whole[0]);
+  move->usual += usual;
+  move->before += now.distance;
+  move->after += after;
+  move->noise = hypot(move->noise, blind ? now.noise : fmax(now.noise, then.noise));
+  move->edges++;
+  return now.distance > after && rates_fit(then);
+}
+
+static Move try_move(const MiSearch *search, Misfit a, Misfit b, double usual_share) {
   if (a.rings.first <= b.rings.last && b.rings.first <= a.rings.last)
     b.rings = (MiRingRange){a.rings.first, a.rings.last, b.rings.chi_squared};
   Move move = {{a, b}};
@@ -247,23 +289,10 @@ static Move try_move(const MiSearch *search, Misfit a, Misfit b, Usual usual) {
     return (Move){0};
   for (int edge = 0; edge < (is_reversal(&move) ? 2 : 4); edge++) {
     Piece inside = {move.blocks[edge / 2].block, edge % 2, move.blocks[edge / 2].rings};
-    Piece outside = facing(search, inside);
-    Mismatch now = mismatch_of(search, outside, inside);
-    Mismatch then = mismatch_of(search, after_move(&move, outside), after_move(&move, inside));
-    if (then.overlap < LEAST_OVERLAP * now.overlap) {
-      move.blind = TRUE;
-      then.distance = fmax(then.distance, usual.at_edge);
-    }
-    if (!(now.distance > fmax(then.distance, usual.at_edge)))
+    if (!add_edge(search, &move, inside, usual_share))
       return (Move){0};
-    move.before += now.distance;
-    move.after += then.distance;
-    move.noise = hypot(move.noise, fmax(now.noise, then.noise));
-    move.edges++;
   }
-  double least_misfit =
-      fmax(LEAST_MISFIT * usual.at_edge, LEAST_SHARE_OF_BLOCK * usual.across_block);
-  gboolean convincing = move.before >= least_misfit * move.edges &&
+  gboolean convincing = move.before >= LEAST_MISFIT * move.usual &&
                         move.after <= (1 - LEAST_CURE) * move.before &&
                         move.before - move.after >= LEAST_GAIN * move.noise;
   return convincing ? move : (Move){0};
@@ -282,7 +311,7 @@ static Move best_move(const MiSearch *search) {
   const Misfit *list = (const Misfit *)misfits->data;
   Move best = {0};
   for (guint a = 0; a < misfits->len; a++) {
-    Usual usual = usual_mismatch(search, list[a].rings);
+    double usual = usual_share(search, list[a].rings);
     for (guint b = a; b < misfits->len; b++) {
       Move move = try_move(search, list[a], list[b], usual);
       if (merit(&move) > merit(&best))
@@ -323,6 +352,9 @@ static void report_move(MiSearch *search, const Move *move) {
     mi_search_list_patch(search, patches[i], finding->detectors);
     mi_search_scale_patch(search, patches[i], 0);
   }
+  // Lines that merely went to another bin are still in their other ends' fan sums.
+  for (guint i = 0; i < finding->detectors->len && move->lost < HARMLESS_LOSS; i++)
+    search->dimming[g_array_index(finding->detectors, guint32, i)] = 0;
 }
 
 void mi_search_swaps(MiSearch *search) {

@@ -36,7 +36,7 @@ int main(int argc, char **argv) {
   for (int which = 0; which < MI_N_TRIAL_SCANNERS; which++)
     g_print("--:|");
   for (int fault = 0; fault < MI_N_TRIAL_FAULTS; fault++) {
-    g_print("\n| %s |", mi_trial_fault_names[fault]);
+    g_print("\n| %s |", mi_trial_faults[fault].name);
     for (int which = 0; which < MI_N_TRIAL_SCANNERS; which++)
       g_print(" %u |", right[fault][which]);
   }

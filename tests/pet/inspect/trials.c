@@ -8,9 +8,16 @@
 #define WATER_PER_MM 0.0096
 #define CRYSTAL_SPREAD 0.02
 
-const char *const mi_trial_fault_names[MI_N_TRIAL_FAULTS] = {
-    "No fault",       "Dead crystal",   "Crystal at 60 %", "Crystal at 160 %", "Block at 80 %",
-    "Swapped blocks", "Reversed block", "Dead block",      "Ring at 80 %",
+const MiTrialFaultInfo mi_trial_faults[MI_N_TRIAL_FAULTS] = {
+    {"No fault", MI_FINDING_STRUCTURAL, MI_PART_NONE},
+    {"Dead crystal", MI_FINDING_DEAD, MI_PART_CRYSTAL, 0},
+    {"Crystal at 60 %", MI_FINDING_WEAK, MI_PART_CRYSTAL, 0.6},
+    {"Crystal at 160 %", MI_FINDING_HOT, MI_PART_CRYSTAL, 1.6},
+    {"Block at 80 %", MI_FINDING_WEAK, MI_PART_BLOCK, 0.8},
+    {"Swapped blocks", MI_FINDING_SWAPPED, MI_PART_BLOCK},
+    {"Reversed block", MI_FINDING_SWAPPED, MI_PART_BLOCK},
+    {"Dead block", MI_FINDING_DEAD, MI_PART_BLOCK, 0},
+    {"Ring at 80 %", MI_FINDING_WEAK, MI_PART_RING, 0.8},
 };
 
 static const struct {
@@ -90,8 +97,7 @@ static MiBlock any_block(const MiScanner *scanner, MiRandom *random) {
                    rings};
 }
 
-static MiFindingKind inject(MiDamage *damage, MiTrialFault fault, MiRandom *random) {
-  const MiScanner *scanner = damage->scanner;
+MiDamage *mi_trial_damage(const MiScanner *scanner, MiTrialFault fault, MiRandom *random) {
   MiBlock block = any_block(scanner, random), other = block;
   while (other.index == block.index)
     other = any_block(scanner, random);
@@ -100,63 +106,50 @@ static MiFindingKind inject(MiDamage *damage, MiTrialFault fault, MiRandom *rand
     crystal = mi_random_below(random, scanner->n_detectors);
   while (!scanner->active[crystal]);
 
-  switch (fault) {
-  case MI_TRIAL_DEAD_CRYSTAL:
-    damage->efficiency[crystal] = 0;
-    return MI_FINDING_DEAD;
-  case MI_TRIAL_WEAK_CRYSTAL:
-    damage->efficiency[crystal] = 0.6;
-    return MI_FINDING_WEAK;
-  case MI_TRIAL_HOT_CRYSTAL:
-    damage->efficiency[crystal] = 1.6;
-    return MI_FINDING_HOT;
-  case MI_TRIAL_WEAK_BLOCK:
-    mi_damage_scale_block(damage, block, 0.8);
-    return MI_FINDING_WEAK;
-  case MI_TRIAL_DEAD_BLOCK:
-    mi_damage_scale_block(damage, block, 0);
-    return MI_FINDING_DEAD;
-  case MI_TRIAL_SWAPPED_BLOCKS:
-  case MI_TRIAL_REVERSED_BLOCK:
+  MiDamage *damage = mi_damage_new(scanner);
+  float efficiency = mi_trial_faults[fault].efficiency;
+  MiPart part = mi_trial_faults[fault].part;
+  if (mi_trial_faults[fault].kind == MI_FINDING_SWAPPED)
     mi_damage_swap_blocks(damage, block, fault == MI_TRIAL_SWAPPED_BLOCKS ? other : block);
-    return MI_FINDING_SWAPPED;
-  case MI_TRIAL_WEAK_RING:
-    block = (MiBlock){0, mi_scanner_detector(scanner, crystal).ring, 1};
-    for (; block.index * scanner->block_positions < scanner->layout.per_ring; block.index++)
-      mi_damage_scale_block(damage, block, 0.8);
-    return MI_FINDING_WEAK;
-  default:
-    return MI_FINDING_STRUCTURAL;
+  else if (part == MI_PART_CRYSTAL)
+    damage->efficiency[crystal] = efficiency;
+  else if (part == MI_PART_BLOCK)
+    mi_damage_scale_block(damage, block, efficiency);
+  MiBlock in_ring = {0, mi_scanner_detector(scanner, crystal).ring, 1};
+  for (; part == MI_PART_RING && in_ring.index * scanner->block_positions < scanner->layout.per_ring; in_ring.index++)
+    mi_damage_scale_block(damage, in_ring, efficiency);
+  return damage;
+}
+
+gboolean mi_trial_judge(const MiFindings *findings, const MiDamage *damage, MiTrialFault fault, GString *complaint) {
+  g_autoptr(GArray) damaged = g_array_new(FALSE, FALSE, sizeof(guint32));
+  for (guint32 id = 0; id < damage->scanner->n_detectors; id++)
+    if (damage->scanner->active[id] && (damage->efficiency[id] != 1 || damage->wiring[id] != id))
+      g_array_append_val(damaged, id);
+  g_autofree char *wanted = mi_ids_describe(damaged);
+  gboolean right = findings->n_faults == (fault != MI_TRIAL_CLEAN);
+  g_string_append_printf(complaint, "%s %.40s", mi_trial_faults[fault].name, wanted);
+  for (guint i = 0; i < findings->n_faults; i++) {
+    const MiFinding *finding = findings->list->pdata[i];
+    g_autofree char *found = mi_ids_describe(finding->detectors);
+    right = right && finding->kind == mi_trial_faults[fault].kind && g_str_equal(found, wanted);
+    g_string_append_printf(complaint, "\n  %s. %s", finding->title, finding->message);
   }
+  return right;
 }
 
 gboolean mi_trial_run(MiBinning *binning, const MiHistogram *expected, MiTrialFault fault,
                       guint64 seed, GString *complaint) {
   const MiScanner *scanner = binning->scanner;
   MiRandom random = mi_random_new(seed, 1 + fault);
-  g_autoptr(MiDamage) damage = mi_damage_new(scanner);
-  MiFindingKind kind = inject(damage, fault, &random);
-  g_autoptr(GArray) damaged = g_array_new(FALSE, FALSE, sizeof(guint32));
-  for (guint32 id = 0; id < scanner->n_detectors; id++) {
-    if (scanner->active[id] && (damage->efficiency[id] != 1 || damage->wiring[id] != id))
-      g_array_append_val(damaged, id);
-    // In every other trial the sound crystals differ a little, as real ones do.
-    if (seed % 2)
-      damage->efficiency[id] *= 1 + CRYSTAL_SPREAD * mi_random_normal(&random);
-  }
-  g_autoptr(MiHistogram) histogram =
-      mi_damage_record(damage, expected, binning, mi_random_bits(&random), NULL);
+  g_autoptr(MiDamage) damage = mi_trial_damage(scanner, fault, &random);
+  MiDamage uneven = *damage;
+  g_autofree float *efficiency = uneven.efficiency = g_new(float, scanner->n_detectors);
+  // In every other trial the sound crystals differ a little, as real ones do.
+  for (guint32 id = 0; id < scanner->n_detectors; id++)
+    efficiency[id] = damage->efficiency[id] * (seed % 2 ? 1 + CRYSTAL_SPREAD * mi_random_normal(&random) : 1);
+  g_autoptr(MiHistogram) histogram = mi_damage_record(&uneven, expected, binning, mi_random_bits(&random), NULL);
   g_autoptr(MiFindings) findings = mi_trial_findings(histogram, binning);
-
-  g_autofree char *wanted = mi_ids_describe(damaged);
-  gboolean right = findings->n_faults == (fault != MI_TRIAL_CLEAN);
-  g_string_printf(complaint, "%s, seed %" G_GUINT64_FORMAT ": %s %.40s", scanner->name, seed,
-                  mi_trial_fault_names[fault], wanted);
-  for (guint i = 0; i < findings->n_faults; i++) {
-    const MiFinding *finding = findings->list->pdata[i];
-    g_autofree char *found = mi_ids_describe(finding->detectors);
-    right = right && finding->kind == kind && g_str_equal(found, wanted);
-    g_string_append_printf(complaint, "\n  %s. %s", finding->title, finding->message);
-  }
-  return right;
+  g_string_printf(complaint, "%s, seed %" G_GUINT64_FORMAT ": ", scanner->name, seed);
+  return mi_trial_judge(findings, damage, fault, complaint);
 }

@@ -26,7 +26,14 @@ typedef enum {
   MI_N_TRIAL_FAULTS,
 } MiTrialFault;
 
-extern const char *const mi_trial_fault_names[MI_N_TRIAL_FAULTS];
+typedef struct {
+ const char *name;
+ MiFindingKind kind;
+ MiPart part;
+ float efficiency;
+} MiTrialFaultInfo;
+
+extern const MiTrialFaultInfo mi_trial_faults[MI_N_TRIAL_FAULTS];
 
 MiBinning *mi_trial_binning(MiTrialScanner which);
 
@@ -36,7 +43,12 @@ MiHistogram *mi_trial_object(const MiBinning *binning, double counts_per_detecto
 
 MiFindings *mi_trial_findings(MiHistogram *histogram, MiBinning *binning);
 
-// Whether the findings name exactly that fault, with exactly its detectors, and no other. If not,
-// `complaint` says what was put in and what was found.
+// That fault, anywhere in the scanner.
+MiDamage *mi_trial_damage(const MiScanner *scanner, MiTrialFault fault, MiRandom *random);
+// Whether the findings name exactly that fault, with exactly its detectors, and no other. What was
+// put in and what was found is appended to `complaint`.
+gboolean mi_trial_judge(const MiFindings *findings, const MiDamage *damage, MiTrialFault fault, GString *complaint);
+
+// Both, with a Poisson draw from `expected` in between.
 gboolean mi_trial_run(MiBinning *binning, const MiHistogram *expected, MiTrialFault fault,
                       guint64 seed, GString *complaint);
