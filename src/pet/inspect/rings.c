@@ -164,16 +164,22 @@ static int sides_of(const MiSearch *search, MiPatch run) {
   return (run.first_ring > 0) | (run.last_ring < search->rings - 1) << 1;
 }
 
-static void find_run(const Table *table, double least_z, MiSuspect *best) {
+// Whether any run is significant. `best` may be another, which explains the same step more simply.
+static gboolean find_run(const Table *table, double least_z, MiSuspect *best) {
   const MiSearch *search = table->search;
+  gboolean found = FALSE;
   for (int first = 0; first < search->rings; first++)
     for (int last = first; last < search->rings && last - first < (search->rings - 1) / 2; last++) {
       MiPatch run = {0, search->n, first, last, table->layer};
       MiSuspect suspect = test_run(table, run, sides_of(search, run));
-      if (suspect.strength > best->strength && fabs(suspect.z) >= least_z &&
-          fabs(mi_contrast_effect(suspect.contrast)) >= MI_LEAST_GROUP_EFFECT)
+      if (fabs(suspect.z) < least_z / 2 ||
+          fabs(mi_contrast_effect(suspect.contrast)) < MI_LEAST_GROUP_EFFECT)
+        continue;
+      found |= fabs(suspect.z) >= least_z;
+      if (suspect.strength > best->strength)
         *best = suspect;
     }
+  return found;
 }
 
 // The distance at which at least two other runs, and most that there are, show the same; or 0.
@@ -231,11 +237,12 @@ void mi_search_rings(MiSearch *search) {
   int period = 0;
   for (int round = 0; round < rings; round++) {
     MiSuspect best = {0};
+    gboolean found = FALSE;
     for (table.layer = MI_ALL_LAYERS; table.layer < single_layers; table.layer++) {
       table_fill(&table);
-      find_run(&table, least_z, &best);
+      found |= find_run(&table, least_z, &best);
     }
-    if (best.strength == 0)
+    if (!found)
       return;
     table.layer = best.patch.layer;
     table_fill(&table);

@@ -15,6 +15,8 @@
 #define DRIFT 2
 // A dead detector, whose effect is −2, is found in any shadow.
 #define MOST_DOUBT 1.2
+// The estimate misses a hot spot that lies wholly in the shadow, which flatters the lit neighbours.
+#define HOT_DOUBT 2.5
 
 // Dead or weak rings touch all positions alike, and cast no shadow.
 static gboolean find_shady(MiSearch *search) {
@@ -98,5 +100,5 @@ void mi_search_fill_shadows(MiSearch *search) {
 }
 
 gboolean mi_effect_is_clear(double effect, double least, double doubt) {
-  return fabs(effect) >= least + (effect < 0 ? fmin(doubt, MOST_DOUBT) : doubt);
+  return fabs(effect) >= least + (effect < 0 ? fmin(doubt, MOST_DOUBT) : HOT_DOUBT * doubt);
 }

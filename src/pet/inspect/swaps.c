@@ -5,18 +5,19 @@
 #include <math.h>
 
 #define MOST_EDGE_CRYSTALS 4
-#define MOST_MISFITS 12
+#define MOST_MISFITS 20
 #define LEAST_CHI_SQUARED 20.0
 // The edges must fit this many times worse than edges usually do.
 #define LEAST_MISFIT 2.0
-#define USUAL_QUANTILE 0.3
-// A rearrangement must remove this share of the misfit, and this many times its noise.
-#define LEAST_CURE 0.5
+#define USUAL_QUANTILE 0.15
+// A rearrangement must remove this share of the excess, and this many times its noise.
+#define LEAST_CURE 0.6
 #define LEAST_GAIN 2.5
 // Two fans are compared only where they have this many counts in the directions that both cover.
 #define LEAST_COUNTS 20.0
 // With less than this share of a fan in them, a fit cannot be seen; only the loss of the rest can.
 #define LEAST_OVERLAP 0.3
+#define MOST_LEFT_WHEN_BLIND 0.85
 #define BLIND_HANDICAP 0.5
 // As shares of a neighbour's fan.
 #define MOST_RATE_STEP 0.55
@@ -121,13 +122,25 @@ static void score_edge(const MiSearch *search, const Aim *aims, Piece inside, in
   }
 }
 
-static Misfit test_block(const MiSearch *search, const Aim *aims, int block) {
+static void add_misfit(GArray *misfits, int block, MiRingRange rings) {
+  if (rings.chi_squared >= LEAST_CHI_SQUARED)
+    g_array_append_vals(misfits, &(Misfit){block, rings}, 1);
+}
+
+// Where the scanner tells the length of its blocks, each is also a candidate on its own.
+static void test_column(const MiSearch *search, const Aim *aims, int block, GArray *misfits) {
   g_autofree MiEdgeScores *scores = g_new(MiEdgeScores, search->rings);
   for (int ring = 0; ring < search->rings; ring++)
     for (int side = 0; side < 2; side++)
       score_edge(search, aims, (Piece){block, side}, ring, scores[ring].at[side]);
   int length = search->scanner->layout.rings_per_block;
-  return (Misfit){block, mi_strongest_rings(scores, search->rings, MAX(length, 1))};
+  MiRingRange run = mi_strongest_rings(scores, search->rings, MAX(length, 1));
+  add_misfit(misfits, block, run);
+  for (int first = run.first;
+       length && run.last - run.first >= length && first + length <= run.last + 1; first += length)
+    add_misfit(misfits, block,
+               (MiRingRange){first, first + length - 1,
+                             mi_strongest_rings(scores + first, length, length).chi_squared});
 }
 
 static int worst_first(gconstpointer a, gconstpointer b) {
@@ -139,11 +152,8 @@ static int worst_first(gconstpointer a, gconstpointer b) {
 static GArray *list_misfits(const MiSearch *search) {
   g_autofree Aim *aims = measure_aims(search);
   GArray *misfits = g_array_new(FALSE, FALSE, sizeof(Misfit));
-  for (int block = 0; block < search->blocks; block++) {
-    Misfit misfit = test_block(search, aims, block);
-    if (misfit.rings.chi_squared >= LEAST_CHI_SQUARED)
-      g_array_append_val(misfits, misfit);
-  }
+  for (int block = 0; block < search->blocks; block++)
+    test_column(search, aims, block, misfits);
   g_array_sort(misfits, worst_first);
   return g_array_set_size(misfits, MIN(misfits->len, MOST_MISFITS));
 }
@@ -214,29 +224,24 @@ static Mismatch mismatch_of(const MiSearch *search, Piece a, Piece b) {
   return mismatch;
 }
 
-static Mismatch across_block(const MiSearch *search, int block, MiRingRange rings) {
-  return mismatch_of(search, (Piece){block, 0, rings}, (Piece){block, 1, rings});
-}
-
-// The mismatch of a sound edge, as a share of that across a block. Both are larger on the side of
-// the ring that an object is near.
-static double usual_share(const MiSearch *search, MiRingRange rings) {
-  g_autofree double *shares = g_new(double, search->blocks);
+// The mismatch of a sound edge.
+static double usual_mismatch(const MiSearch *search, MiRingRange rings) {
+  g_autofree double *distances = g_new(double, search->blocks);
   int known = 0;
   for (int block = 0; block < search->blocks; block++) {
     Piece piece = {block, 0, rings};
-    shares[known] = mismatch_of(search, piece, facing(search, piece)).distance /
-                    across_block(search, block, rings).distance;
-    known += isfinite(shares[known]) != 0;
+    distances[known] = mismatch_of(search, piece, facing(search, piece)).distance;
+    known += !isnan(distances[known]);
   }
-  return known ? mi_quantile(shares, known, USUAL_QUANTILE) : NAN;
+  return mi_quantile(distances, known, USUAL_QUANTILE);
 }
 
 // Two blocks change places; where both are the same, it turns round.
 typedef struct {
   Misfit blocks[2];
-  double before, after, usual, noise; // summed over the edges
-  double lost; // the greatest share of a fan that has no bins in the wrong place
+  double before, after, noise; // summed over the edges
+  double left;                 // the least that a block counts, relative to its neighbour
+  double lost;                 // the greatest share of a fan that has no bins in the wrong place
   int edges;
   gboolean blind; // some fans have too little in common to show that they fit
 } Move;
@@ -263,17 +268,19 @@ static gboolean rates_fit(Mismatch then) {
 }
 
 // FALSE where the move does not improve this edge.
-static gboolean add_edge(const MiSearch *search, Move *move, Piece inside, double usual_share) {
+static gboolean add_edge(const MiSearch *search, Move *move, Piece inside, double usual) {
   Piece outside = facing(search, inside);
   Mismatch now = mismatch_of(search, outside, inside);
   Mismatch then = mismatch_of(search, after_move(move, outside), after_move(move, inside));
-  double usual = usual_share * fmax(across_block(search, outside.block, outside.rings).distance, 0);
+
   gboolean blind =
       isnan(then.distance) || then.compared.reference.counts < LEAST_OVERLAP * then.whole[0];
   double after = blind ? usual : then.distance;
   move->blind |= blind;
+  move->left = fmin(move->left, now.whole[1] / now.compared.suspect.weight /
+                                    (now.whole[0] / now.compared.reference.weight));
   move->lost = fmax(move->lost, 1 - then.compared.reference.counts / then.whole[0]);
-  move->usual += usual;
+
   move->before += now.distance;
   move->after += after;
   move->noise = hypot(move->noise, blind ? now.noise : fmax(now.noise, then.noise));
@@ -281,20 +288,23 @@ static gboolean add_edge(const MiSearch *search, Move *move, Piece inside, doubl
   return now.distance > after && rates_fit(then);
 }
 
-static Move try_move(const MiSearch *search, Misfit a, Misfit b, double usual_share) {
+static Move try_move(const MiSearch *search, Misfit a, Misfit b, double usual) {
   if (a.rings.first <= b.rings.last && b.rings.first <= a.rings.last)
     b.rings = (MiRingRange){a.rings.first, a.rings.last, b.rings.chi_squared};
-  Move move = {{a, b}};
-  if (is_reversal(&move) && !(across_block(search, a.block, a.rings).shift < 0))
+  Move move = {{a, b}, .left = 1};
+  if (is_reversal(&move) &&
+      !(mismatch_of(search, (Piece){a.block, 0, a.rings}, (Piece){a.block, 1, a.rings}).shift < 0))
     return (Move){0};
   for (int edge = 0; edge < (is_reversal(&move) ? 2 : 4); edge++) {
     Piece inside = {move.blocks[edge / 2].block, edge % 2, move.blocks[edge / 2].rings};
-    if (!add_edge(search, &move, inside, usual_share))
+    if (!add_edge(search, &move, inside, usual))
       return (Move){0};
   }
-  gboolean convincing = move.before >= LEAST_MISFIT * move.usual &&
-                        move.after <= (1 - LEAST_CURE) * move.before &&
-                        move.before - move.after >= LEAST_GAIN * move.noise;
+  gboolean convincing =
+      (!move.blind || move.left < MOST_LEFT_WHEN_BLIND) &&
+      move.before >= LEAST_MISFIT * usual * move.edges &&
+      move.before - move.after >= LEAST_CURE * (move.before - usual * move.edges) &&
+      move.before - move.after >= LEAST_GAIN * move.noise;
   return convincing ? move : (Move){0};
 }
 
@@ -311,8 +321,10 @@ static Move best_move(const MiSearch *search) {
   const Misfit *list = (const Misfit *)misfits->data;
   Move best = {0};
   for (guint a = 0; a < misfits->len; a++) {
-    double usual = usual_share(search, list[a].rings);
+    double usual = usual_mismatch(search, list[a].rings);
     for (guint b = a; b < misfits->len; b++) {
+      if (b > a && list[b].block == list[a].block)
+        continue;
       Move move = try_move(search, list[a], list[b], usual);
       if (merit(&move) > merit(&best))
         best = move;

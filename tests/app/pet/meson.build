@@ -1,1 +1,1 @@
-window_tests += {}
+window_tests += {'pet-pages': files('test-pet-pages.c')}

@@ -24,7 +24,8 @@ static MiCounts *counts_of(MiBinning *binning, MiSolid solid, double total, gboo
 static MiPlane *cut(const MiCounts *counts, MiView view, gboolean michelogram) {
   g_autoptr(MiLayout) layout = mi_layout_new(counts->binning, view.arrangement);
   g_autoptr(GError) error = NULL;
-  MiPlane *plane = (michelogram ? mi_cut_michelogram : mi_cut_sinogram)(&(MiCut){view, layout, counts}, NULL, NULL, &error);
+  MiPlane *plane = (michelogram ? mi_cut_michelogram : mi_cut_sinogram)(
+      &(MiCut){view, layout, counts}, NULL, NULL, &error);
   g_assert_no_error(error);
   return plane;
 }
@@ -105,7 +106,8 @@ static void test_masked_cells(void) {
   g_autoptr(MiCounts) counts = counts_of(binning, lump, 1e5, TRUE);
   g_autoptr(MiLayout) layout = mi_layout_new(binning, MI_AS_PHYSICAL);
   g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
-  g_autofree guint8 *trace = mi_layout_trace(layout, g_array_append_vals(ids, &(guint32){24 + 7}, 1));
+  g_autofree guint8 *trace =
+      mi_layout_trace(layout, g_array_append_vals(ids, &(guint32){24 + 7}, 1));
   g_autoptr(MiPlane) direct = cut(counts, (MiView){MI_AS_PHYSICAL, {MI_RINGS_PAIR, 1, 1}}, FALSE);
   g_autoptr(MiPlane) all = cut(counts, (MiView){MI_AS_PHYSICAL}, FALSE);
   int masked = 0;
@@ -119,7 +121,8 @@ static void test_masked_cells(void) {
 }
 
 // What a symmetry compares with is the sinogram of the object moved by that symmetry.
-static void check_symmetry(MiBinning *binning, MiComparison comparison, MiSolid twin, MiRings twin_rings) {
+static void check_symmetry(MiBinning *binning, MiComparison comparison, MiSolid twin,
+                           MiRings twin_rings) {
   g_autoptr(MiCounts) counts = counts_of(binning, lump, 1e6, TRUE);
   g_autoptr(MiCounts) moved = counts_of(binning, twin, 1e6, TRUE);
   MiView view = {MI_AS_PHYSICAL, {MI_RINGS_PAIR, 1, 3}};
@@ -165,11 +168,13 @@ static void check_ratio(const MiCounts *counts, MiComparison comparison, double 
 static void test_parity_and_layers(void) {
   g_autoptr(MiBinning) binning = ring_binning(24, 6, 2, NULL);
   g_autoptr(MiLayout) layout = mi_layout_new(binning, MI_AS_PHYSICAL);
-  g_autoptr(MiHistogram) odd = mi_histogram_new(binning, NULL), outwards = mi_histogram_new(binning, NULL);
+  g_autoptr(MiHistogram) odd = mi_histogram_new(binning, NULL),
+                         outwards = mi_histogram_new(binning, NULL);
   for (gsize bin = 0; bin < binning->n_bins; bin++) {
     gsize ray = layout->rays[bin % binning->n_chords];
     odd->values[bin] = 2 + bin / binning->n_radial % 2;
-    outwards->values[bin - bin % binning->n_chords + ray / 2] = mi_ray_end(binning, ray, 0).layer < mi_ray_end(binning, ray, 1).layer ? 5 : 4;
+    outwards->values[bin - bin % binning->n_chords + ray / 2] =
+        mi_ray_end(binning, ray, 0).layer < mi_ray_end(binning, ray, 1).layer ? 5 : 4;
   }
   g_autoptr(MiCounts) by_view = mi_counts_from_histogram(odd, binning);
   g_autoptr(MiCounts) by_layer = mi_counts_from_histogram(outwards, binning);
@@ -179,9 +184,12 @@ static void test_parity_and_layers(void) {
 
 static void test_z_scores_are_standard(void) {
   g_autoptr(MiBinning) binning = ring_binning(96, 36, 2, NULL);
-  g_autoptr(MiCounts) counts = counts_of(binning, (MiSolid){MI_SOLID_CYLINDER, 1, {0}, {65, 65, 50}}, 2e6, FALSE);
-  for (MiComparison comparison = MI_COMPARE_RING_DIFFERENCE; comparison < MI_COMPARE_MODEL; comparison++) {
-    g_autoptr(MiPlane) z = cut(counts, (MiView){MI_AS_PHYSICAL, {MI_RINGS_PAIR, 0, 2}, .comparison = comparison}, FALSE);
+  g_autoptr(MiCounts) counts =
+      counts_of(binning, (MiSolid){MI_SOLID_CYLINDER, 1, {0}, {65, 65, 50}}, 2e6, FALSE);
+  for (MiComparison comparison = MI_COMPARE_RING_DIFFERENCE; comparison < MI_COMPARE_MODEL;
+       comparison++) {
+    g_autoptr(MiPlane) z = cut(
+        counts, (MiView){MI_AS_PHYSICAL, {MI_RINGS_PAIR, 0, 2}, .comparison = comparison}, FALSE);
     double squares = 0, cells = 0;
     for (gsize cell = 0; cell < cells_of(z); cell++)
       if (mi_plane_get_mark(z, cell) == MI_MARK_NONE && z->values[cell] != 0) {
@@ -215,7 +223,8 @@ static void test_events_equal_histogram(void) {
 // The positive times of a small source are in the lines whose second end it is nearer to.
 static void test_tof_sign(void) {
   g_autoptr(MiBinning) binning = ring_binning(48, 12, 1, NULL);
-  g_autoptr(MiEvents) events = timed_events(binning, (MiSolid){MI_SOLID_ELLIPSOID, 1, {-35, 5}, {5, 5, 5}});
+  g_autoptr(MiEvents) events =
+      timed_events(binning, (MiSolid){MI_SOLID_ELLIPSOID, 1, {-35, 5}, {5, 5, 5}});
   g_autoptr(MiLayout) layout = mi_layout_new(binning, MI_AS_PHYSICAL);
   for (int flip = 0; flip < 2; flip++) {
     g_autoptr(MiCounts) counts = mi_counts_from_events(events, binning, flip, NULL, NULL);
@@ -242,7 +251,8 @@ static void test_tof_histogram(void) {
   g_autoptr(MiPlane) last = cut(counts, (MiView){MI_AS_STORED, .tof = {50, 150}}, FALSE);
   g_assert_cmpfloat(sum_of(last), ==, 4.0 * binning->n_bins);
   g_autoptr(MiLayout) layout = mi_layout_new(binning, MI_AS_STORED);
-  g_autoptr(MiPlot) spectrum = mi_cut_tof_spectrum(&(MiCut){{MI_AS_STORED}, layout, counts}, NULL, NULL);
+  g_autoptr(MiPlot) spectrum =
+      mi_cut_tof_spectrum(&(MiCut){{MI_AS_STORED}, layout, counts}, NULL, NULL);
   const MiSeries *series = &g_array_index(spectrum->series, MiSeries, 0);
   for (int bin = 0; bin < 3; bin++) {
     g_assert_cmpfloat_with_epsilon(series->x[bin], 100 * (bin - 1), 1e-9);
@@ -276,7 +286,8 @@ static void test_cancelled(void) {
   g_autoptr(GCancellable) stop = g_cancellable_new();
   g_cancellable_cancel(stop);
   g_autoptr(GError) error = NULL, other = NULL;
-  g_assert_null(mi_cut_sinogram(&(MiCut){{MI_AS_PHYSICAL}, layout, counts}, NULL, &(MiTask){stop}, &error));
+  g_assert_null(
+      mi_cut_sinogram(&(MiCut){{MI_AS_PHYSICAL}, layout, counts}, NULL, &(MiTask){stop}, &error));
   g_assert_null(mi_findings_new(counts, &(MiTask){stop}, &other));
   g_assert_true(mi_error_is_cancelled(error) && mi_error_is_cancelled(other));
 }

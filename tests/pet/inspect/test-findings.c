@@ -74,9 +74,12 @@ static void test_many_faults_at_any_scale(void) {
     g_autoptr(MiFindings) findings = mi_trial_findings(histogram, binning);
     find(findings, MI_FINDING_DEAD, "position 11, ring 9");
     find(findings, MI_FINDING_SWAPPED, "blocks 12 and 13 in rings 0–7");
-    g_assert_cmpfloat_with_epsilon(find(findings, MI_FINDING_WEAK, "position 30, ring 6")->efficiency, 0.6, 0.06);
-    g_assert_cmpfloat_with_epsilon(find(findings, MI_FINDING_HOT, "position 50, ring 8")->efficiency, 1.6, 0.12);
-    g_assert_cmpfloat_with_epsilon(find(findings, MI_FINDING_WEAK, "block 7 in rings 8–15")->efficiency, 0.8, 0.03);
+    g_assert_cmpfloat_with_epsilon(
+        find(findings, MI_FINDING_WEAK, "position 30, ring 6")->efficiency, 0.6, 0.06);
+    g_assert_cmpfloat_with_epsilon(
+        find(findings, MI_FINDING_HOT, "position 50, ring 8")->efficiency, 1.6, 0.12);
+    g_assert_cmpfloat_with_epsilon(
+        find(findings, MI_FINDING_WEAK, "block 7 in rings 8–15")->efficiency, 0.8, 0.03);
     g_assert_true(findings->list->pdata[0] == find(findings, MI_FINDING_DEAD, "ring 4") ||
                   findings->list->pdata[1] == find(findings, MI_FINDING_DEAD, "ring 4"));
     g_assert_cmpuint(findings->n_faults, ==, 6);
@@ -104,8 +107,9 @@ static void test_measured_gaps_are_structure(void) {
   if (!mi_test_have_shared())
     return;
   g_autoptr(MiScanner) mmr = mi_scanner_read("mmr", NULL);
-  g_autoptr(MiPetData) data = mi_pet_data_read(mi_test_shared("real/pet-mmr-listmode/small_listmode_file.l"),
-                                               &(MiPetReadOptions){mmr}, NULL, NULL);
+  g_autoptr(MiPetData) data =
+      mi_pet_data_read(mi_test_shared("real/pet-mmr-listmode/small_listmode_file.l"),
+                       &(MiPetReadOptions){mmr}, NULL, NULL);
   // The second time, the scanner does not say that it has gaps.
   MiScannerLayout layout = mmr->layout;
   layout.gap_period = 0;
@@ -122,14 +126,16 @@ static void test_measured_gaps_are_structure(void) {
 }
 
 // As a user would put it in: the counts themselves are multiplied.
-static MiFindings *find_in_scaled(const MiHistogram *clean, MiBinning *binning, const MiDamage *damage) {
+static MiFindings *find_in_scaled(const MiHistogram *clean, MiBinning *binning,
+                                  const MiDamage *damage) {
   g_autoptr(MiHistogram) histogram = mi_histogram_new(binning, NULL);
   for (gsize bin = 0; bin < histogram->count; bin++) {
     guint32 ids[2];
     mi_binning_pair(binning, bin, ids);
     gsize source = mi_binning_bin(binning, damage->wiring[ids[0]], damage->wiring[ids[1]]);
     if (source != MI_NO_BIN)
-      histogram->values[bin] = clean->values[source] * damage->efficiency[ids[0]] * damage->efficiency[ids[1]];
+      histogram->values[bin] =
+          clean->values[source] * damage->efficiency[ids[0]] * damage->efficiency[ids[1]];
   }
   return mi_trial_findings(histogram, binning);
 }
@@ -137,9 +143,11 @@ static MiFindings *find_in_scaled(const MiHistogram *clean, MiBinning *binning, 
 static void test_reference_case(gconstpointer name) {
   if (!mi_test_have_shared())
     return;
-  g_autoptr(MiScanner) scanner = mi_scanner_read(mi_test_shared("reference/yrt-pet/%s/scanner.json", (const char *)name), NULL);
+  g_autoptr(MiScanner) scanner = mi_scanner_read(
+      mi_test_shared("reference/yrt-pet/%s/scanner.json", (const char *)name), NULL);
   g_autoptr(MiBinning) binning = mi_binning_new(scanner, NULL);
-  g_autoptr(MiPetData) data = mi_pet_data_read(mi_test_shared("reference/yrt-pet/%s/noisy.his", (const char *)name), NULL, NULL, NULL);
+  g_autoptr(MiPetData) data = mi_pet_data_read(
+      mi_test_shared("reference/yrt-pet/%s/noisy.his", (const char *)name), NULL, NULL, NULL);
   guint tried[MI_N_TRIAL_FAULTS] = {0}, right[MI_N_TRIAL_FAULTS] = {0};
   g_autoptr(GString) complaint = g_string_new(NULL);
   for (guint seed = 0; seed < 20 * MI_N_TRIAL_FAULTS; seed++) {

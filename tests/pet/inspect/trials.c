@@ -116,12 +116,15 @@ MiDamage *mi_trial_damage(const MiScanner *scanner, MiTrialFault fault, MiRandom
   else if (part == MI_PART_BLOCK)
     mi_damage_scale_block(damage, block, efficiency);
   MiBlock in_ring = {0, mi_scanner_detector(scanner, crystal).ring, 1};
-  for (; part == MI_PART_RING && in_ring.index * scanner->block_positions < scanner->layout.per_ring; in_ring.index++)
+  for (;
+       part == MI_PART_RING && in_ring.index * scanner->block_positions < scanner->layout.per_ring;
+       in_ring.index++)
     mi_damage_scale_block(damage, in_ring, efficiency);
   return damage;
 }
 
-gboolean mi_trial_judge(const MiFindings *findings, const MiDamage *damage, MiTrialFault fault, GString *complaint) {
+gboolean mi_trial_judge(const MiFindings *findings, const MiDamage *damage, MiTrialFault fault,
+                        GString *complaint) {
   g_autoptr(GArray) damaged = g_array_new(FALSE, FALSE, sizeof(guint32));
   for (guint32 id = 0; id < damage->scanner->n_detectors; id++)
     if (damage->scanner->active[id] && (damage->efficiency[id] != 1 || damage->wiring[id] != id))
@@ -147,8 +150,10 @@ gboolean mi_trial_run(MiBinning *binning, const MiHistogram *expected, MiTrialFa
   g_autofree float *efficiency = uneven.efficiency = g_new(float, scanner->n_detectors);
   // In every other trial the sound crystals differ a little, as real ones do.
   for (guint32 id = 0; id < scanner->n_detectors; id++)
-    efficiency[id] = damage->efficiency[id] * (seed % 2 ? 1 + CRYSTAL_SPREAD * mi_random_normal(&random) : 1);
-  g_autoptr(MiHistogram) histogram = mi_damage_record(&uneven, expected, binning, mi_random_bits(&random), NULL);
+    efficiency[id] =
+        damage->efficiency[id] * (seed % 2 ? 1 + CRYSTAL_SPREAD * mi_random_normal(&random) : 1);
+  g_autoptr(MiHistogram) histogram =
+      mi_damage_record(&uneven, expected, binning, mi_random_bits(&random), NULL);
   g_autoptr(MiFindings) findings = mi_trial_findings(histogram, binning);
   g_string_printf(complaint, "%s, seed %" G_GUINT64_FORMAT ": ", scanner->name, seed);
   return mi_trial_judge(findings, damage, fault, complaint);

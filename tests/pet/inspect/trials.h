@@ -27,10 +27,10 @@ typedef enum {
 } MiTrialFault;
 
 typedef struct {
- const char *name;
- MiFindingKind kind;
- MiPart part;
- float efficiency;
+  const char *name;
+  MiFindingKind kind;
+  MiPart part;
+  float efficiency;
 } MiTrialFaultInfo;
 
 extern const MiTrialFaultInfo mi_trial_faults[MI_N_TRIAL_FAULTS];
@@ -47,7 +47,8 @@ MiFindings *mi_trial_findings(MiHistogram *histogram, MiBinning *binning);
 MiDamage *mi_trial_damage(const MiScanner *scanner, MiTrialFault fault, MiRandom *random);
 // Whether the findings name exactly that fault, with exactly its detectors, and no other. What was
 // put in and what was found is appended to `complaint`.
-gboolean mi_trial_judge(const MiFindings *findings, const MiDamage *damage, MiTrialFault fault, GString *complaint);
+gboolean mi_trial_judge(const MiFindings *findings, const MiDamage *damage, MiTrialFault fault,
+                        GString *complaint);
 
 // Both, with a Poisson draw from `expected` in between.
 gboolean mi_trial_run(MiBinning *binning, const MiHistogram *expected, MiTrialFault fault,
