@@ -65,9 +65,9 @@ GtkWidget *mi_pet_data_page_new(MiDocument *document) {
   mi_data_actions_install(page, inspection);
   gtk_box_insert_child_after(GTK_BOX(page), mi_view_bar_new(inspection), mi_part(page, "strip"));
   gtk_paned_set_start_child(mi_part(page, "pictures"), mi_sinogram_view_new(inspection));
-  gtk_paned_set_end_child(mi_part(page, "pictures"), mi_michelogram_view_new(inspection));
+  gtk_paned_set_end_child(mi_part(page, "pictures"), mi_michelogram_view_new(inspection, FALSE));
   add_panel(page, mi_findings_panel_new(inspection), "findings", _("Findings"));
-  add_panel(page, mi_michelogram_view_new(inspection), "michelogram", _("Michelogram"));
+  add_panel(page, mi_michelogram_view_new(inspection, TRUE), "michelogram", _("Michelogram"));
   add_panel(page, mi_detector_panel_new(inspection), "detectors", _("Detectors"));
   add_panel(page, mi_profile_panel_new(inspection), "profile", _("Profile"));
   add_panel(page, mi_tof_panel_new(inspection), "tof", _("TOF"));

@@ -59,10 +59,10 @@ static void on_describe(GtkWidget *view, GString *text, double x, double y,
 }
 
 static void outline(cairo_t *cr, const MiFrame *frame, GtkWidget *view, const MiScanner *scanner,
-                    const GArray *ids, guint accent) {
+                    const GArray *ids, MiColour colour) {
   g_autofree guint8 *flags = mi_flag_detectors(scanner, ids, layer_of(panel_of(view)));
   mi_outline_cells(cr, frame, mi_plane_view_get_plane(MI_PLANE_VIEW(view)), flags);
-  mi_draw_highlight(cr, mi_accent_colour(accent));
+  mi_draw_highlight(cr, colour);
 }
 
 static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
@@ -70,12 +70,12 @@ static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
   if (!inspection->findings)
     return;
   const MiScanner *scanner = inspection->findings->scanner;
-  outline(cr, frame, view, scanner, inspection->picked, MI_PICKED_ACCENT);
+  outline(cr, frame, view, scanner, inspection->picked, MI_PICKED_COLOUR);
   if (!inspection->has_line)
     return;
   g_autoptr(GArray) ends = g_array_new(FALSE, FALSE, sizeof(guint32));
   outline(cr, frame, view, scanner, g_array_append_vals(ends, inspection->line.ids, 2),
-          MI_POINTED_ACCENT);
+          MI_POINTED_COLOUR);
 }
 
 GtkWidget *mi_detector_panel_new(MiInspection *inspection) {

@@ -57,10 +57,10 @@ static void on_describe(GtkWidget *view, GString *text, double x, double y,
 }
 
 static void outline(cairo_t *cr, const MiFrame *frame, const MiDataPicture *picture, MiRings rings,
-                    guint accent) {
+                    MiColour colour) {
   g_autofree guint8 *flags = mi_flag_rings(picture->layout->binning->scanner, rings);
   mi_outline_cells(cr, frame, picture->plane, flags);
-  mi_draw_highlight(cr, mi_accent_colour(accent));
+  mi_draw_highlight(cr, colour);
 }
 
 static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
@@ -70,14 +70,19 @@ static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
     return;
   if (inspection->view.rings.kind != MI_RINGS_ALL || inspection->has_line)
     outline(cr, frame, picture, inspection->view.rings,
-            inspection->has_line ? MI_POINTED_ACCENT : MI_PICKED_ACCENT);
+            inspection->has_line ? MI_POINTED_COLOUR : MI_PICKED_COLOUR);
 }
 
-GtkWidget *mi_michelogram_view_new(MiInspection *inspection) {
+GtkWidget *mi_michelogram_view_new(MiInspection *inspection, gboolean compact) {
   GtkWidget *view = mi_plane_view_new(mi_document_get_renderer(inspection->document), NULL);
   gtk_widget_set_name(view, "michelogram");
-  mi_plane_view_set_title(MI_PLANE_VIEW(view), _("Michelogram"));
-  mi_plane_view_set_readout_lines(MI_PLANE_VIEW(view), 2);
+  if (compact) {
+    gtk_accessible_update_property(GTK_ACCESSIBLE(view), GTK_ACCESSIBLE_PROPERTY_LABEL,
+                                   _("Michelogram"), -1);
+  } else {
+    mi_plane_view_set_title(MI_PLANE_VIEW(view), _("Michelogram"));
+    mi_plane_view_set_readout_lines(MI_PLANE_VIEW(view), 2);
+  }
   g_signal_connect_object(view, "pick", G_CALLBACK(on_pick), inspection, 0);
   g_signal_connect_object(view, "drag", G_CALLBACK(on_drag), inspection, 0);
   g_signal_connect_object(view, "step", G_CALLBACK(on_step), inspection, 0);

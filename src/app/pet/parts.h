@@ -5,7 +5,8 @@
 #include "render/plane-view.h"
 
 GtkWidget *mi_sinogram_view_new(MiInspection *inspection);
-GtkWidget *mi_michelogram_view_new(MiInspection *inspection);
+// A compact one has no title, and a read-out of one line.
+GtkWidget *mi_michelogram_view_new(MiInspection *inspection, gboolean compact);
 GtkWidget *mi_view_bar_new(MiInspection *inspection);
 GtkWidget *mi_findings_panel_new(MiInspection *inspection);
 GtkWidget *mi_detector_panel_new(MiInspection *inspection);

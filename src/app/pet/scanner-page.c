@@ -8,9 +8,9 @@
 #include <math.h>
 
 #define MAP_HEIGHT 190
-#define GRID_ACCENT 5
-#define FAULT_ACCENT 3
-#define MASKED_ACCENT 4
+#define GRID_COLOUR mi_accent_colour(0)
+#define FAULT_COLOUR ((MiColour){0.9, 0.15, 0.15})
+#define MASKED_COLOUR mi_accent_colour(2)
 
 // Events with free coordinates have the cylinder that they were binned on.
 static const MiScanner *scanner_to_draw(MiInspection *inspection) {
@@ -27,18 +27,18 @@ static void show_scanner(GtkWidget *view, MiInspection *inspection) {
 }
 
 // Names a colour, at the next place down the left edge.
-static void add_to_key(cairo_t *cr, double *y, const char *name, guint accent) {
+static void add_to_key(cairo_t *cr, double *y, const char *name, MiColour colour) {
   *y += MI_TEXT_HEIGHT + 4;
-  mi_draw_set_colour(cr, mi_accent_colour(accent), 1);
+  mi_draw_set_colour(cr, colour, 1);
   mi_draw_text(cr, 12, *y, name, (MiTextStyle){.bold = TRUE});
 }
 
 static void draw_group(cairo_t *cr, const MiScene *scene, const MiScanner *scanner,
-                       const GArray *ids, guint accent, const char *name, double *key_y) {
+                       const GArray *ids, MiColour colour, const char *name, double *key_y) {
   if (!ids || ids->len == 0)
     return;
-  mi_scanner_draw_detectors(scanner, scene, cr, ids, mi_accent_colour(accent));
-  add_to_key(cr, key_y, name, accent);
+  mi_scanner_draw_detectors(scanner, scene, cr, ids, colour);
+  add_to_key(cr, key_y, name, colour);
 }
 
 static void draw_lines(cairo_t *cr, const MiScene *scene, MiDocument *document, double *key_y) {
@@ -49,9 +49,9 @@ static void draw_lines(cairo_t *cr, const MiScene *scene, MiDocument *document, 
     mi_scene_dot(scene, cr, ends + 6 * i, 3);
     mi_scene_dot(scene, cr, ends + 6 * i + 3, 3);
   }
-  mi_draw_highlight(cr, mi_accent_colour(MI_POINTED_ACCENT));
+  mi_draw_highlight(cr, MI_POINTED_COLOUR);
   if (count)
-    add_to_key(cr, key_y, _("Line picked in the sinogram"), MI_POINTED_ACCENT);
+    add_to_key(cr, key_y, _("Line picked in the sinogram"), MI_POINTED_COLOUR);
 }
 
 static void on_draw(GtkWidget *view, cairo_t *cr, const MiScene *scene, MiInspection *inspection) {
@@ -63,18 +63,18 @@ static void on_draw(GtkWidget *view, cairo_t *cr, const MiScene *scene, MiInspec
   mi_draw_text(cr, 12, key_y, scanner->name, (MiTextStyle){.bold = TRUE, .max_width = scene->x});
   if (inspection->scan->has_grid) {
     mi_scene_grid(scene, cr, &inspection->scan->grid);
-    mi_draw_set_colour(cr, mi_accent_colour(GRID_ACCENT), 0.9);
+    mi_draw_set_colour(cr, GRID_COLOUR, 0.9);
     cairo_set_line_width(cr, 1);
     cairo_stroke(cr);
-    add_to_key(cr, &key_y, _("Image"), GRID_ACCENT);
+    add_to_key(cr, &key_y, _("Image"), GRID_COLOUR);
   }
   mi_scanner_draw(scanner, scene, cr);
   g_autoptr(GArray) masked = mi_masked_detectors(scanner);
   g_autoptr(GArray) faulty =
       inspection->findings ? mi_findings_to_mask(inspection->findings) : NULL;
-  draw_group(cr, scene, scanner, masked, MASKED_ACCENT, _("Masked"), &key_y);
-  draw_group(cr, scene, scanner, faulty, FAULT_ACCENT, _("Faulty"), &key_y);
-  draw_group(cr, scene, scanner, inspection->picked, MI_PICKED_ACCENT, _("Picked"), &key_y);
+  draw_group(cr, scene, scanner, masked, MASKED_COLOUR, _("Masked"), &key_y);
+  draw_group(cr, scene, scanner, faulty, FAULT_COLOUR, _("Faulty"), &key_y);
+  draw_group(cr, scene, scanner, inspection->picked, MI_PICKED_COLOUR, _("Picked"), &key_y);
   draw_lines(cr, scene, inspection->document, &key_y);
 }
 

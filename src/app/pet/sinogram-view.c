@@ -58,15 +58,22 @@ static void draw_panels(cairo_t *cr, const MiFrame *frame, const MiDataPicture *
   }
 }
 
-static void draw_sinusoid(cairo_t *cr, const MiFrame *frame, const MiPlane *plane,
+static void draw_sinusoid(cairo_t *cr, const MiFrame *frame, const MiDataPicture *picture,
                           const guint8 *flags) {
-  for (int row = 0; row < plane->height; row++)
-    for (int column = 0; column < plane->width; column++)
-      if (flags[(gsize)row * plane->width + column]) {
-        mi_frame_move_to(frame, cr, mi_plane_x(plane, column), mi_plane_y(plane, row - 0.5));
-        mi_frame_line_to(frame, cr, mi_plane_x(plane, column), mi_plane_y(plane, row + 0.5));
-      }
-  mi_draw_highlight(cr, mi_accent_colour(MI_SINUSOID_ACCENT));
+  const MiPlane *plane = picture->plane;
+  int width = plane->width / picture->layout->panels;
+  for (int start = 0; start < plane->width; start += width) {
+    cairo_new_sub_path(cr);
+    for (int row = 0; row < plane->height; row++) {
+      const guint8 *first = flags + (gsize)row * plane->width,
+                   *found = memchr(first + start, TRUE, width);
+      if (found)
+        mi_frame_line_to(frame, cr, mi_plane_x(plane, found - first), mi_plane_y(plane, row));
+      else
+        cairo_new_sub_path(cr);
+    }
+  }
+  mi_draw_highlight(cr, MI_WHITE);
 }
 
 // Says what the marks are, from the lower left corner up.
@@ -77,11 +84,11 @@ static void draw_tags(cairo_t *cr, const MiFrame *frame, MiInspection *inspectio
     g_autofree char *name =
         picked->len == 1 ? g_strdup_printf(_("Detector %u"), g_array_index(picked, guint32, 0))
                          : g_strdup_printf(_("%u detectors"), picked->len);
-    mi_draw_tag(cr, x, y, name, mi_accent_colour(MI_PICKED_ACCENT));
+    mi_draw_tag(cr, x, y, name, MI_PICKED_COLOUR);
     y -= MI_TEXT_HEIGHT + 6;
   }
   if (inspection->sinusoid)
-    mi_draw_tag(cr, x, y, _("Crosshair"), mi_accent_colour(MI_SINUSOID_ACCENT));
+    mi_draw_tag(cr, x, y, _("Crosshair"), MI_WHITE);
 }
 
 static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
@@ -93,16 +100,16 @@ static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
   cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
   if (inspection->trace) {
     mi_flank_cells(cr, frame, plane, inspection->trace);
-    mi_draw_highlight(cr, mi_accent_colour(MI_PICKED_ACCENT));
+    mi_draw_highlight(cr, MI_PICKED_COLOUR);
   }
   if (inspection->sinusoid)
-    draw_sinusoid(cr, frame, plane, inspection->sinusoid);
+    draw_sinusoid(cr, frame, &inspection->sinogram, inspection->sinusoid);
   if (inspection->pinned >= 0) {
     int column = inspection->pinned % plane->width, row = inspection->pinned / plane->width;
     cairo_new_path(cr);
     cairo_arc(cr, mi_frame_page_x(frame, mi_plane_x(plane, column)),
               mi_frame_page_y(frame, mi_plane_y(plane, row)), PIN_RADIUS, 0, 2 * G_PI);
-    mi_draw_highlight(cr, mi_accent_colour(MI_POINTED_ACCENT));
+    mi_draw_highlight(cr, MI_POINTED_COLOUR);
   }
   draw_tags(cr, frame, inspection);
 }

@@ -92,7 +92,7 @@ static void draw_sign(GtkDrawingArea *area, cairo_t *cr, int width, int height, 
   cairo_fill(cr);
   mi_draw_text(cr, 0, y + CRYSTAL_SIZE / 2 + 2, _("Detector 1"), (MiTextStyle){0});
   mi_draw_text(cr, width, y + CRYSTAL_SIZE / 2 + 2, _("Detector 2"), (MiTextStyle){.across = 1});
-  mi_draw_set_colour(cr, mi_accent_colour(MI_POINTED_ACCENT), 1);
+  mi_draw_set_colour(cr, mi_accent_colour(0), 1);
   draw_arrow(cr, middle, middle + towards * (middle - 2 * CRYSTAL_SIZE), y);
   mi_draw_text(cr, middle, y - CRYSTAL_SIZE / 2 - 2,
                flipped ? _("Positive is t₂ − t₁") : _("Positive is t₁ − t₂"),

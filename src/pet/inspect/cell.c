@@ -4,8 +4,8 @@
 
 // In points.
 #define CLEARANCE 2.5
-#define DOT_SPACING 7.0
-#define DOT_LENGTH 0.5
+// In cells.
+#define MOST_WIDENING 8
 
 MiCellLine mi_cell_line(const MiLayout *layout, MiRings rings, gsize cell) {
   const MiBinning *binning = layout->binning;
@@ -70,7 +70,8 @@ static gboolean is_flagged(const MiPlane *plane, const guint8 *flags, int column
 // One side of a cell: `out` points away from the cell, in columns and rows. Its ends reach round an
 // outer corner, and stop short of an inner one.
 static void outline_side(cairo_t *cr, const MiFrame *frame, const MiPlane *plane,
-                         const guint8 *flags, int column, int row, const int out[2]) {
+                         const guint8 *flags, int column, int row, const int out[2],
+                         double clearance) {
   for (int way = -1; way <= 1; way += 2) {
     int along[2] = {way * out[1], way * out[0]};
     int turn = !is_flagged(plane, flags, column + along[0], row + along[1])
@@ -78,46 +79,46 @@ static void outline_side(cairo_t *cr, const MiFrame *frame, const MiPlane *plane
                    : -is_flagged(plane, flags, column + along[0] + out[0], row + along[1] + out[1]);
     double x = mi_frame_page_x(frame, mi_plane_x(plane, column + (out[0] + along[0]) / 2.0));
     double y = mi_frame_page_y(frame, mi_plane_y(plane, row + (out[1] + along[1]) / 2.0));
-    (way < 0 ? cairo_move_to : cairo_line_to)(cr, x + CLEARANCE * (out[0] + turn * along[0]),
-                                              y - CLEARANCE * (out[1] + turn * along[1]));
+    (way < 0 ? cairo_move_to : cairo_line_to)(cr, x + clearance * (out[0] + turn * along[0]),
+                                              y - clearance * (out[1] + turn * along[1]));
   }
 }
 
-void mi_outline_cells(cairo_t *cr, const MiFrame *frame, const MiPlane *plane,
-                      const guint8 *flags) {
+static void outline(cairo_t *cr, const MiFrame *frame, const MiPlane *plane, const guint8 *flags,
+                    double clearance) {
   static const int sides[4][2] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
   for (int row = 0; row < plane->height; row++)
     for (int column = 0; column < plane->width; column++)
       for (int side = 0; side < 4 && is_flagged(plane, flags, column, row); side++)
         if (!is_flagged(plane, flags, column + sides[side][0], row + sides[side][1]))
-          outline_side(cr, frame, plane, flags, column, row, sides[side]);
+          outline_side(cr, frame, plane, flags, column, row, sides[side], clearance);
 }
 
-static void dot(cairo_t *cr, double x, double y) {
-  cairo_move_to(cr, x, y - DOT_LENGTH);
-  cairo_line_to(cr, x, y + DOT_LENGTH);
+void mi_outline_cells(cairo_t *cr, const MiFrame *frame, const MiPlane *plane,
+                      const guint8 *flags) {
+  outline(cr, frame, plane, flags, CLEARANCE);
+}
+
+// How many cells of `size` points make up the clearance.
+static int cells_for_clearance(double size) {
+  return CLAMP(ceil(CLEARANCE / fabs(size)), 1, MOST_WIDENING);
 }
 
 void mi_flank_cells(cairo_t *cr, const MiFrame *frame, const MiPlane *plane, const guint8 *flags) {
-  double last_y = INFINITY;
-  for (int row = 0; row < plane->height; row++) {
-    double y = mi_frame_page_y(frame, mi_plane_y(plane, row)), right = -INFINITY;
-    if (fabs(y - last_y) < DOT_SPACING)
-      continue;
-    last_y = y;
+  int across = cells_for_clearance(mi_frame_page_x(frame, mi_plane_x(plane, 1)) -
+                                   mi_frame_page_x(frame, mi_plane_x(plane, 0)));
+  int along = cells_for_clearance(mi_frame_page_y(frame, mi_plane_y(plane, 1)) -
+                                  mi_frame_page_y(frame, mi_plane_y(plane, 0)));
+  g_autofree guint8 *wider = g_new0(guint8, (gsize)plane->width * plane->height);
+  for (int row = 0; row < plane->height; row++)
     for (int column = 0; column < plane->width; column++) {
-      if (!is_flagged(plane, flags, column, row))
-        continue;
-      double left = mi_frame_page_x(frame, mi_plane_x(plane, column - 0.5)) - 2 * CLEARANCE;
-      if (left > right && isfinite(right))
-        dot(cr, right, y);
-      if (left > right)
-        dot(cr, left, y);
-      right = mi_frame_page_x(frame, mi_plane_x(plane, column + 0.5)) + 2 * CLEARANCE;
+      int first = MAX(column - across, 0), last = MIN(column + across, plane->width - 1);
+      for (int near = MAX(row - along, 0);
+           is_flagged(plane, flags, column, row) && near <= MIN(row + along, plane->height - 1);
+           near++)
+        memset(wider + (gsize)near * plane->width + first, TRUE, last - first + 1);
     }
-    if (isfinite(right))
-      dot(cr, right, y);
-  }
+  outline(cr, frame, plane, wider, 0);
 }
 
 guint8 *mi_flag_rings(const MiScanner *scanner, MiRings rings) {

@@ -17,19 +17,16 @@ char *mi_cell_line_describe(const MiBinning *binning, const MiCellLine *line);
 // "Detector 123 · position 51 · ring 1 · layer 0 · block 8"
 char *mi_detector_describe(const MiScanner *scanner, guint32 id);
 
-// For mi_accent_colour(): picked detectors and rings, the line pointed at, the crosshair's
-// sinusoid.
-enum {
-  MI_PICKED_ACCENT = 1,
-  MI_POINTED_ACCENT = 0,
-  MI_SINUSOID_ACCENT = 2,
-};
+// Colours that the sinogram's own lack: for picked detectors and rings, and for the line pointed
+// at.
+#define MI_PICKED_COLOUR mi_accent_colour(1)
+#define MI_POINTED_COLOUR ((MiColour){1, 0.4, 0.85})
 
 // Paths for mi_draw_highlight(). `flags` has one entry for each cell of `plane`.
 
 // The border of the flagged cells, a little way out so that it leaves them in sight.
 void mi_outline_cells(cairo_t *cr, const MiFrame *frame, const MiPlane *plane, const guint8 *flags);
-// Two dotted lines that run beside a trace through the rows.
+// The same for a thin, slanting trace.
 void mi_flank_cells(cairo_t *cr, const MiFrame *frame, const MiPlane *plane, const guint8 *flags);
 
 // Flags for g_free(): a Michelogram's cells in `rings`; a detector map's cells among `ids`.

@@ -75,7 +75,7 @@ static void draw_marked(Report *report, MiBox box, MiFigure figure, MarkFunc mar
   cairo_rectangle(report->cr, frame.box.x, frame.box.y, frame.box.width, frame.box.height);
   cairo_clip(report->cr);
   mark(report->cr, &frame, figure.plane, flags);
-  mi_draw_highlight(report->cr, mi_accent_colour(MI_PICKED_ACCENT));
+  mi_draw_highlight(report->cr, MI_PICKED_COLOUR);
   cairo_restore(report->cr);
 }
 

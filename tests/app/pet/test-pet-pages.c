@@ -76,16 +76,13 @@ static void photograph(MiWindow *window, const char *name) {
   cairo_surface_destroy(mi_test_capture(window, name));
 }
 
-// The brightness, from 0 to 1, with which the sinogram is drawn at a cell.
-static double drawn_at(MiWindow *window, cairo_surface_t *capture, int cell) {
+// The green, from 0 to 1, with which a point of the sinogram is drawn.
+static double drawn_at(MiWindow *window, cairo_surface_t *capture, double offset, double angle) {
   MiPlaneView *view = view_named(window, "sinogram");
-  const MiPlane *plane = mi_plane_view_get_plane(view);
   MiFrame frame;
   g_assert_true(mi_plane_view_get_frame(view, &frame));
-  int column = cell % plane->width, row = cell / plane->width;
-  guint32 pixel =
-      mi_test_pixel(capture, GTK_WIDGET(view), mi_frame_page_x(&frame, mi_plane_x(plane, column)),
-                    mi_frame_page_y(&frame, mi_plane_y(plane, row)));
+  guint32 pixel = mi_test_pixel(capture, GTK_WIDGET(view), mi_frame_page_x(&frame, offset),
+                                mi_frame_page_y(&frame, angle));
   return (pixel >> 8 & 0xff) / 255.0;
 }
 
@@ -143,19 +140,15 @@ static void test_linked_views(void) {
   MiWindow *window = open_faults();
   MiDocument *document = mi_window_get_document(window);
   const MiPlane *michelogram = mi_plane_view_get_plane(view_named(window, "michelogram"));
+  cairo_surface_t *capture = mi_test_capture(window, "inspect-all");
+  g_assert_cmpfloat(drawn_at(window, capture, 0, 60), >, 0.6);
+  g_assert_cmpfloat(drawn_at(window, capture, -42, 150), <, 0.2);
+  cairo_surface_destroy(capture);
   pick(window, "michelogram", 6, 9);
   g_assert_cmpfloat(sum_of(sinogram_of(window)), ==,
                     michelogram->values[9 * michelogram->width + 6]);
 
   const MiPlane *plane = sinogram_of(window);
-  int brightest = 0;
-  for (int cell = 0; cell < plane->width * plane->height; cell++)
-    brightest = plane->values[cell] > plane->values[brightest] ? cell : brightest;
-  cairo_surface_t *capture = mi_test_capture(window, "inspect-ring-pair");
-  g_assert_cmpfloat(drawn_at(window, capture, brightest), >, 0.8);
-  g_assert_cmpfloat(drawn_at(window, capture, 40 * plane->width + 5), <, 0.2);
-  cairo_surface_destroy(capture);
-
   pick(window, "sinogram", 10, 60);
   guint count = 0;
   const double *ends = mi_document_get_lines(document, &count);
