@@ -91,6 +91,10 @@ static const MiSetting option_scale = {"scale",
                                        .choices = scales,
                                        .fallback = "linear"};
 
+static const MiSetting *const picture_options[] = {
+    &option_picture, &option_rings, &option_segment, &option_layout, &option_layer, &option_times,
+    &option_compare, &option_with,  &option_measure, &option_scale,  NULL};
+
 static gboolean read_view(const MiSettings *options, const MiCounts *counts, MiView *view,
                           GError **error) {
   static const MiArrangement arrangements[] = {{TRUE, TRUE, MI_LAYERS_SUMMED},
@@ -218,11 +222,10 @@ static gboolean check_output(const MiInvocation *invocation, GError **error) {
                    _("“%s” names no format. Findings go to .json, .csv, .pdf, .mask or .his, and "
                      "pictures to .png or .npy."),
                    output);
-  g_autoptr(GPtrArray) keys = mi_settings_keys(invocation->options);
-  if (keys->len)
-    return mi_fail(error, MI_ERROR_SETTING,
-                   _("--%s is about a picture: add -o FILE.png or -o FILE.npy."),
-                   (const char *)keys->pdata[0]);
+  for (const MiSetting *const *option = picture_options; *option; option++)
+    if (mi_settings_lookup(invocation->options, (*option)->key))
+      return mi_fail(error, MI_ERROR_SETTING,
+                     _("--%s is about a picture: add -o FILE.png or -o FILE.npy."), (*option)->key);
   return TRUE;
 }
 
@@ -262,9 +265,6 @@ const MiCommand mi_command_inspect = {
     .takes_study = TRUE,
     .max_files = 1,
     .output = MI_OUTPUT_OPTIONAL,
-    .options =
-        (const MiSetting *const[]){&option_picture, &option_rings, &option_segment, &option_layout,
-                                   &option_layer, &option_times, &option_compare, &option_with,
-                                   &option_measure, &option_scale, NULL},
+    .options = picture_options,
     .run = inspect,
 };

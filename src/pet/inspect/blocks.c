@@ -18,6 +18,10 @@
 #define SMALL_RING_SPREAD 0.015
 #define EFFECT_PER_TURN 1.0
 
+static int edge_width(const MiSearch *search) {
+  return CLAMP(search->block / 2, 1, MOST_EDGE_CRYSTALS);
+}
+
 // How far to look for a neighbour that is in use.
 static int reach_in_blocks(const MiSearch *search) {
   return MAX(search->blocks / 4, 2);
@@ -35,8 +39,7 @@ static MiContrast *compare_edges(const MiSearch *search) {
     MiContrast *own = edges + 2 * (gsize)row * blocks;
     for (int edge = 0; edge < 2 * blocks; edge++) {
       guint32 ids[MOST_EDGE_CRYSTALS];
-      int count = mi_search_block_edge(search, row, edge / 2, edge % 2,
-                                       CLAMP(search->block / 2, 1, MOST_EDGE_CRYSTALS), ids);
+      int count = mi_search_block_edge(search, row, edge / 2, edge % 2, edge_width(search), ids);
       for (int i = 0; i < count; i++)
         mi_tally_add(&own[edge].suspect, mi_search_tally(search, ids[i]));
     }
@@ -76,7 +79,7 @@ static MiContrast pool_both(const MiSearch *search, const MiContrast *edges, MiP
 // Whether the effect is one that neither the object nor a shadow could have caused. The object
 // matters the more, the further apart the references are.
 static gboolean is_clear(const MiSearch *search, MiPatch patch, double effect) {
-  double doubt = 0, apart = 0, weights = 0;
+  double doubt = 0, coarse = 0, apart = 0, weights = 0;
   for (int layer = 0; layer < search->layers; layer++)
     for (int ring = patch.first_ring;
          ring <= patch.last_ring && mi_layer_matches(patch.layer, layer); ring++)
@@ -90,12 +93,14 @@ static gboolean is_clear(const MiSearch *search, MiPatch patch, double effect) {
         double weight = search->smooth[inside];
         doubt += weight * fmax(search->doubt[inside],
                                search->doubt[mi_search_id(search, row, edge + way * steps)]);
+        coarse += weight * search->coarse[inside];
         apart += weight * 2 * (steps - 1);
         weights += weight;
       }
   double turns = (patch.width + apart / weights) / search->n;
   return weights > 0 &&
-         mi_effect_is_clear(effect, fmax(MI_LEAST_GROUP_EFFECT, EFFECT_PER_TURN * turns),
+         mi_effect_is_clear(effect,
+                            fmax(MI_LEAST_GROUP_EFFECT, EFFECT_PER_TURN * turns) + coarse / weights,
                             doubt / weights);
 }
 
@@ -160,7 +165,9 @@ static void consider(const MiSearch *search, const MiContrast *edges, MiPatch pa
       !has_block_shape(search, edges, patch, effect) || !is_clear(search, patch, effect) ||
       is_known(search, patch))
     return;
-  z = mi_z_with_spread(z, effect, spread_of_blocks(search, edges, patch));
+  int rows = (range.last - range.first + 1) * (patch.layer == MI_ALL_LAYERS ? search->layers : 1);
+  double of_crystals = search->crystal_spread / sqrt(rows * edge_width(search));
+  z = mi_z_with_spread(z, effect, fmax(spread_of_blocks(search, edges, patch), of_crystals));
   if (fabs(z) >= least_z)
     *best = (MiSuspect){patch, both, z, strength};
 }

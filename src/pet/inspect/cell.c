@@ -67,6 +67,12 @@ static gboolean is_flagged(const MiPlane *plane, const guint8 *flags, int column
          flags[(gsize)row * plane->width + column];
 }
 
+// A border just beyond the picture's edge would be cut off, so it moves inside.
+static double inside(double place, double start, double length, double clearance) {
+  double moved = CLAMP(place, start + clearance, start + length - clearance);
+  return fabs(moved - place) <= 2 * clearance + 1 ? moved : place;
+}
+
 // One side of a cell: `out` points away from the cell, in columns and rows. Its ends reach round an
 // outer corner, and stop short of an inner one.
 static void outline_side(cairo_t *cr, const MiFrame *frame, const MiPlane *plane,
@@ -79,8 +85,11 @@ static void outline_side(cairo_t *cr, const MiFrame *frame, const MiPlane *plane
                    : -is_flagged(plane, flags, column + along[0] + out[0], row + along[1] + out[1]);
     double x = mi_frame_page_x(frame, mi_plane_x(plane, column + (out[0] + along[0]) / 2.0));
     double y = mi_frame_page_y(frame, mi_plane_y(plane, row + (out[1] + along[1]) / 2.0));
-    (way < 0 ? cairo_move_to : cairo_line_to)(cr, x + clearance * (out[0] + turn * along[0]),
-                                              y - clearance * (out[1] + turn * along[1]));
+    x = inside(x + clearance * (out[0] + turn * along[0]), frame->box.x, frame->box.width,
+               clearance);
+    y = inside(y - clearance * (out[1] + turn * along[1]), frame->box.y, frame->box.height,
+               clearance);
+    (way < 0 ? cairo_move_to : cairo_line_to)(cr, x, y);
   }
 }
 

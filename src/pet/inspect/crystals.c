@@ -7,9 +7,11 @@
 // spots and gaps upset a minority of the crystals.
 #define SPREAD_QUANTILE 0.9
 #define Z_AT_QUANTILE 1.645
+#define MOST_NEIGHBOURS 6
+#define SIDE_SHARE 0.4
 
 static int neighbours_each_side(const MiSearch *search) {
-  return MIN(CLAMP(search->n / 16, 2, 6), (search->n - 1) / 2);
+  return MIN(CLAMP(search->n / 16, 2, MOST_NEIGHBOURS), (search->n - 1) / 2);
 }
 
 static double threshold(const MiSearch *search) {
@@ -57,16 +59,50 @@ static double spread_among(const MiSuspect *suspects, gsize count) {
   return mi_quantile(spreads, known, SPREAD_QUANTILE);
 }
 
+// Half of what the nearest crystals differ from one to the next. It is large where the object's
+// image fades out, as it does in the rings beyond the end of a short object.
+static double local_spread(const MiSearch *search, const MiSuspect *row, int position) {
+  double spreads[2 * MOST_NEIGHBOURS];
+  int known = 0;
+  for (int way = -1; way <= 1; way += 2)
+    for (int distance = 1; distance <= neighbours_each_side(search); distance++) {
+      MiContrast step = {
+          row[mi_search_id(search, 0, position + way * distance)].contrast.suspect,
+          row[mi_search_id(search, 0, position + way * (distance + 1))].contrast.suspect};
+      if (mi_contrast_is_known(step))
+        spreads[known++] =
+            fmin(mi_spread_for_z(mi_contrast_z(step), mi_contrast_effect(step), 1), 2);
+    }
+  return mi_quantile(spreads, known, 0.5) / 2;
+}
+
+// The crystals on each side must count more than a weak one, or less than a hot one.
+static gboolean both_sides_agree(const MiSearch *search, const MiSuspect *row, int position) {
+  for (int way = -1; way <= 1; way += 2) {
+    MiContrast side = {row[position].contrast.suspect};
+    for (int distance = 1; distance <= neighbours_each_side(search); distance++)
+      mi_tally_add(&side.reference,
+                   row[mi_search_id(search, 0, position + way * distance)].contrast.suspect);
+    if (side.reference.weight > 0 && mi_contrast_z(side) / row[position].z < SIDE_SHARE)
+      return FALSE;
+  }
+  return TRUE;
+}
+
 // The strongest of a row's crystals that pass the test. Its neighbours may only mirror its fault.
-static MiSuspect worst_in_row(const MiSearch *search, const MiSuspect *row, const double *doubt,
+static MiSuspect worst_in_row(const MiSearch *search, const MiSuspect *suspects, gsize start,
                               double least_z) {
+  const MiSuspect *row = suspects + start;
   MiSuspect worst = {0};
   for (int i = 0; i < search->n; i++) {
-    if (row[i].strength <= fmax(worst.strength, least_z))
-      continue;
     double effect = mi_contrast_effect(row[i].contrast);
-    double z = mi_z_with_spread(row[i].z, effect, search->crystal_spread);
-    if (fabs(z) >= least_z && mi_effect_is_clear(effect, MI_LEAST_CRYSTAL_EFFECT, doubt[i])) {
+    if (row[i].strength <= fmax(worst.strength, least_z) ||
+        !mi_effect_is_clear(effect, MI_LEAST_CRYSTAL_EFFECT + search->coarse[start + i],
+                            search->doubt[start + i]))
+      continue;
+    double z = mi_z_with_spread(row[i].z, fmin(effect, 2),
+                                fmax(search->crystal_spread, local_spread(search, row, i)));
+    if (fabs(z) >= least_z && both_sides_agree(search, row, i)) {
       worst = row[i];
       worst.z = z;
     }
@@ -80,8 +116,7 @@ gboolean mi_search_find_crystals(MiSearch *search, double rival, GArray *found) 
   search->crystal_spread = spread_among(suspects, search->scanner->n_detectors);
   double least_z = threshold(search), strongest = 0;
   for (int row = 0; row < rows; row++) {
-    worst[row] = worst_in_row(search, suspects + (gsize)row * search->n,
-                              search->doubt + (gsize)row * search->n, least_z);
+    worst[row] = worst_in_row(search, suspects, (gsize)row * search->n, least_z);
     strongest = fmax(strongest, worst[row].strength);
   }
   for (int row = 0; row < rows; row++)
@@ -94,10 +129,13 @@ gboolean mi_search_find_crystals(MiSearch *search, double rival, GArray *found) 
 
 double mi_search_least_loss(const MiSearch *search, double counts) {
   double references = 2 * neighbours_each_side(search) * counts, least_z = threshold(search);
+  g_autofree double *coarse =
+      g_memdup2(search->coarse, search->scanner->n_detectors * sizeof(double));
+  double least = MI_LEAST_CRYSTAL_EFFECT + mi_quantile(coarse, search->scanner->n_detectors, 0.5);
   for (int percent = 1; percent <= 100; percent++) {
     MiContrast contrast = {{counts * (100 - percent) / 100, counts}, {references, references}};
     double effect = mi_contrast_effect(contrast);
-    if (-effect >= MI_LEAST_CRYSTAL_EFFECT &&
+    if (-effect >= least &&
         -mi_z_with_spread(mi_contrast_z(contrast), effect, search->crystal_spread) >= least_z)
       return percent / 100.0;
   }

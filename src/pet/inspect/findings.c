@@ -22,6 +22,8 @@ const char *mi_part_name(MiPart part) {
 // The strongest explanation is accepted first, and the rest are tested again without it.
 static gboolean search_rates(MiSearch *search, const MiTask *task, GError **error) {
   g_autoptr(GArray) crystals = g_array_new(FALSE, FALSE, sizeof(MiSuspect));
+  // Against such a rival this finds none, but it measures their spread.
+  mi_search_find_crystals(search, INFINITY, crystals);
   for (int round = 0; round < MOST_ROUNDS; round++) {
     if (!mi_task_step(task, _("Testing detectors"), 1 - 1.0 / (round + 1), error))
       return FALSE;

@@ -6,6 +6,8 @@
 
 // A line bridges a gap, but not a missing part of the ring.
 #define GREATEST_WEIGHT 2.5
+// The error of the integral falls with the fourth power of the fan's width in lines, from this.
+#define ERROR_OF_ONE_LINE 36.0
 
 // The middle of all layers of a position, seen along the axis.
 static void place_of(const MiSearch *search, int position, double place[2]) {
@@ -44,7 +46,28 @@ static void weigh_sectors(const MiSearch *search, const GArray *columns, const f
   }
 }
 
+// From the chance that two counts of a fan share a direction, which is one over its width.
+static void measure_coarseness(MiSearch *search, int row) {
+  const MiFans *fans = search->fans;
+  int n = search->n;
+  g_autofree double *same = g_new0(double, n), *all = g_new(double, n);
+  for (int i = 0; i < n; i++) {
+    gsize id = mi_search_id(search, row, i);
+    for (const float *fan = fans->by_sector + id * fans->sectors;
+         fan < fans->by_sector + (id + 1) * fans->sectors; fan++)
+      same[i] += fmax(*fan * (*fan - 1.0), 0);
+    all[i] = fmax(fans->totals[id] * (fans->totals[id] - 1), 0);
+  }
+  mi_search_blur_row(search, same);
+  mi_search_blur_row(search, all);
+  for (int i = 0; i < n; i++)
+    search->coarse[row * n + i] =
+        all[i] > 0 ? ERROR_OF_ONE_LINE * pow(same[i] / all[i] / fans->sector_width, 4) : 0;
+}
+
 void mi_search_even_out(MiSearch *search) {
+  for (int row = 0; row < search->rings * search->layers; row++)
+    measure_coarseness(search, row);
   const MiFans *fans = search->fans;
   g_autoptr(GArray) columns = g_array_new(FALSE, FALSE, sizeof(Column));
   for (Column column = {0}; column.position < search->n; column.position++) {

@@ -6,6 +6,7 @@
 
 #define MOST_STEP 3
 #define LEAST_PAIRS 2
+#define THIN_OBJECT_ERROR 5.0
 #define EDGE_SHARE 0.6
 // At the end of a block, a ring has a sound neighbour on one side only.
 #define TWIN_SHARE 0.4
@@ -29,6 +30,7 @@ typedef struct {
   MiContrast contrast;
   double spread;
   int pairs;
+  double error; // that a thin object could cause
 } Edge;
 
 // What the faults found so far leave of a ring's counts. 0 for a ring that is out of use.
@@ -108,7 +110,7 @@ static int list_twins(const Table *table, MiPatch run, int inner, int outer, MiC
       twin = ring_at(table, wanted);
     MiContrast pair = {table->cells[inner * rings + other], table->cells[outer * rings + twin]};
     if (fabs(z[twin] - wanted) > MOST_SHIFT * table->pitch || in_run(run, other) ||
-        in_run(run, twin) || !mi_contrast_is_known(pair))
+        in_run(run, twin) || pair.suspect.weight * pair.reference.weight == 0)
       continue;
     // Equal weights in each pair, so that pairs with many counts do not tip the pooled ratio.
     double least = fmin(pair.suspect.weight, pair.reference.weight);
@@ -118,16 +120,49 @@ static int list_twins(const Table *table, MiPatch run, int inner, int outer, MiC
   return count;
 }
 
+// How sharply the activity changes from slice to slice, as a ring sees it: 1 for a thin sheet.
+// Twins differ in tilt, so they see such an object differently.
+static double sharpness_for(const Table *table, int ring) {
+  const MiTally *row = table->cells + ring * table->search->rings;
+  double bends = 0, sum = 0;
+  for (int other = 1; other + 1 < table->search->rings; other++) {
+    const MiTally *at = row + other;
+    if (at[-1].weight * at[0].weight * at[1].weight == 0)
+      continue;
+    double sides = at[-1].counts / at[-1].weight + at[1].counts / at[1].weight,
+           middle = 2 * at->counts / at->weight;
+    bends += fmax(fabs(sides - middle) - 2 * sqrt(sides + 2 * middle), 0);
+    sum += sides + middle;
+  }
+  return sum > 0 ? bends / sum : 0;
+}
+
+// 0 where the pairs share the counts evenly, and 1 where one has them all.
+static double concentration(const MiContrast *pairs, int count) {
+  double sum = 0, squares = 0;
+  for (int i = 0; i < count; i++) {
+    double counts = pairs[i].suspect.counts + pairs[i].reference.counts;
+    sum += counts;
+    squares += counts * counts;
+  }
+  return count > 1 && sum > 0 ? (count * squares / (sum * sum) - 1) / (count - 1) : 0.5;
+}
+
 // The run's outermost ring on one side against the next ring in use.
 static Edge compare_edge(const Table *table, MiPatch run, int side) {
   int rings = table->search->rings, inner = side ? run.last_ring : run.first_ring, count = 0;
   g_autofree MiContrast *pairs = g_new(MiContrast, rings);
+  double sharpness = 0;
   for (int step = 1; step <= MOST_STEP && count == 0; step++) {
     int outer = side ? inner + step : inner - step;
-    if (outer >= 0 && outer < rings)
-      count = list_twins(table, run, inner, outer, pairs);
+    if (outer < 0 || outer >= rings)
+      break;
+    count = list_twins(table, run, inner, outer, pairs);
+    sharpness = fmax(sharpness_for(table, inner), sharpness_for(table, outer));
   }
-  Edge edge = {.pairs = count};
+  Edge edge = {.pairs = count,
+               .error =
+                   THIN_OBJECT_ERROR * (pow(sharpness, 2) + pow(concentration(pairs, count), 3))};
   for (int i = 0; i < count; i++)
     mi_contrast_add(&edge.contrast, pairs[i]);
   edge.spread = hypot(TILT_SPREAD, disagreement(pairs, count, edge.contrast));
@@ -152,6 +187,10 @@ static MiSuspect test_run(const Table *table, MiPatch run, int sides) {
   for (int i = 0; i < count; i++)
     if (!(mi_contrast_effect(edges[i].contrast) / effect >= EDGE_SHARE))
       return suspect;
+
+  if (!mi_effect_is_clear(effect,
+                          MI_LEAST_GROUP_EFFECT + fmax(edges[0].error, edges[count - 1].error), 0))
+    return suspect;
   double spread = count == 2 ? hypot(edges[0].spread, edges[1].spread) / 2 : 1.5 * edges[0].spread;
   suspect.z = mi_z_with_spread(z, effect, spread);
   // One step can be blamed on either side of it, and the shorter is likelier.
@@ -172,8 +211,7 @@ static gboolean find_run(const Table *table, double least_z, MiSuspect *best) {
     for (int last = first; last < search->rings && last - first < (search->rings - 1) / 2; last++) {
       MiPatch run = {0, search->n, first, last, table->layer};
       MiSuspect suspect = test_run(table, run, sides_of(search, run));
-      if (fabs(suspect.z) < least_z / 2 ||
-          fabs(mi_contrast_effect(suspect.contrast)) < MI_LEAST_GROUP_EFFECT)
+      if (fabs(suspect.z) < least_z / 2)
         continue;
       found |= fabs(suspect.z) >= least_z;
       if (suspect.strength > best->strength)

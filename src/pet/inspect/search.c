@@ -25,6 +25,7 @@ MiSearch *mi_search_new(const MiFans *fans) {
       search->n % scanner->block_positions == 0 && search->n / scanner->block_positions >= 3;
   search->block = has_blocks ? scanner->block_positions : 1;
   search->blocks = search->n / search->block;
+  search->coarse = g_new0(double, scanner->n_detectors);
   search->even = g_new0(double, scanner->n_detectors);
   search->doubt = g_new0(double, scanner->n_detectors);
   search->dimming = g_new(double, scanner->n_detectors);
@@ -48,6 +49,7 @@ MiSearch *mi_search_new(const MiFans *fans) {
 }
 
 void mi_search_free(MiSearch *search) {
+  g_free(search->coarse);
   g_free(search->even);
   g_free(search->doubt);
   g_free(search->dimming);
@@ -206,9 +208,12 @@ MiFinding *mi_search_add_rate(MiSearch *search, MiPart part, const char *name, c
   double ratio = mi_contrast_ratio(contrast), counts = 0;
   for (guint i = 0; i < ids->len; i++)
     counts += search->fans->totals[g_array_index(ids, guint32, i)];
-  char *message = g_strdup_printf(
-      _("Its %.0f counts are %.0f %% of what %s predict, which is %.0f standard deviations off."),
-      counts, 100 * ratio, peers, fabs(z));
+  char *message = counts > 0 ? g_strdup_printf(_("Its %.0f counts are %.0f %% of what %s predict, "
+                                                 "which is %.0f standard deviations off."),
+                                               counts, 100 * ratio, peers, fabs(z))
+                             : g_strdup_printf(_("It has no counts at all, which is %.0f standard "
+                                                 "deviations below what %s predict."),
+                                               fabs(z), peers);
   MiFinding *finding =
       mi_search_add(search, kind, part, g_strdup_printf(_(titles[kind]), name), message);
   g_array_append_vals(finding->detectors, ids->data, ids->len);

@@ -22,10 +22,11 @@ typedef struct {
 
   double *profile; // [layer][position in the block]
   // By id:
-  double *even;       // the fan sum, evened out over the directions
-  double *counts;     // that, with the shadows of faulty partners filled in
-  double *doubt;      // what was filled in, relative to what was there
-  double *smooth;     // the object's part, which changes slowly around a row
+  double *even;   // the fan sum, evened out over the directions
+  double *coarse; // the error of that, where the fan rests on a few lines, as a point source's does
+  double *counts; // `even`, with the shadows of faulty partners filled in
+  double *doubt;  // what was filled in, relative to what was there
+  double *smooth; // the object's part, which changes slowly around a row
   double *efficiency; // 1, what was found, or 0 where a detector is no use as a reference
   double *dimming;    // the share of its lines that its partners are known to miss, or to gain
   guint8 *absent;     // gaps and masked detectors
@@ -48,7 +49,7 @@ MiSearch *mi_search_new(const MiFans *fans);
 void mi_search_free(MiSearch *search);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiSearch, mi_search_free)
 
-// Fills `even`, once the gaps are known.
+// Fills `even` and `coarse`, once the gaps are known.
 void mi_search_even_out(MiSearch *search);
 // Fills `shade`, `counts` and `doubt`.
 void mi_search_fill_shadows(MiSearch *search);

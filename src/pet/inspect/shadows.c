@@ -16,7 +16,7 @@
 // A dead detector, whose effect is −2, is found in any shadow.
 #define MOST_DOUBT 1.2
 // The estimate misses a hot spot that lies wholly in the shadow, which flatters the lit neighbours.
-#define HOT_DOUBT 2.5
+#define HOT_DOUBT 2.0
 
 // Dead or weak rings touch all positions alike, and cast no shadow.
 static gboolean find_shady(MiSearch *search) {
@@ -100,5 +100,7 @@ void mi_search_fill_shadows(MiSearch *search) {
 }
 
 gboolean mi_effect_is_clear(double effect, double least, double doubt) {
-  return fabs(effect) >= least + (effect < 0 ? fmin(doubt, MOST_DOUBT) : HOT_DOUBT * doubt);
+  // A gain counts as much as the loss that the neighbours would have against the suspect.
+  return effect < 0 ? -effect >= least + fmin(doubt, MOST_DOUBT)
+                    : effect / (1 + effect / 2) >= least + HOT_DOUBT * doubt;
 }

@@ -10,7 +10,7 @@
 #define GAP_COUNTS 20.0
 // Smaller effects are not worth a line.
 #define NOTABLE 0.05
-#define WIDE_STEP 1.25
+#define WIDE_STEP 1.5
 
 G_GNUC_PRINTF(3, 4)
 static MiFinding *note(MiSearch *search, const char *title, const char *format, ...) {

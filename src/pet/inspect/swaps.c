@@ -301,7 +301,8 @@ static Move try_move(const MiSearch *search, Misfit a, Misfit b, double usual) {
       return (Move){0};
   }
   gboolean convincing =
-      (!move.blind || move.left < MOST_LEFT_WHEN_BLIND) &&
+      (!move.blind ||
+       (move.left < MOST_LEFT_WHEN_BLIND && move.before >= move.edges * search->block / 2.0)) &&
       move.before >= LEAST_MISFIT * usual * move.edges &&
       move.before - move.after >= LEAST_CURE * (move.before - usual * move.edges) &&
       move.before - move.after >= LEAST_GAIN * move.noise;
@@ -333,48 +334,81 @@ static Move best_move(const MiSearch *search) {
   return best;
 }
 
-static void report_move(MiSearch *search, const Move *move) {
-  MiPatch patches[2];
-  for (int i = 0; i < 2; i++) {
-    Misfit misfit = move->blocks[i ^ (move->blocks[0].block > move->blocks[1].block)];
-    patches[i] = (MiPatch){misfit.block * search->block, search->block, misfit.rings.first,
-                           misfit.rings.last, MI_ALL_LAYERS};
-  }
-  gboolean reversal = is_reversal(move),
-           same_rings = patches[0].first_ring == patches[1].first_ring;
+static MiPatch patch_of(const MiSearch *search, Misfit misfit) {
+  return (MiPatch){misfit.block * search->block, search->block, misfit.rings.first,
+                   misfit.rings.last, MI_ALL_LAYERS};
+}
+
+static GArray *moved_detectors(const MiSearch *search, const Move *move) {
+  GArray *ids = g_array_new(FALSE, FALSE, sizeof(guint32));
+  for (int i = 0; i < (is_reversal(move) ? 1 : 2); i++)
+    mi_search_list_patch(search, patch_of(search, move->blocks[i]), ids);
+  return ids;
+}
+
+static char *name_move(const MiSearch *search, const Move *move) {
+  MiPatch low = patch_of(search, move->blocks[0]), high = patch_of(search, move->blocks[1]);
   g_autofree char *head = g_strdup_printf(
-      reversal ? _("Reversed block %d") : _("Swapped blocks %d"), patches[0].first / search->block);
+      is_reversal(move) ? _("Reversed block %d") : _("Swapped blocks %d"), move->blocks[0].block);
   g_autofree char *first =
-      same_rings ? g_strdup(head) : mi_search_name_patch(search, head, patches[0]);
-  g_autofree char *both = g_strdup_printf(_("%s and %d"), first, patches[1].first / search->block);
+      low.first_ring == high.first_ring ? g_strdup(head) : mi_search_name_patch(search, head, low);
+  g_autofree char *both = g_strdup_printf(_("%s and %d"), first, move->blocks[1].block);
+  return mi_search_name_patch(search, is_reversal(move) ? head : both, high);
+}
+
+static void report_move(MiSearch *search, const Move *move) {
   g_autofree char *before = mi_format_number(move->before / move->edges, 2);
   g_autofree char *after = mi_format_number(move->after / move->edges, 2);
   const char *format =
-      reversal
-          ? _("The fans at its edges point %s positions away from those next door, and only %s "
-              "once the block is turned round.")
-          : _("The fans at their edges point %s positions away from those next door, and only "
-              "%s once the two blocks change places.");
+      is_reversal(move) ? _("The fans at its edges point %s positions away from those next door, "
+                            "and only %s once the block is turned round.")
+      : move->blind ? _("The fans at their edges point %s positions away from those next door, and "
+                        "they lack the lines that would have no bin in each other’s place.")
+                    : _("The fans at their edges point %s positions away from those next door, and "
+                        "only %s once the two blocks change places.");
   MiFinding *finding =
-      mi_search_add(search, MI_FINDING_SWAPPED, MI_PART_BLOCK,
-                    mi_search_name_patch(search, reversal ? head : both, patches[1]),
+      mi_search_add(search, MI_FINDING_SWAPPED, MI_PART_BLOCK, name_move(search, move),
                     g_strdup_printf(format, before, after));
+  g_autoptr(GArray) ids = moved_detectors(search, move);
+  g_array_append_vals(finding->detectors, ids->data, ids->len);
   finding->z = (move->before - move->after) / move->noise;
-  for (int i = 0; i < (reversal ? 1 : 2); i++) {
-    mi_search_list_patch(search, patches[i], finding->detectors);
-    mi_search_scale_patch(search, patches[i], 0);
+}
+
+// The same blocks may be found again in further rings, which see the object differently.
+static void remember(GArray *moves, Move move) {
+  if (move.blocks[0].block > move.blocks[1].block) {
+    Misfit first = move.blocks[1];
+    move.blocks[1] = move.blocks[0];
+    move.blocks[0] = first;
   }
-  // Lines that merely went to another bin are still in their other ends' fan sums.
-  for (guint i = 0; i < finding->detectors->len && move->lost < HARMLESS_LOSS; i++)
-    search->dimming[g_array_index(finding->detectors, guint32, i)] = 0;
+  for (guint i = 0; i < moves->len; i++) {
+    Misfit *known = g_array_index(moves, Move, i).blocks;
+    if (known[0].block != move.blocks[0].block || known[1].block != move.blocks[1].block)
+      continue;
+    for (int j = 0; j < 2; j++) {
+      known[j].rings.first = MIN(known[j].rings.first, move.blocks[j].rings.first);
+      known[j].rings.last = MAX(known[j].rings.last, move.blocks[j].rings.last);
+    }
+    return;
+  }
+  g_array_append_val(moves, move);
 }
 
 void mi_search_swaps(MiSearch *search) {
+  g_autoptr(GArray) moves = g_array_new(FALSE, FALSE, sizeof(Move));
   for (int round = 0; round < search->blocks && search->block > 1; round++) {
     Move move = best_move(search);
     if (!move.edges)
-      return;
-    report_move(search, &move);
+      break;
+    g_autoptr(GArray) ids = moved_detectors(search, &move);
+    for (guint i = 0; i < ids->len; i++) {
+      search->efficiency[g_array_index(ids, guint32, i)] = 0;
+      // Lines that merely went to another bin are still in their other ends' fan sums.
+      search->dimming[g_array_index(ids, guint32, i)] = move.lost >= HARMLESS_LOSS;
+    }
+    remember(moves, move);
     mi_search_fit(search);
   }
+  for (guint i = 0; i < moves->len; i++)
+    report_move(search, &g_array_index(moves, Move, i));
 }

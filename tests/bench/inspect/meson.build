@@ -1,1 +1,4 @@
-core_benchmarks += {'findings': files('bench-findings.c') + inspect_trials}
+core_benchmarks += {
+  'findings': files('bench-findings.c') + inspect_trials,
+  'inspect': files('bench-inspect.c') + inspect_trials,
+}

@@ -1,1 +1,1 @@
-core_tests += {}
+core_tests += {'inspect-command': files('test-inspect-command.c')}
