@@ -5,6 +5,7 @@
 #include <math.h>
 
 #define MOST_EDGE_CRYSTALS 4
+#define LEAST_EDGES 2
 #define MOST_MISFITS 20
 #define LEAST_CHI_SQUARED 20.0
 // The edges must fit this many times worse than edges usually do.
@@ -23,6 +24,8 @@
 #define MOST_RATE_STEP 0.55
 #define MOST_RANDOMS 0.6
 #define HARMLESS_LOSS 0.08
+// As a share of the brightest ring.
+#define FAINT 0.2
 
 // Where a fan points: the position of its lines' other ends, counted from straight across.
 typedef struct {
@@ -281,6 +284,9 @@ static gboolean add_edge(const MiSearch *search, Move *move, Piece inside, doubl
                                     (now.whole[0] / now.compared.reference.weight));
   move->lost = fmax(move->lost, 1 - then.compared.reference.counts / then.whole[0]);
 
+  // So far from its place, a block may have no lines left at one edge. That tells nothing more.
+  if (isnan(now.distance))
+    return rates_fit(then);
   move->before += now.distance;
   move->after += after;
   move->noise = hypot(move->noise, blind ? now.noise : fmax(now.noise, then.noise));
@@ -301,6 +307,7 @@ static Move try_move(const MiSearch *search, Misfit a, Misfit b, double usual) {
       return (Move){0};
   }
   gboolean convincing =
+      move.edges >= LEAST_EDGES &&
       (!move.blind ||
        (move.left < MOST_LEFT_WHEN_BLIND && move.before >= move.edges * search->block / 2.0)) &&
       move.before >= LEAST_MISFIT * usual * move.edges &&
@@ -374,6 +381,24 @@ static void report_move(MiSearch *search, const Move *move) {
   finding->z = (move->before - move->after) / move->noise;
 }
 
+static double ring_total(const MiSearch *search, int ring) {
+  double total = 0;
+  for (int position = 0; position < search->n; position++)
+    total += search->fans->totals[mi_search_id(search, ring, position)];
+  return total;
+}
+
+// The rings beyond a short object cannot speak for themselves, and go with the block beside them.
+static void take_in_faint_rings(const MiSearch *search, MiRingRange *rings) {
+  double brightest = 0;
+  for (int ring = rings->first; ring <= rings->last; ring++)
+    brightest = fmax(brightest, ring_total(search, ring));
+  while (rings->first > 0 && ring_total(search, rings->first - 1) < FAINT * brightest)
+    rings->first--;
+  while (rings->last + 1 < search->rings && ring_total(search, rings->last + 1) < FAINT * brightest)
+    rings->last++;
+}
+
 // The same blocks may be found again in further rings, which see the object differently.
 static void remember(GArray *moves, Move move) {
   if (move.blocks[0].block > move.blocks[1].block) {
@@ -400,6 +425,8 @@ void mi_search_swaps(MiSearch *search) {
     Move move = best_move(search);
     if (!move.edges)
       break;
+    for (int i = 0; i < 2 && !search->scanner->layout.rings_per_block; i++)
+      take_in_faint_rings(search, &move.blocks[i].rings);
     g_autoptr(GArray) ids = moved_detectors(search, &move);
     for (guint i = 0; i < ids->len; i++) {
       search->efficiency[g_array_index(ids, guint32, i)] = 0;
