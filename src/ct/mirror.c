@@ -143,7 +143,8 @@ static double mismatch(const Level *level, int twice) {
   }
   // Of two opposite rays one lies among the first `leading` views.
   double overlap = (sweep->count + 1) * sweep->step - G_PI + widest;
-  int leading = sweep->full_turn ? sweep->count : MIN(sweep->count, (int)(overlap / sweep->step));
+  int leading =
+      sweep->full_turn ? sweep->count : MIN(sweep->count, (int)round(overlap / sweep->step));
   double difference = 0, energy = 0;
   for (int i = 0; i < leading; i += leading / level->pairs + 1) {
     double angle = sweep->angles[i] - sweep->step / 2;

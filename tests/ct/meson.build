@@ -1,1 +1,1 @@
-core_tests += {}
+core_tests += {'ct': files('test-ct.c', 'axis.c', 'geometry.c', 'preprocess.c')}

@@ -2,6 +2,7 @@
 
 #include "app/ct/axis-panel.h"
 #include "app/ct/data-overlay.h"
+#include "app/ct/pane-layout.h"
 #include "app/ct/picture-maker.h"
 #include "app/ct/slider.h"
 #include "app/image/controls.h"
@@ -34,11 +35,12 @@ struct _MiCtDataPage {
   MiPlaneView *views[MI_CT_N_CUTS];
   MiPlotView *profile;
   MiCtAxisPanel *axis_panel;
-  Quantity chosen, shown;
+  Quantity shown;
   gboolean following; // the sliders are being fitted to another scan
 
   GtkStack *stack;
   GtkWidget *empty, *content, *bar, *panes, *row_slider;
+  GtkBox *view_pane, *row_pane;
   GtkToggleButton *align;
   GtkAdjustment *view, *row;
 };
@@ -116,8 +118,6 @@ static void show_planes(MiCtDataPage *self, MiPlane **planes, const char *failur
 }
 
 static void set_shown(MiCtDataPage *self, Quantity quantity) {
-  static const char *const names[] = {"measured", "forward", "residual"};
-  mi_actions_set_state(self->actions, "show", g_variant_new_string(names[quantity]));
   if (quantity == self->shown)
     return;
   mi_ct_picture_maker_cancel(self->maker);
@@ -134,7 +134,7 @@ static void refresh(MiCtDataPage *self) {
   if (!scan || self->following || !gtk_widget_get_mapped(GTK_WIDGET(self)))
     return;
   int indices[] = {mi_adjustment_index(self->view), mi_adjustment_index(self->row)};
-  set_shown(self, self->chosen);
+
   if (self->shown == MEASURED) {
     g_autoptr(MiPlane) projection = mi_ct_measured_plane(scan, MI_CT_PROJECTION, indices[0]);
     g_autoptr(MiPlane) sinogram = mi_ct_measured_plane(scan, MI_CT_SINOGRAM, indices[1]);
@@ -149,7 +149,7 @@ static void refresh(MiCtDataPage *self) {
 }
 
 static void follow_volume(MiCtDataPage *self) {
-  if (self->chosen != MEASURED)
+  if (self->shown != MEASURED)
     refresh(self);
 }
 
@@ -182,9 +182,10 @@ static void follow_scan(MiCtDataPage *self) {
 static void on_show(GSimpleAction *action, GVariant *name, gpointer data) {
   MiCtDataPage *self = data;
   const char *text = g_variant_get_string(name, NULL);
-  self->chosen = g_str_equal(text, "residual")  ? RESIDUAL
-                 : g_str_equal(text, "forward") ? FORWARD
-                                                : MEASURED;
+  g_simple_action_set_state(action, name);
+  set_shown(self, g_str_equal(text, "residual")  ? RESIDUAL
+                  : g_str_equal(text, "forward") ? FORWARD
+                                                 : MEASURED);
   refresh(self);
 }
 
@@ -245,7 +246,8 @@ static void add_view(MiCtDataPage *self, MiCtCut cut) {
   g_signal_connect_object(view, "drag", G_CALLBACK(on_drag), self, 0);
   g_signal_connect_object(view, "draw-overlay", G_CALLBACK(on_overlay), self, 0);
   MI_FOLLOW(view, "step", mi_adjustment_step, index_of(self, cut));
-  gtk_box_append(GTK_BOX(self->panes), view);
+  gtk_widget_set_vexpand(view, TRUE);
+  gtk_box_prepend(cut == MI_CT_PROJECTION ? self->view_pane : self->row_pane, view);
 }
 
 static void mi_ct_data_page_dispose(GObject *object) {
@@ -269,6 +271,8 @@ static void mi_ct_data_page_class_init(MiCtDataPageClass *class) {
   gtk_widget_class_bind_template_child(widget, MiCtDataPage, content);
   gtk_widget_class_bind_template_child(widget, MiCtDataPage, bar);
   gtk_widget_class_bind_template_child(widget, MiCtDataPage, panes);
+  gtk_widget_class_bind_template_child(widget, MiCtDataPage, view_pane);
+  gtk_widget_class_bind_template_child(widget, MiCtDataPage, row_pane);
   gtk_widget_class_bind_template_child(widget, MiCtDataPage, row_slider);
   gtk_widget_class_bind_template_child(widget, MiCtDataPage, align);
   gtk_widget_class_bind_template_child(widget, MiCtDataPage, view);
@@ -283,7 +287,9 @@ static void mi_ct_data_page_init(MiCtDataPage *self) {
   gtk_widget_init_template(GTK_WIDGET(self));
   gtk_box_append(GTK_BOX(self->bar), mi_shading_button_new(self->shading));
   self->profile = MI_PLOT_VIEW(mi_plot_view_new());
-  gtk_box_append(GTK_BOX(self->panes), GTK_WIDGET(self->profile));
+  gtk_widget_set_vexpand(GTK_WIDGET(self->profile), TRUE);
+  gtk_box_prepend(self->view_pane, GTK_WIDGET(self->profile));
+  gtk_widget_set_layout_manager(self->panes, mi_pane_layout_new());
 }
 
 GtkWidget *mi_ct_data_page_new(MiDocument *document) {
@@ -293,7 +299,7 @@ GtkWidget *mi_ct_data_page_new(MiDocument *document) {
   add_view(self, MI_CT_PROJECTION);
   add_view(self, MI_CT_SINOGRAM);
   self->axis_panel = mi_ct_axis_panel_new(document, self->row);
-  gtk_box_append(GTK_BOX(self->panes), GTK_WIDGET(self->axis_panel));
+  gtk_box_prepend(self->row_pane, GTK_WIDGET(self->axis_panel));
   g_object_bind_property(self->align, "active", self->axis_panel, "visible", G_BINDING_SYNC_CREATE);
   g_object_bind_property(self->align, "active", self->views[MI_CT_SINOGRAM], "visible",
                          G_BINDING_INVERT_BOOLEAN);

@@ -1,6 +1,7 @@
 #include "app/ct/scanner-drawing.h"
 
 #include "ct/trajectory.h"
+#include "ct/vector3.h"
 #include "study/ct/pictures.h"
 
 #include <math.h>
@@ -108,6 +109,14 @@ static void draw_sense(cairo_t *cr, const MiScene *scene, const MiCtScan *scan, 
   cairo_stroke(cr);
 }
 
+// Above the point, clear of the lines that meet there.
+static void label(cairo_t *cr, const MiScene *scene, const double point[3], const char *text) {
+  double place[3];
+  mi_step3(place, point, 10 / scene->scale, scene->up);
+  mi_draw_set_colour(cr, scene->ink, 1);
+  mi_scene_label(scene, cr, place, text);
+}
+
 static void outline(cairo_t *cr, const MiScene *scene, double corners[4][3]) {
   for (int corner = 0; corner < 4; corner++)
     (corner == 0 ? mi_scene_move_to : mi_scene_line_to)(scene, cr, corners[corner]);
@@ -122,7 +131,7 @@ static void draw_detector(cairo_t *cr, const MiScene *scene, Beam *beam) {
   cairo_stroke(cr);
   mi_scene_dot(scene, cr, beam->end[0], 3);
   cairo_fill(cr);
-  mi_scene_label(scene, cr, beam->end[0], _("Detector, pixel (0, 0)"));
+  label(cr, scene, beam->end[0], _("Detector, pixel (0, 0)"));
 }
 
 static void draw_source(cairo_t *cr, const MiScene *scene, const MiCtScan *scan, int view,
@@ -137,14 +146,14 @@ static void draw_source(cairo_t *cr, const MiScene *scene, const MiCtScan *scan,
   mi_draw_set_colour(cr, mi_accent_colour(SOURCE_COLOUR), 1);
   mi_scene_dot(scene, cr, source, 5);
   cairo_fill(cr);
-  mi_scene_label(scene, cr, source, scan->geometry->beam == MI_BEAM_CONE ? _("Source") : _("Beam"));
   cairo_set_line_width(cr, 2);
   draw_sense(cr, scene, scan, view);
+  label(cr, scene, source, scan->geometry->beam == MI_BEAM_CONE ? _("Source") : _("Beam"));
 }
 
 static void draw_volume(cairo_t *cr, const MiScene *scene, const MiCtScan *scan) {
   const MiGrid *grid = &scan->base.grid;
-  double reach = 0.5 * mi_grid_extent(grid, MI_Z) + 0.4 * mi_grid_extent(grid, MI_X);
+  double reach = 0.5 * mi_grid_extent(grid, MI_Z) + 0.6 * mi_grid_extent(grid, MI_X);
   double top[] = {0, 0, grid->centre[MI_Z] + reach};
   mi_draw_set_colour(cr, scene->ink, 0.6);
   cairo_set_dash(cr, (double[]){4, 4}, 2, 0);
@@ -156,10 +165,7 @@ static void draw_volume(cairo_t *cr, const MiScene *scene, const MiCtScan *scan)
   if (scan->is_refined)
     mi_scene_grid(scene, cr, &scan->fine);
   cairo_stroke(cr);
-  mi_scene_label(scene, cr,
-                 (double[]){mi_grid_position(grid, MI_X, grid->size[MI_X] - 0.5),
-                            mi_grid_position(grid, MI_Y, -0.5), mi_grid_position(grid, MI_Z, -0.5)},
-                 _("Volume"));
+  label(cr, scene, top, _("Axis"));
 }
 
 void mi_ct_draw_scanner(cairo_t *cr, const MiScene *scene, const MiCtScan *scan, int view) {

@@ -24,17 +24,26 @@ MiPictureRole mi_picture_role(const char *path) {
   return MI_ROLE_PROJECTION;
 }
 
+// Digits with at most one decimal point; unlike strtod() alone, no exponent and no hexadecimal.
+static double take_number(const char **text) {
+  gsize length = strspn(*text, DIGITS);
+  if ((*text)[length] == '.' && g_ascii_isdigit((*text)[length + 1]))
+    length += 1 + strspn(*text + length + 1, DIGITS);
+  char digits[G_ASCII_DTOSTR_BUF_SIZE];
+  g_strlcpy(digits, *text, MIN(length + 1, sizeof digits));
+  *text += length;
+  return g_ascii_strtod(digits, NULL);
+}
+
 // Numbers compare by value, with their decimals: "view_2.25" comes before "view_2.5".
 static int compare_naturally(gconstpointer first, gconstpointer second) {
   const char *a = *(const char *const *)first, *b = *(const char *const *)second;
   while (*a || *b) {
     if (g_ascii_isdigit(*a) && g_ascii_isdigit(*b)) {
-      char *end_a = NULL, *end_b = NULL;
-      double number_a = g_ascii_strtod(a, &end_a), number_b = g_ascii_strtod(b, &end_b);
+      double number_a = take_number(&a), number_b = take_number(&b);
       if (number_a != number_b)
         return number_a < number_b ? -1 : 1;
-      a = end_a;
-      b = end_b;
+
     } else if (*a++ != *b++) {
       return (guchar)a[-1] - (guchar)b[-1];
     }
@@ -128,9 +137,9 @@ GPtrArray *mi_series_with_prefix(const GPtrArray *names, const char *prefix) {
 }
 
 static double step_before(const GPtrArray *series, guint index) {
-  const char *end = NULL;
-  return g_ascii_strtod(find_last_number(series->pdata[index], &end), NULL) -
-         g_ascii_strtod(find_last_number(series->pdata[index - 1], &end), NULL);
+  const char *end = NULL, *before = find_last_number(series->pdata[index - 1], &end);
+  const char *here = find_last_number(series->pdata[index], &end);
+  return take_number(&here) - take_number(&before);
 }
 
 void mi_series_note_gaps(const GPtrArray *series, const MiTask *task) {

@@ -65,10 +65,8 @@ static MiCtGeometry *from_cameras(MiCtLoad *load) {
     return NULL;
   }
   if (!sized) {
-    scan->geometry_missing = g_strdup_printf(
-        _("“%s” does not give the detector's size. Open its projections (--data), or give the size "
-          "(--detector COLS,ROWS)."),
-        file->path);
+    scan->geometry_missing = g_strdup(_("Matrices do not give the detector’s size. Open the "
+                                        "projections (--data), or give the size (--detector)."));
     guess_detector(load, file->cameras);
   }
   MiCtGeometry *geometry = mi_ct_geometry_copy(file->cameras);

@@ -40,7 +40,7 @@ MiPlane *mi_ct_measured_plane(const MiCtScan *scan, MiCtCut cut, int index) {
   MiPlane *plane = mi_plane_new((int)shape[2], (int)shape[is_view]);
   plane->x = detector_axis(scan, MI_COLUMN);
   plane->y = is_view ? detector_axis(scan, MI_ROW) : view_axis(scan);
-  plane->unit = "−ln I/I₀";
+  plane->unit = "ln I₀/I";
   for (gsize line = 0; line < shape[is_view]; line++) {
     gsize stored = is_view ? index * shape[1] + line : line * shape[1] + index;
     memcpy(plane->values + line * shape[2],

@@ -1,1 +1,1 @@
-window_tests += {}
+window_tests += {'ct-pages': files('test-ct-pages.c')}

@@ -1,1 +1,1 @@
-core_tests += {}
+core_tests += {'study-ct': files('test-study-ct.c', 'real-scans.c', 'reference.c', 'simulated.c')}

@@ -1,0 +1,80 @@
+#include "io/ct/hdf5-file.h"
+#include "io/ct/suites.h"
+
+#include <string.h>
+
+// `attribute` NULL makes a dataset.
+static void write_text(MiHdf5 *file, const char *name, const char *attribute, const char *text) {
+  g_auto(MiHid) type = H5Tcopy(H5T_C_S1);
+  H5Tset_size(type, strlen(text));
+  if (!attribute) {
+    g_assert_true(mi_hdf5_write(file, name, type, 0, NULL, text, NULL));
+    return;
+  }
+  g_auto(MiHid) space = H5Screate(H5S_SCALAR);
+  g_auto(MiHid) holder = H5Acreate_by_name(file->id, name, attribute, type, space, H5P_DEFAULT,
+                                           H5P_DEFAULT, H5P_DEFAULT);
+  g_assert_cmpint(H5Awrite(holder, type, text), >=, 0);
+}
+
+// Values that count up from 0.
+static void write_stack(MiHdf5 *file, const char *name, guint rank, const gsize *shape) {
+  guint16 values[200];
+  for (gsize i = 0; i < G_N_ELEMENTS(values); i++)
+    values[i] = i;
+  g_assert_true(mi_hdf5_write(file, name, H5T_NATIVE_UINT16, rank, shape, values, NULL));
+}
+
+static const char *write_nxtomo(gsize n_angles) {
+  const char *path = mi_test_path("scan.nxs");
+  g_autoptr(MiHdf5) file = mi_hdf5_create(path, NULL);
+  write_stack(file, "/a_larger/stack", 3, (gsize[]){10, 4, 5});
+  write_text(file, "/scan7/definition", NULL, "NXtomo");
+  write_stack(file, "/scan7/instrument/detector/data", 3, (gsize[]){7, 2, 5});
+  mi_hdf5_write(file, "/scan7/instrument/detector/image_key", H5T_NATIVE_INT, 1, (gsize[]){7},
+                (int[]){2, 1, 0, 3, 0, 0, 1}, NULL);
+  mi_hdf5_write(file, "/scan7/sample/rotation_angle", H5T_NATIVE_DOUBLE, 1, &n_angles,
+                (double[]){0, 0, 0, 9, 0.25, 0.5, 0.5}, NULL);
+  write_text(file, "/scan7/sample/rotation_angle", "units", "radian");
+  mi_hdf5_write(file, "/scan7/instrument/detector/x_pixel_size", H5T_NATIVE_DOUBLE, 0, NULL,
+                (double[]){2}, NULL);
+  write_text(file, "/scan7/instrument/detector/x_pixel_size", "units", "um");
+  H5Lcreate_external("absent.h5", "/data", file->id, "/scan7/lost", H5P_DEFAULT, H5P_DEFAULT);
+  return path;
+}
+
+static void test_nxtomo(void) {
+  const char *path = write_nxtomo(7);
+  g_autoptr(MiCtFile) file = open_file(path);
+  g_assert_cmpint(file->projections->count, ==, 3);
+  g_assert_cmpfloat(read_pixel(file->projections, 1, 1, 2), ==, 47);
+  g_assert_cmpfloat(read_pixel(file->flats, 1, 0, 0), ==, 60);
+  g_assert_cmpint(file->darks->count, ==, 1);
+  g_assert_cmpfloat(file->orbit.angles[1], ==, 0.25);
+  g_assert_cmpfloat(file->orbit.pixel[MI_COLUMN], ==, 0.002);
+
+  g_autoptr(GError) error = NULL;
+  g_assert_null(mi_ct_file_read(path, (const char *[]){"/scan7/lost", NULL, NULL}, NULL, &error));
+  mi_assert_error_mentions(&error, "absent.h5", NULL);
+  assert_refused(cut_short(path, "cut.nxs", 3000), "cut short", "3000 were found");
+  assert_refused(write_nxtomo(6), "7 images", "6 were found");
+}
+
+static void test_exchange_of_sinograms(void) {
+  const char *path = mi_test_path("sinograms.h5");
+  MiHdf5 *written = mi_hdf5_create(path, NULL);
+  write_stack(written, "/exchange/data", 3, (gsize[]){2, 6, 5});
+  write_text(written, "/exchange/data", "axes", "y:theta:x");
+  write_stack(written, "/exchange/data_white", 2, (gsize[]){2, 5});
+  mi_hdf5_close(written);
+  g_autoptr(MiCtFile) file = open_file(path);
+  g_assert_cmpint(file->projections->count, ==, 6);
+  g_assert_cmpfloat(read_pixel(file->projections, 4, 1, 3), ==, 53);
+  g_assert_cmpfloat(read_pixel(file->flats, 0, 1, 3), ==, 8);
+  g_assert_null(file->angles);
+}
+
+void add_hdf5_tests(void) {
+  g_test_add_func("/io/ct/hdf5/nxtomo", test_nxtomo);
+  g_test_add_func("/io/ct/hdf5/sinograms", test_exchange_of_sinograms);
+}

@@ -1,0 +1,115 @@
+#include "ct/orbit.h"
+#include "ct/simulate.h"
+#include "io/ct/ct-file.h"
+#include "study/ct/suites.h"
+
+#include <math.h>
+
+static const MiSolid solids[] = {
+    {MI_SOLID_ELLIPSOID, 0.02, {0, 0, 0}, {22, 18, 12}},
+    {MI_SOLID_ELLIPSOID, 0.02, {9, 5, 3}, {5, 5, 5}},
+    {MI_SOLID_CYLINDER, 0.03, {-9, -5, 0}, {1, 1, 4}},
+    {MI_SOLID_CYLINDER, 0.03, {-5, -7, 0}, {0.8, 0.8, 4}},
+};
+
+static const MiOrbit circle = {MI_BEAM_CONE, 72, 40, 72, {1.2, 1.2}, 120, 180, .step = G_PI / 36};
+#define CONE "--source-axis", "120", "--source-detector", "180", "--pixel", "1.2"
+#define GRID "--size", "32,32,16", "--voxel", "1.6,1.6,1.6"
+
+static void simulate(const char *name, const MiOrbit *orbit) {
+  g_autoptr(MiCtGeometry) geometry = mi_orbit_to_geometry(orbit);
+  g_autoptr(MiArray) projections =
+      mi_ct_simulate(&(MiPhantom){solids, G_N_ELEMENTS(solids)}, geometry, NULL);
+  g_assert_true(mi_ct_write_projections(mi_test_path(name), projections, NULL));
+}
+
+// The ball is where it should be, and at none of its mirror images.
+static void assert_phantom(const char *name) {
+  g_autoptr(MiImage) image = read_image(name);
+  g_assert_cmpfloat_with_epsilon(mean_around(image, 9, 5, 3, 2.5), 0.04, 0.002);
+  g_assert_cmpfloat_with_epsilon(mean_around(image, -9, 5, 3, 2.5), 0.02, 0.002);
+  g_assert_cmpfloat_with_epsilon(mean_around(image, 9, -5, 3, 2), 0.02, 0.002);
+  g_assert_cmpfloat_with_epsilon(mean_around(image, 9, 5, -5, 1), 0.02, 0.002);
+}
+
+static void test_example(void) {
+  RUN("example", "ct", "-o", "example");
+  g_autoptr(json_t) facts = mi_test_cli(MI_WORDS("run", "example/ct.michelo", "-o", "example.nii"));
+  assert_fact(facts, "axis_column", 65.9, 0.05);
+  assert_fact(facts, "air", 40000, 40);
+  g_autoptr(MiImage) image = read_image("example.nii");
+  g_assert_cmpfloat_with_epsilon(mean_around(image, 0, 0, 0, 4), 0.02, 0.0004);
+  g_assert_cmpfloat_with_epsilon(mean_around(image, 22, 14, -4, 4), 0, 0.0006);
+}
+
+// The axis is given and reported in the pixels of the file, however they are cut and turned.
+static void test_sideways_binned_and_cropped(void) {
+  MiOrbit orbit = circle;
+  orbit.sideways = TRUE;
+  orbit.columns = 48;
+  orbit.rows = 80;
+  orbit.offset[MI_ROW] = 2.7;
+  orbit.roll = -0.03;
+  simulate("sideways.npy", &orbit);
+  g_autoptr(json_t) facts = mi_test_cli(MI_WORDS(
+      "reconstruct", "--data", "sideways.npy", CONE, GRID, "--axis-direction", "horizontal",
+      "--axis", "auto", "--crop", "6,46,3,79", "--binning", "2", "-o", "sideways.nii"));
+  assert_fact(facts, "axis_column", 42.2, 0.5);
+  assert_fact(facts, "columns", 20, 0);
+  assert_phantom("sideways.nii");
+
+  // What is saved fits together, and gives the same image.
+  for (int i = 0; i < 2; i++)
+    RUN("convert", "sideways.npy", CONE, "--axis-direction", "horizontal", "--axis", "auto",
+        "--crop", "6,46,3,79", "--binning", "2", "-o", i ? "saved.matrices" : "saved.den");
+  RUN("reconstruct", "--data", "saved.den", "--geometry", "saved.matrices", GRID, "-o",
+      "saved.nii");
+  g_assert_cmpfloat(difference("saved.nii", "sideways.nii"), <, 1e-5);
+}
+
+static void test_helix_with_subsets(void) {
+  MiOrbit orbit = circle;
+  orbit.rows = 16;
+  orbit.views = 144;
+  orbit.step = G_PI / 24;
+  orbit.feed = 10;
+  simulate("helix.npy", &orbit);
+  RUN("reconstruct", "--data", "helix.npy", CONE, GRID, "--arc", "1080", "--feed", "10",
+      "--algorithm", "os-sart", "--iterations", "6", "-o", "helix.nii");
+  assert_phantom("helix.nii");
+  mi_test_cli_fails(
+      MI_WORDS("reconstruct", "--data", "helix.npy", "--source-axis", "120", "-o", "x.nii"), 2,
+      MI_WORDS("--source-detector", "--pixel"));
+}
+
+// The root-mean-square difference over the voxels of `box`, relative to that of `fine`.
+static double differs_in_box(const MiImage *box, const MiImage *image, const MiImage *fine) {
+  g_autoptr(MiImage) found = mi_image_resample(image, &box->grid, NULL);
+  g_autoptr(MiImage) expected = mi_image_resample(fine, &box->grid, NULL);
+  return mi_test_relative_l2(found->values, expected->values, mi_grid_count(&box->grid));
+}
+
+static void test_refined_box(void) {
+  RUN("example", "ct", "-o", "example");
+  for (int analytic = 0; analytic < 2; analytic++) {
+#define SCAN \
+  "run", "example/ct.michelo", "--algorithm", analytic ? "fdk" : "cgls", "--iterations", "12"
+    RUN(SCAN, "--voxel", "0.8,0.8,0.8", "-o", "fine.nii");
+    RUN(SCAN, "--voxel", "1.6,1.6,1.6", "-o", "coarse.nii");
+    RUN(SCAN, "--voxel", "1.6,1.6,1.6", "--refine-box", "0,32,-27,-8,-8,8", "-o", "both.nii");
+    g_autoptr(MiImage) fine = read_image("fine.nii"), coarse = read_image("coarse.nii");
+    g_autoptr(MiImage) box = read_image("both_box.nii");
+    g_assert_cmpint(box->grid.size[MI_Y], ==, 24);
+    double refined = differs_in_box(box, box, fine), plain = differs_in_box(box, coarse, fine);
+    g_test_message("the box differs by %g, the coarse image by %g", refined, plain);
+    g_assert_cmpfloat(refined, <, analytic ? 1e-4 : 0.01);
+    g_assert_cmpfloat(refined, <, plain / 5);
+  }
+}
+
+void add_simulated_tests(void) {
+  g_test_add_func("/study/ct/example", test_example);
+  g_test_add_func("/study/ct/sideways", test_sideways_binned_and_cropped);
+  g_test_add_func("/study/ct/helix", test_helix_with_subsets);
+  g_test_add_func("/study/ct/refined-box", test_refined_box);
+}
