@@ -1,1 +1,1 @@
-core_tests += {}
+core_tests += {'draw': files('test-draw.c')}

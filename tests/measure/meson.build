@@ -1,1 +1,1 @@
-core_tests += {}
+core_tests += {'measure': files('test-measure.c')}

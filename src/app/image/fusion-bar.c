@@ -1,5 +1,6 @@
 #include "app/image/fusion-bar.h"
 
+#include "app/choose-file.h"
 #include "app/image/controls.h"
 #include "render/volume-range.h"
 
@@ -75,9 +76,10 @@ static gboolean place_image(MiFusionBar *self, MiImage *image, const char *name,
 static void on_file_read(GObject *source, GAsyncResult *result, gpointer user_data) {
   g_autoptr(GError) error = NULL;
   g_autoptr(MiImage) image = g_task_propagate_pointer(G_TASK(result), &error);
+  g_autoptr(MiFusionBar) self = user_data;
+  mi_document_release(self->document);
   if (mi_error_is_cancelled(error))
     return;
-  MiFusionBar *self = user_data;
   g_autofree char *name = g_filename_display_basename(g_task_get_task_data(G_TASK(result)));
   if (!image || !place_image(self, image, name, &error)) {
     mi_document_report(self->document, error);
@@ -92,7 +94,8 @@ static void fuse_file(MiFusionBar *self, const char *path) {
   g_cancellable_cancel(self->reading);
   g_clear_object(&self->reading);
   self->reading = g_cancellable_new();
-  g_autoptr(GTask) task = g_task_new(NULL, self->reading, on_file_read, self);
+  g_autoptr(GTask) task = g_task_new(NULL, self->reading, on_file_read, g_object_ref(self));
+  mi_document_hold(self->document);
   g_task_set_task_data(task, g_strdup(path), g_free);
   g_task_run_in_thread(task, read_file);
 }
@@ -109,21 +112,12 @@ static void on_run(GtkWidget *widget, const char *action, GVariant *place) {
     use_source(self, results->pdata[index]);
 }
 
-static void on_chosen(MiFusionBar *self, int response, GtkFileChooser *chooser) {
-  g_autoptr(GFile) file =
-      response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(chooser) : NULL;
-  if (file && g_file_peek_path(file))
-    fuse_file(self, g_file_peek_path(file));
-  g_object_unref(chooser);
+static void on_chosen(GtkWidget *widget, const char *const *paths) {
+  fuse_file(MI_FUSION_BAR(widget), paths[0]);
 }
 
 static void on_browse(GtkWidget *widget, const char *action, GVariant *parameter) {
-  GtkFileChooserNative *chooser =
-      gtk_file_chooser_native_new(_("Fuse With an Image"), GTK_WINDOW(gtk_widget_get_root(widget)),
-                                  GTK_FILE_CHOOSER_ACTION_OPEN, NULL, NULL);
-  gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);
-  MI_FOLLOW(chooser, "response", on_chosen, widget);
-  gtk_native_dialog_show(GTK_NATIVE_DIALOG(chooser));
+  mi_choose_to_open(widget, _("Fuse With an Image"), FALSE, on_chosen);
 }
 
 static void add_item(GMenu *menu, const char *title, const char *action, GVariant *target) {
@@ -161,19 +155,18 @@ static void on_visible(MiFusionBar *self) {
   follow_source(self);
 }
 
-static void mi_fusion_bar_dispose(GObject *object) {
+static void mi_fusion_bar_finalize(GObject *object) {
   MiFusionBar *self = MI_FUSION_BAR(object);
-  g_cancellable_cancel(self->reading);
   g_clear_object(&self->reading);
   g_clear_pointer(&self->source, mi_result_unref);
   g_clear_object(&self->shading);
   g_clear_object(&self->document);
-  G_OBJECT_CLASS(mi_fusion_bar_parent_class)->dispose(object);
+  G_OBJECT_CLASS(mi_fusion_bar_parent_class)->finalize(object);
 }
 
 static void mi_fusion_bar_class_init(MiFusionBarClass *class) {
   GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
-  G_OBJECT_CLASS(class)->dispose = mi_fusion_bar_dispose;
+  G_OBJECT_CLASS(class)->finalize = mi_fusion_bar_finalize;
   gtk_widget_class_set_template_from_resource(widget,
                                               "/org/michelo/Michelo/ui/image/fusion-bar.ui");
   gtk_widget_class_bind_template_child(widget, MiFusionBar, sources);

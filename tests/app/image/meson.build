@@ -1,1 +1,1 @@
-window_tests += {}
+window_tests += {'image-page': files('test-image-page.c') + view_helpers}
