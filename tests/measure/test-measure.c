@@ -84,21 +84,23 @@ static void test_profile_without_peak(void) {
 // second moments: r²/5 for a ball, r²/4 for a disc, and length²/12.
 static void test_regions(void) {
   g_autoptr(MiImage) image = image_new(&grid, ramp);
+  // Between eight voxels, so that the voxels of each region lie symmetrically about it.
+  const double corner[] = {5.5, -2, 2};
   const struct {
     MiMeasureShape shape;
     double volume, variance;
   } cases[] = {
-      {mi_region_new(MI_MEASURE_SPHERE, 0, spot, (const double[]){50, 50, 50}),
+      {mi_region_new(MI_MEASURE_SPHERE, 0, corner, (const double[]){50, 50, 50}),
        4 * G_PI / 3 * pow(25, 3), 14 * 625 / 5.0},
-      {mi_region_new(MI_MEASURE_CYLINDER, MI_Y, spot, (const double[]){60, 30, 60}),
+      {mi_region_new(MI_MEASURE_CYLINDER, MI_Y, corner, (const double[]){60, 30, 60}),
        G_PI * 900 * 30, 10 * 900 / 4.0 + 4 * 900 / 12.0},
-      {mi_region_new(MI_MEASURE_BOX, 0, spot, (const double[]){20, 30, 40}), 24000,
+      {mi_region_new(MI_MEASURE_BOX, 0, corner, (const double[]){20, 30, 40}), 24000,
        (400 + 4 * 900 + 9 * 1600) / 12.0},
   };
   for (guint i = 0; i < G_N_ELEMENTS(cases); i++) {
     MiRegionStatistics found = mi_region_measure(&cases[i].shape, image);
     assert_near(found.volume, cases[i].volume, 0.005);
-    assert_near(found.mean, ramp(spot), 0.02);
+    assert_near(found.mean, ramp(corner), 1e-9);
     assert_near(found.deviation, sqrt(cases[i].variance), 0.005);
     assert_near(found.sum, found.mean * found.voxels, 1e-9);
   }
