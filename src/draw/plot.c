@@ -125,8 +125,10 @@ static void draw_grid(cairo_t *cr, const MiFrame *frame, const MiAxis *y, MiColo
 // In one row that ends at `right`. Returns where it starts.
 static double draw_legend(cairo_t *cr, const MiPlot *plot, double right, double y, double room,
                           MiColour ink) {
-  double each = fmax(room / plot->series->len - LEGEND_STROKE - 14, 12);
+  double left = right - room;
   for (guint i = plot->series->len; i-- > 0;) {
+    // Names may take more than their share, as long as the rest keep half of theirs.
+    double each = fmax((right - left) / (1 + i / 2.0) - LEGEND_STROKE - 14, 12);
     const MiSeries *series = &g_array_index(plot->series, MiSeries, i);
     if (!series->name)
       continue;

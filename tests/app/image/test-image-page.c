@@ -53,7 +53,10 @@ static void set_up(Fixture *fixture, gconstpointer unused) {
 }
 
 static void tear_down(Fixture *fixture, gconstpointer unused) {
-  mi_test_window_close(fixture->window);
+  gpointer page = mi_test_find_type(fixture->window, MI_TYPE_IMAGE_PAGE, 0);
+  g_object_add_weak_pointer(page, &page);
+  gtk_window_close(GTK_WINDOW(fixture->window));
+  MI_VIEW_WAIT(page == NULL);
 }
 
 static gpointer find(Fixture *fixture, GType type) {
@@ -147,6 +150,12 @@ static void test_forming_image(Fixture *fixture, gconstpointer unused) {
   assert_shown(fixture, "mean 4 ± 0");
 }
 
+static gboolean is_named(GtkFileChooser *dialog, const char *name) {
+  g_autoptr(GFile) file = gtk_file_chooser_get_file(dialog);
+  return gtk_widget_get_mapped(GTK_WIDGET(dialog)) && file &&
+         g_str_equal(g_file_peek_path(file), mi_test_path(name));
+}
+
 // Answers the file dialog, and returns what was written.
 static char *save_as(const char *name) {
   g_autoptr(GList) windows = gtk_window_list_toplevels();
@@ -158,11 +167,11 @@ static char *save_as(const char *name) {
   g_autoptr(GFile) folder = g_file_new_for_path(mi_test_path("."));
   gtk_file_chooser_set_current_folder(dialog, folder, NULL);
   gtk_file_chooser_set_current_name(dialog, name);
-  for (gboolean arrived = FALSE; !arrived;) {
-    g_autoptr(GFile) current = gtk_file_chooser_get_current_folder(dialog);
-    arrived = current && g_file_equal(current, folder);
-    g_main_context_iteration(NULL, !arrived);
-  }
+  MI_VIEW_WAIT(is_named(dialog, name));
+  // GTK's own handler would hold the answer back, to ask about replacing files.
+  g_signal_handlers_block_matched(dialog, G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DATA,
+                                  g_signal_lookup("response", GTK_TYPE_DIALOG), 0, NULL, NULL,
+                                  NULL);
   gtk_dialog_response(GTK_DIALOG(dialog), GTK_RESPONSE_ACCEPT);
   char *contents = NULL;
   MI_VIEW_WAIT(g_file_get_contents(mi_test_path(name), &contents, NULL, NULL));
