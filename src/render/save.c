@@ -2,8 +2,12 @@
 
 #include "draw/pen.h"
 #include "io/file.h"
+#include "render/choose-file.h"
 
 #include <adwaita.h>
+
+// Kept with the widget while its dialog is open.
+#define SAVING_KEY "michelo-saving"
 
 typedef struct {
   GWeakRef window;
@@ -26,11 +30,8 @@ static void write_file(GTask *task, gpointer source, gpointer data, GCancellable
   GError *error = NULL;
   if (saving->picture)
     saving->contents = mi_surface_to_png(saving->picture);
-  if (!saving->path)
-    g_task_return_new_error(task, MI_ERROR, MI_ERROR_SETTING,
-                            _("That place is not a folder on this computer."));
-  else if (mi_file_write(saving->path, g_bytes_get_data(saving->contents, NULL),
-                         g_bytes_get_size(saving->contents), &error))
+  if (mi_file_write(saving->path, g_bytes_get_data(saving->contents, NULL),
+                    g_bytes_get_size(saving->contents), &error))
     g_task_return_boolean(task, TRUE);
   else
     g_task_return_error(task, error);
@@ -47,31 +48,22 @@ static void on_written(GObject *source, GAsyncResult *result, gpointer user_data
   gtk_window_present(GTK_WINDOW(dialog));
 }
 
-static void on_response(GtkFileChooser *chooser, int response, Saving *saving) {
-  g_autoptr(GFile) file =
-      response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(chooser) : NULL;
-  g_object_unref(chooser);
-  if (!file) {
-    saving_free(saving);
+static void on_chosen(GtkWidget *parent, const char *const *paths) {
+  Saving *saving = g_object_steal_data(G_OBJECT(parent), SAVING_KEY);
+  if (!saving)
     return;
-  }
-  saving->path = g_file_get_path(file);
+  saving->path = g_strdup(paths[0]);
   g_autoptr(GTask) task = g_task_new(NULL, NULL, on_written, NULL);
   g_task_set_task_data(task, saving, saving_free);
   g_task_run_in_thread(task, write_file);
 }
 
 static Saving *ask_where(GtkWidget *parent, const char *name) {
-  GtkWindow *window = GTK_WINDOW(gtk_widget_get_root(parent));
   Saving *saving = g_new0(Saving, 1);
-  g_weak_ref_init(&saving->window, window);
-  GtkFileChooserNative *chooser =
-      gtk_file_chooser_native_new(_("Save As"), window, GTK_FILE_CHOOSER_ACTION_SAVE, NULL, NULL);
+  g_weak_ref_init(&saving->window, gtk_widget_get_root(parent));
+  g_object_set_data_full(G_OBJECT(parent), SAVING_KEY, saving, saving_free);
   g_autofree char *plain = g_strdelimit(g_strdup(name), "/\\:", '-');
-  gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(chooser), plain);
-  gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);
-  g_signal_connect(chooser, "response", G_CALLBACK(on_response), saving);
-  gtk_native_dialog_show(GTK_NATIVE_DIALOG(chooser));
+  mi_choose_to_save(parent, _("Save As"), plain, on_chosen);
   return saving;
 }
 

@@ -1,7 +1,7 @@
 #include "app/image/fusion-bar.h"
 
-#include "app/choose-file.h"
 #include "app/image/controls.h"
+#include "render/choose-file.h"
 #include "render/volume-range.h"
 
 #include <string.h>

@@ -53,10 +53,7 @@ static void set_up(Fixture *fixture, gconstpointer unused) {
 }
 
 static void tear_down(Fixture *fixture, gconstpointer unused) {
-  gpointer page = mi_test_find_type(fixture->window, MI_TYPE_IMAGE_PAGE, 0);
-  g_object_add_weak_pointer(page, &page);
-  gtk_window_close(GTK_WINDOW(fixture->window));
-  MI_VIEW_WAIT(page == NULL);
+  mi_test_window_close(fixture->window);
 }
 
 static gpointer find(Fixture *fixture, GType type) {
@@ -164,14 +161,9 @@ static char *save_as(const char *name) {
     if (GTK_IS_FILE_CHOOSER(link->data) && gtk_widget_get_visible(link->data))
       dialog = link->data;
   g_assert_nonnull(dialog);
-  g_autoptr(GFile) folder = g_file_new_for_path(mi_test_path("."));
-  gtk_file_chooser_set_current_folder(dialog, folder, NULL);
-  gtk_file_chooser_set_current_name(dialog, name);
+  // A whole path, as the dialog is still on its way to its first folder.
+  gtk_file_chooser_set_current_name(dialog, mi_test_path(name));
   MI_VIEW_WAIT(is_named(dialog, name));
-  // GTK's own handler would hold the answer back, to ask about replacing files.
-  g_signal_handlers_block_matched(dialog, G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DATA,
-                                  g_signal_lookup("response", GTK_TYPE_DIALOG), 0, NULL, NULL,
-                                  NULL);
   gtk_dialog_response(GTK_DIALOG(dialog), GTK_RESPONSE_ACCEPT);
   char *contents = NULL;
   MI_VIEW_WAIT(g_file_get_contents(mi_test_path(name), &contents, NULL, NULL));
