@@ -13,6 +13,7 @@ typedef struct {
 struct _MiSettingRow {
   GtkListBoxRow parent;
   MiDocument *document;
+  MiSettingForm *form; // NULL where the row edits the study
   const MiSetting *setting;
   const MiEditor *editor;
   gboolean refreshing; // the controls' signals are then not the user's doing

@@ -34,8 +34,14 @@ static const MiEditor *editor_for(const MiSetting *setting) {
 }
 
 GtkWidget *mi_setting_row_new(MiDocument *document, const MiSetting *setting) {
+  return mi_setting_row_new_in_form(document, setting, NULL);
+}
+
+GtkWidget *mi_setting_row_new_in_form(MiDocument *document, const MiSetting *setting,
+                                      MiSettingForm *form) {
   MiSettingRow *self = g_object_new(MI_TYPE_SETTING_ROW, "name", setting->key, NULL);
   self->document = g_object_ref(document);
+  self->form = form;
   self->setting = setting;
   self->editor = editor_for(setting);
 
@@ -68,17 +74,26 @@ void mi_setting_row_refresh(MiSettingRow *self) {
 }
 
 const char *mi_setting_row_chosen(MiSettingRow *row) {
-  return mi_settings_lookup(mi_document_get_settings(row->document), row->setting->key);
+  return mi_settings_lookup(row->form ? row->form->chosen : mi_document_get_settings(row->document),
+                            row->setting->key);
 }
 
 const char *mi_setting_row_automatic(MiSettingRow *row) {
+  if (row->form)
+    return mi_settings_text(row->form->automatic, row->setting);
   const MiScan *scan = mi_document_get_scan(row->document);
   return scan ? mi_settings_text(scan->settings, row->setting) : row->setting->fallback;
 }
 
 void mi_setting_row_commit(MiSettingRow *row, const char *text) {
-  if (!row->refreshing)
+  if (row->refreshing)
+    return;
+  if (row->form) {
+    mi_settings_set(row->form->chosen, row->setting->key, text);
+    row->form->changed(row->form->owner);
+  } else {
     mi_document_set(row->document, row->setting->key, text);
+  }
 }
 
 void mi_setting_row_name_control(MiSettingRow *row, GtkWidget *control, const char *suffix) {

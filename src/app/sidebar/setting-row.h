@@ -7,5 +7,16 @@
 G_DECLARE_FINAL_TYPE(MiSettingRow, mi_setting_row, MI, SETTING_ROW, GtkListBoxRow)
 
 GtkWidget *mi_setting_row_new(MiDocument *document, const MiSetting *setting);
-// Shows the document's value, or the automatic one.
+
+// Values that are not the study's, as in a dialog. It must last until its rows are destroyed.
+typedef struct {
+  MiSettings *chosen;
+  MiSettings *automatic; // shown where nothing is chosen
+  void (*changed)(gpointer owner);
+  gpointer owner;
+} MiSettingForm;
+
+GtkWidget *mi_setting_row_new_in_form(MiDocument *document, const MiSetting *setting,
+                                      MiSettingForm *form);
+// Shows the chosen value, or the automatic one.
 void mi_setting_row_refresh(MiSettingRow *self);
