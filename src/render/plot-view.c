@@ -44,8 +44,11 @@ static void describe_series(MiPlotView *self, const MiSeries *series, GString *t
     if (series->x[i] == self->pointed && isfinite(series->y[i])) {
       const MiAxis *y = &self->plot->y;
       g_autofree char *number = mi_format_number(series->y[i], 6);
-      const char *name = self->plot->series->len > 1 && series->name ? series->name : y->label;
-      g_string_append_printf(text, " · %s %s %s", name ? name : "", number, y->unit ? y->unit : "");
+      g_string_append_printf(text, " · %s", number);
+      if (y->unit)
+        g_string_append_printf(text, " %s", y->unit);
+      if (self->plot->series->len > 1 && series->name)
+        g_string_append_printf(text, " (%s)", series->name);
       return;
     }
 }
