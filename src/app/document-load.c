@@ -46,10 +46,12 @@ static MiScan *stand_in_scan(const Load *load) {
 static void load_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *stop) {
   Load *load = data;
   load->scan = mi_scan_load(load->settings, load->cache, mi_watch_task(load->watch), &load->error);
-  if (load->scan)
+  if (load->scan) {
+    mi_scan_give_advice(load->scan, mi_watch_task(load->watch));
     mi_cache_sweep(load->cache);
-  else if (!mi_error_is_cancelled(load->error))
+  } else if (!mi_error_is_cancelled(load->error)) {
     load->scan = stand_in_scan(load);
+  }
   g_task_return_boolean(task, TRUE);
 }
 

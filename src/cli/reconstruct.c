@@ -141,6 +141,7 @@ static gboolean reconstruct(MiInvocation *invocation, GError **error) {
     return FALSE;
   if (scan->missing)
     return mi_fail(error, MI_ERROR_MISSING, "%s", scan->missing);
+  mi_scan_give_advice(scan, invocation->task);
   mi_facts_merge(invocation->summary, scan->facts);
 
   g_autoptr(MiCompute) compute = mi_invocation_compute(invocation, error);

@@ -5,6 +5,7 @@ MiScan *mi_scan_new(const MiModality *modality, const MiSettings *settings) {
   scan->modality = modality;
   scan->settings = mi_settings_copy(settings);
   scan->facts = mi_facts_new();
+  scan->advice = g_ptr_array_new_with_free_func(g_free);
   return scan;
 }
 
@@ -17,6 +18,7 @@ static void clear_scan(gpointer data) {
   scan->modality->clear(scan);
   mi_settings_free(scan->settings);
   mi_facts_free(scan->facts);
+  g_ptr_array_unref(scan->advice);
   g_free(scan->missing);
   g_clear_pointer(&scan->frames, g_array_unref);
   g_clear_pointer(&scan->initial, mi_image_unref);
@@ -25,6 +27,11 @@ static void clear_scan(gpointer data) {
 
 void mi_scan_unref(MiScan *scan) {
   g_atomic_rc_box_release_full(scan, clear_scan);
+}
+
+void mi_scan_give_advice(const MiScan *scan, const MiTask *task) {
+  for (guint i = 0; i < scan->advice->len; i++)
+    mi_task_note(task, "%s", (const char *)scan->advice->pdata[i]);
 }
 
 void mi_scan_suggest(MiScan *scan, const MiSetting *setting, const char *text) {

@@ -22,6 +22,8 @@ typedef struct {
   MiImage *anatomy;
   GArray *frames; // of MiTimeSpan, for a dynamic reconstruction; otherwise NULL
   MiFacts *facts; // for the sidebar and for --json
+  // Sentences that concern a reconstruction alone, as opposed to notes on the files.
+  GPtrArray *advice;
 } MiScan;
 
 // A ready-made study whose data are simulated on the spot.
@@ -80,6 +82,9 @@ MiScan *mi_scan_load(const MiSettings *settings, MiCache *cache, const MiTask *t
 MiScan *mi_scan_ref(MiScan *scan);
 void mi_scan_unref(MiScan *scan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiScan, mi_scan_unref)
+
+// Notes each sentence of the scan's advice.
+void mi_scan_give_advice(const MiScan *scan, const MiTask *task);
 
 // Sets the scan's grid from --grid, --size, --voxel and --centre. What they leave open comes from
 // `natural`, the grid that fits the scanner, which may be NULL; where only --size or --voxel is
