@@ -101,11 +101,11 @@ static void test_window_and_transposition(void) {
 static void test_rings(void) {
   g_autoptr(MiArray) sinogram = mi_array_new(MI_FLOAT32, 3, (gsize[]){VIEWS, 1, 40}, NULL);
   for (int i = 0; i < VIEWS * 40; i++)
-    values(sinogram)[i] = i / 40 + (i % 40 >= 25) + 0.3 * (i % 40 == 8 || i % 40 == 9);
+    values(sinogram)[i] = floor(i / 40.0) + (i % 40 >= 25) + 0.3 * (i % 40 == 8 || i % 40 == 9);
   mi_suppress_rings(sinogram, 2);
   // The stripe is gone, and the edge at column 25 is not.
   for (int i = 0; i < VIEWS * 40; i++)
-    g_assert_cmpfloat_with_epsilon(values(sinogram)[i], i / 40 + (i % 40 >= 25), 1e-6);
+    g_assert_cmpfloat_with_epsilon(values(sinogram)[i], floor(i / 40.0) + (i % 40 >= 25), 1e-6);
 }
 
 static void test_median(void) {

@@ -42,6 +42,32 @@ static void keep_angle_table(char *text) {
       *place = ' ';
 }
 
+// The column headed "angle"; without such a heading, the only one or the second.
+static guint find_angle_column(const MiTable *table, guint width) {
+  guint headings = table->header ? g_strv_length(table->header) : 0;
+  for (guint column = 0; headings == width && column < headings; column++)
+    if (g_str_has_prefix(table->header[column], "angle"))
+      return column;
+  return width > 1;
+}
+
+// Where the angles follow the views' numbers, those show whether a line was lost.
+static gboolean check_line(const MiTable *table, guint row, guint column, const char *path,
+                           GError **error) {
+  const MiTableRow *line = mi_table_row(table, row);
+  guint width = mi_table_row(table, 0)->length;
+  if (line->length != width)
+    return mi_fail(error, MI_ERROR_FORMAT,
+                   _("Line %u of “%s” has %u numbers, where %u were expected."), line->line, path,
+                   line->length, width);
+  guint expected = row + (mi_table_numbers(table, 0)[0] != 0);
+  return column == 0 || mi_table_numbers(table, row)[0] == expected ||
+         mi_fail(error, MI_ERROR_FORMAT,
+                 _("In line %u of “%s”, the view number %u was expected before the angle, but %g "
+                   "was found."),
+                 line->line, path, expected, mi_table_numbers(table, row)[0]);
+}
+
 static MiArray *read_text(const char *path, GError **error) {
   g_autofree char *text = mi_text_read(path, error);
   if (!text)
@@ -51,17 +77,15 @@ static MiArray *read_text(const char *path, GError **error) {
   if (!table)
     return NULL;
   guint rows = table->rows->len, width = rows > 0 ? mi_table_row(table, 0)->length : 0;
+  guint column = find_angle_column(table, width);
   g_autofree double *degrees = g_new(double, table->numbers->len + 1);
   MiArray list = {MI_FLOAT64, 1, .values = degrees};
   for (guint i = 0; rows == 1 && i < width; i++)
     degrees[list.count++] = mi_table_numbers(table, 0)[i];
   for (guint row = 0; rows > 1 && row < rows; row++) {
-    const MiTableRow *line = mi_table_row(table, row);
-    if (line->length != width)
-      return mi_fail_null(error, MI_ERROR_FORMAT,
-                          _("Line %u of “%s” has %u numbers, where %u were expected."), line->line,
-                          path, line->length, width);
-    degrees[list.count++] = mi_table_numbers(table, row)[width > 1];
+    if (!check_line(table, row, column, path, error))
+      return NULL;
+    degrees[list.count++] = mi_table_numbers(table, row)[column];
   }
   return to_radians(&list, mi_radians(1), path, error);
 }

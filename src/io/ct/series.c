@@ -142,7 +142,7 @@ static gboolean adopt_description(MiCtFile *file, const char *folder, const char
     const char *its_first =
         described ? json_string_value(json_object_get(described->facts->json, "first_image"))
                   : NULL;
-    if (g_strcmp0(its_first, first) == 0) {
+    if (its_first && g_str_equal(its_first, first)) {
       MiCtFile bare = *file;
       *file = *described;
       *described = bare;

@@ -16,8 +16,8 @@ static gboolean choose_detector(MiCtLoad *load, GError **error) {
         error, MI_ERROR_MISMATCH,
         _("From %s, %.0f columns and %.0f rows were expected, but %d columns and %d rows "
           "were found in “%s”."),
-        typed ? "--detector" : scan->described->path, size[MI_COLUMN], size[MI_ROW],
-        frames->columns, frames->rows, scan->data->path);
+        scan->described && !typed ? scan->described->path : "--detector", size[MI_COLUMN],
+        size[MI_ROW], frames->columns, frames->rows, scan->data->path);
   if (!frames && size[MI_COLUMN] > 0)
     mi_settings_set_numbers(load->settings, &mi_ct_setting_detector, size);
   load->detector[MI_COLUMN] = frames ? frames->columns : (int)size[MI_COLUMN];

@@ -99,7 +99,8 @@ static void choose_layout(MiCtLoad *load, MiOrbit *orbit) {
   MiScan *scan = &load->scan->base;
   const MiCtFile *file = load->scan->described;
   orbit->feed = mi_settings_number(load->settings, &mi_ct_setting_feed);
-  if (load->survey.sideways && load->scan->intensities && !file->states_beam && orbit->feed == 0)
+  if (load->survey.sideways && load->scan->intensities && file && !file->states_beam &&
+      orbit->feed == 0)
     mi_scan_suggest(scan, &mi_ct_setting_axis_direction, "horizontal");
   orbit->sideways = mi_settings_choice(load->settings, &mi_ct_setting_axis_direction) == 1;
   load->sense_is_open = !is_chosen(load, &mi_ct_setting_rotation) && file && !file->states_sense;

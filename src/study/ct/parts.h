@@ -37,12 +37,12 @@ void mi_ct_list_settings(GPtrArray *list, const MiScan *scan);
 
 // 1 unless the algorithm uses subsets.
 guint mi_ct_count_subsets(const MiCtScan *scan);
-MiProblem *mi_ct_prepare(const MiScan *scan, MiCompute *compute, const MiTask *task,
+MiProblem *mi_ct_prepare(const MiScan *base, MiCompute *compute, const MiTask *task,
                          GError **error);
-gboolean mi_ct_project(const MiScan *scan, const MiImage *image, const char *output,
+gboolean mi_ct_project(const MiScan *base, const MiImage *image, const char *output,
                        MiCompute *compute, const MiTask *task, GError **error);
-MiImage *mi_ct_backproject(const MiScan *scan, MiCompute *compute, const MiTask *task,
+MiImage *mi_ct_backproject(const MiScan *base, MiCompute *compute, const MiTask *task,
                            GError **error);
-gboolean mi_ct_convert(const MiScan *scan, const char *output, const MiTask *task, GError **error);
+gboolean mi_ct_convert(const MiScan *base, const char *output, const MiTask *task, GError **error);
 
 extern const MiExample mi_ct_examples[];

@@ -101,7 +101,21 @@ static void test_rtk(void) {
   assert_refused(cut_short(write_rtk(""), "cut.xml", 200), "cut short", "line 4");
 }
 
+static void test_angle_lists(void) {
+  static const char *const lists[] = {"0.5 90 -3", "Angle in degrees\n0,5\n90\n-3\n",
+                                      "0 0.5\n1 90\n2 -3\n", "angle,view\n0.5,1\n90,2\n-3,3\n"};
+  for (gsize i = 0; i < G_N_ELEMENTS(lists); i++) {
+    g_autoptr(MiArray) angles = mi_ct_read_angles(mi_test_file("angles.txt", lists[i], -1), NULL);
+    g_assert_cmpuint(angles->count, ==, 3);
+    g_assert_cmpfloat_with_epsilon(mi_degrees(mi_array_get(angles, 0)), 0.5, 1e-12);
+  }
+  g_autoptr(GError) error = NULL;
+  g_assert_null(mi_ct_read_angles(mi_test_file("lost.csv", "1,n/a\n2,10.5\n3,20.5\n", -1), &error));
+  mi_assert_error_mentions(&error, "line 2", NULL);
+}
+
 void add_description_tests(void) {
+  g_test_add_func("/io/ct/angle-lists", test_angle_lists);
   g_test_add_func("/io/ct/nikon", test_nikon);
   g_test_add_func("/io/ct/bruker", test_bruker);
   g_test_add_func("/io/ct/rtk", test_rtk);
