@@ -1,3 +1,4 @@
+window_tests += {'app-window': files('test-window.c')}
 subdir('ct')
 subdir('image')
 subdir('pet')

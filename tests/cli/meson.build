@@ -1,1 +1,1 @@
-core_tests += {}
+core_tests += {'cli': files('test-cli.c')}

@@ -1,1 +1,9 @@
-core_sources += files('formats.c', 'grid-json.c', 'nifti.c', 'orientation.c')
+core_sources += files(
+  'dicom.c',
+  'formats.c',
+  'grid-json.c',
+  'metaimage.c',
+  'nifti.c',
+  'orientation.c',
+  'stored-values.c',
+)

@@ -203,10 +203,7 @@ static GArray *read_frames(const char *path, const MiTask *task, GError **error)
 
 static MiImage *read_image(const char *path, const MiTask *task, GError **error) {
   g_autoptr(GArray) frames = read_frames(path, task, error);
-  if (frames && frames->len > 1)
-    return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” holds %u volumes, where one is needed."),
-                        path, frames->len);
-  return frames ? mi_image_ref(mi_dynamic_at(frames, 0)->image) : NULL;
+  return mi_dynamic_only_image(frames, path, error);
 }
 
 static nifti_1_header make_header(const MiImage *image) {

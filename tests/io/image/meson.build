@@ -1,1 +1,1 @@
-core_tests += {'io-image': files('test-image.c')}
+core_tests += {'io-image': files('test-image.c'), 'io-dicom': files('test-dicom.c')}

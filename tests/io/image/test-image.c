@@ -114,7 +114,7 @@ static void test_round_trip(void) {
   for (int i = 0; i < 24; i++)
     image->values[i] = i == 5 ? NAN : (float)i;
   image->unit = g_strdup("1/mm");
-  const char *names[] = {"a.nii", "b é.NII.GZ"};
+  const char *names[] = {"a.nii", "b é.NII.GZ", "c.mha", "d é.mhd"};
   for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
     g_assert_true(mi_image_write(mi_test_path(names[i]), image, NULL));
     g_autoptr(MiImage) again = mi_image_read(mi_test_path(names[i]), NULL, NULL);
@@ -127,6 +127,38 @@ static void test_round_trip(void) {
   g_assert_true(g_file_get_contents(mi_test_path("a.nii"), &bytes, NULL, NULL));
   g_assert_cmpmem(bytes + offsetof(nifti_1_header, srow_x), 48,
                   ((float[]){-2, 0, 0, -7, 0, -3, 0, 23, 0, 0, 5, 27.5F}), 48);
+}
+
+static void test_dynamic_round_trip(void) {
+  g_autoptr(GArray) frames = mi_dynamic_new();
+  for (int i = 0; i < 3; i++) {
+    g_autoptr(MiImage) image = mi_image_new(&lopsided, NULL);
+    image->values[i] = (float)(i + 1);
+    mi_dynamic_add(frames, image, (MiTimeSpan){10.0 * i, 10.0 * i + 10});
+  }
+  const char *path = mi_test_path("dynamic.nii.gz");
+  g_assert_true(mi_dynamic_format_for(path, NULL)->write_frames(path, frames, NULL));
+  g_autoptr(GArray) again = mi_dynamic_read(path, NULL, NULL);
+  g_assert_cmpuint(again->len, ==, 3);
+  g_assert_cmpfloat(mi_dynamic_at(again, 2)->image->values[2], ==, 3);
+  g_assert_cmpfloat(mi_dynamic_at(again, 2)->span.end, ==, 30);
+}
+
+// The first stored axis runs along -y and the second along x, in big-endian integers.
+static void test_turned_metaimage(void) {
+  mi_test_file("turned.raw", "skip\x00\x01\x00\x02\x00\x03\x00\x04\x00\x05\xff\xfa", 16);
+  const char *header =
+      "NDims = 2\r\nDimSize = 3 2\r\nElementSpacing = 2 5\r\nOffset = 10 20\r\n"
+      "TransformMatrix = 0 -1 1 0\r\nElementByteOrderMSB = True\r\nHeaderSize = -1\r\n"
+      "ElementType = MET_SHORT\r\nElementDataFile = turned.raw\r\n";
+  g_autoptr(GError) error = NULL;
+  g_autoptr(MiImage) image = mi_image_read(mi_test_file("turned.mhd", header, -1), NULL, &error);
+  g_assert_no_error(error);
+  g_assert_cmpfloat(mi_image_sample(image, (double[]){10, 18, 0}), ==, 2);
+  g_assert_cmpfloat(mi_image_sample(image, (double[]){15, 16, 0}), ==, -6);
+  mi_test_file("turned.raw", "short", -1);
+  g_assert_null(mi_image_read(mi_test_path("turned.mhd"), NULL, &error));
+  mi_assert_error_mentions(&error, "turned.raw", "12 bytes", "holds 5", NULL);
 }
 
 static void test_damaged_files(void) {
@@ -175,7 +207,9 @@ int main(int argc, char **argv) {
   g_test_add_func("/nifti/48-orientations", test_all_48_orientations);
   g_test_add_func("/nifti/oblique", test_oblique_is_resampled);
   g_test_add_func("/nifti/scaled-big-endian", test_scaled_big_endian_integers);
-  g_test_add_func("/nifti/round-trip", test_round_trip);
+  g_test_add_func("/image/round-trip", test_round_trip);
+  g_test_add_func("/nifti/dynamic", test_dynamic_round_trip);
+  g_test_add_func("/metaimage/turned", test_turned_metaimage);
   g_test_add_func("/nifti/damaged", test_damaged_files);
   g_test_add_func("/image-parameters/read-and-write", test_image_parameters);
   return g_test_run();

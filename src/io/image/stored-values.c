@@ -1,0 +1,60 @@
+#include "io/image/stored-values.h"
+
+#include "base/memory.h"
+#include "io/file.h"
+
+#include <string.h>
+#include <zlib.h>
+
+// Deflate cannot shrink anything further.
+#define MAX_DEFLATE_RATIO 1032
+
+MiImage *mi_stored_values_read(const MiStoredValues *stored, GError **error) {
+  g_autoptr(GBytes) file = mi_file_map(stored->path, error);
+  if (!file)
+    return NULL;
+  MiGrid grid = {{stored->size[MI_X], stored->size[MI_Y], stored->size[MI_Z]}, {1, 1, 1}};
+  gsize count = mi_grid_count(&grid), needed = count * mi_element_size(stored->element);
+  gsize length = g_bytes_get_size(file);
+  gsize offset =
+      stored->offset < 0 ? length - MIN(needed, length) : MIN((gsize)stored->offset, length);
+  const guint8 *source = (const guint8 *)g_bytes_get_data(file, NULL) + offset;
+  gsize found = length - offset;
+
+  g_autofree guint8 *copy = NULL;
+  gboolean fits =
+      stored->deflated ? needed <= mi_size_product(found, MAX_DEFLATE_RATIO) : needed == found;
+  if (fits && (stored->deflated || stored->big_endian) &&
+      !(copy = mi_allocate(needed, 1, _("The image"), error)))
+    return NULL;
+  uLongf inflated = needed;
+  if (fits && stored->deflated)
+    fits = uncompress(copy, &inflated, source, found) == Z_OK && inflated == needed;
+  else if (copy)
+    memcpy(copy, source, needed);
+  if (!fits)
+    return mi_fail_null(error, MI_ERROR_FORMAT,
+                        _("“%s” does not fit its header: %d × %d × %d values of %s take %zu bytes, "
+                          "but it holds %zu%s."),
+                        stored->path, grid.size[MI_X], grid.size[MI_Y], grid.size[MI_Z],
+                        mi_element_name(stored->element), needed, found,
+                        stored->deflated ? _(", which do not unpack to that") : "");
+  if (stored->big_endian)
+    mi_elements_swap_bytes(copy, stored->element, count);
+  MiImage *image = mi_image_new(&grid, error);
+  if (image)
+    mi_elements_to_float(image->values, copy ? copy : source, stored->element, count);
+  return image;
+}
+
+gboolean mi_stored_values_write(const char *path, const char *header, const char *data_path,
+                                const MiImage *image, GError **error) {
+  gboolean together = g_str_equal(path, data_path);
+  g_autoptr(MiWriter) data = mi_writer_new(data_path, error);
+  g_autoptr(MiWriter) text = data && !together ? mi_writer_new(path, error) : NULL;
+  if (!data || (!together && !text))
+    return FALSE;
+  mi_writer_put(together ? data : text, header, strlen(header));
+  mi_writer_put(data, image->values, mi_grid_count(&image->grid) * sizeof(float));
+  return mi_writer_commit(data, error) && (together || mi_writer_commit(text, error));
+}
