@@ -4,7 +4,6 @@
 
 #include <math.h>
 
-#define MOST_EDGE_CRYSTALS 4
 #define MOST_SPAN 16
 
 // Each edge must show this share of the two edges' mean effect, and this z, on its own.
@@ -12,14 +11,13 @@
 #define EDGE_Z 2.5
 // Two weak blocks with a sound one between them have the edges of a hot block. Hot ones are rarer.
 #define HOT_HANDICAP 0.8
-#define SIGMA_PER_MAD 1.4826
 // Among fewer blocks, the suspect's own shadow would pass for their spread.
 #define LEAST_PEERS 12
 #define SMALL_RING_SPREAD 0.015
 #define EFFECT_PER_TURN 1.0
 
 static int edge_width(const MiSearch *search) {
-  return CLAMP(search->block / 2, 1, MOST_EDGE_CRYSTALS);
+  return CLAMP(search->block / 2, 1, MI_MOST_EDGE_CRYSTALS);
 }
 
 // How far to look for a neighbour that is in use.
@@ -38,7 +36,7 @@ static MiContrast *compare_edges(const MiSearch *search) {
   for (int row = 0; row < rows; row++) {
     MiContrast *own = edges + 2 * (gsize)row * blocks;
     for (int edge = 0; edge < 2 * blocks; edge++) {
-      guint32 ids[MOST_EDGE_CRYSTALS];
+      guint32 ids[MI_MOST_EDGE_CRYSTALS];
       int count = mi_search_block_edge(search, row, edge / 2, edge % 2, edge_width(search), ids);
       for (int i = 0; i < count; i++)
         mi_tally_add(&own[edge].suspect, mi_search_tally(search, ids[i]));
@@ -117,7 +115,7 @@ static double spread_of_blocks(const MiSearch *search, const MiContrast *edges, 
     MiContrast both = pool_both(search, edges, other);
     if (mi_contrast_is_known(both))
       spreads[known++] =
-          mi_spread_for_z(mi_contrast_z(both), mi_contrast_effect(both), 1 / SIGMA_PER_MAD);
+          mi_spread_for_z(mi_contrast_z(both), mi_contrast_effect(both), 1 / MI_SIGMA_PER_MAD);
   }
   return known >= LEAST_PEERS ? mi_quantile(spreads, known, 0.5) : SMALL_RING_SPREAD;
 }

@@ -144,6 +144,7 @@ static void set_mark(MiPlane *plane, gsize cell, MiMark mark) {
 static MiPlane *finish(const MiCut *cut, MiPlane *counts, MiPlane *compared, MiPlane **plain) {
   MiPlane *shown = compared ? compared : counts;
   counts->unit = _("counts");
+  counts->mark_names[MI_MARK_ABSENT] = _("Not recorded");
   shown->unit = unit_of(&cut->view);
   if (compared)
     compared->mark_names[MI_MARK_ABSENT] = _("Nothing to compare");
@@ -191,7 +192,7 @@ static MiPlane *michelogram_new(const MiCut *cut, const double *first, const dou
   MiPlane *plane = mi_plane_new(count, count);
   plane->x = mi_axis_counting(_("First ring"), 0, count);
   plane->y = mi_axis_counting(_("Second ring"), 0, count);
-  plane->mark_names[MI_MARK_ABSENT] = _("Not recorded");
+
   for (int cell = 0; cell < count * count; cell++) {
     int from = cell % count, to = cell / count, twin[2] = {from, to};
     mi_counterpart_rings(scanner, second ? cut->view.comparison : MI_COMPARE_NOTHING, twin);

@@ -11,7 +11,6 @@
 // At the end of a block, a ring has a sound neighbour on one side only.
 #define TWIN_SHARE 0.4
 #define HOT_HANDICAP 0.8
-#define SIGMA_PER_MAD 1.4826
 // What the change of tilt may do to an edge; between two edges it mostly cancels.
 #define TILT_SPREAD 0.015
 // Twins may miss each other by this share of the ring pitch.
@@ -85,7 +84,7 @@ static double disagreement(const MiContrast *pairs, int count, MiContrast all) {
     pair.suspect.weight *= ratio;
     if (pair.suspect.counts + pair.reference.counts >= total / count / 4)
       spreads[known++] =
-          mi_spread_for_z(mi_contrast_z(pair), mi_contrast_effect(pair), 1 / SIGMA_PER_MAD);
+          mi_spread_for_z(mi_contrast_z(pair), mi_contrast_effect(pair), 1 / MI_SIGMA_PER_MAD);
   }
   return known ? mi_quantile(spreads, known, 0.5) * sqrt(fmin(ratio, 1) / MIN(known, 4)) : 0;
 }

@@ -11,6 +11,8 @@
 #define MI_LEAST_CRYSTAL_EFFECT 0.15
 #define MI_LEAST_GROUP_EFFECT 0.08
 
+#define MI_MOST_EDGE_CRYSTALS 4
+#define MI_SIGMA_PER_MAD 1.4826
 #define MI_ALL_LAYERS (-1)
 
 // A sound detector is expected to count smooth × profile × efficiency.

@@ -1,21 +1,15 @@
 // Blocks in the wrong place. Their fan sums may look normal, but their fans point the wrong way, so
 // they do not continue their neighbours'. Misfits are put together again like a jigsaw.
-#include "pet/inspect/search.h"
+#include "pet/inspect/jigsaw.h"
 
 #include <math.h>
 
-#define MOST_EDGE_CRYSTALS 4
 #define LEAST_EDGES 2
-#define MOST_MISFITS 20
-#define LEAST_CHI_SQUARED 20.0
 // The edges must fit this many times worse than edges usually do.
 #define LEAST_MISFIT 2.0
-#define USUAL_QUANTILE 0.15
 // A rearrangement must remove this share of the excess, and this many times its noise.
 #define LEAST_CURE 0.6
 #define LEAST_GAIN 2.5
-// Two fans are compared only where they have this many counts in the directions that both cover.
-#define LEAST_COUNTS 20.0
 // With less than this share of a fan in them, a fit cannot be seen; only the loss of the rest can.
 #define LEAST_OVERLAP 0.3
 #define MOST_LEFT_WHEN_BLIND 0.85
@@ -26,218 +20,6 @@
 #define HARMLESS_LOSS 0.08
 // As a share of the brightest ring.
 #define FAINT 0.2
-
-// Where a fan points: the position of its lines' other ends, counted from straight across.
-typedef struct {
-  double counts, sum, squares;
-} Aim;
-
-typedef struct {
-  int block;
-  MiRingRange rings;
-
-} Misfit;
-
-// The crystals at one edge of a block.
-typedef struct {
-  int block, side;
-  MiRingRange rings;
-} Piece;
-
-// How far the counts of one fan must move to become the other, in positions.
-typedef struct {
-  double distance, noise;
-  double shift;        // the distance with its sign, positive where the second fan lies further on
-  MiContrast compared; // the counts of both in those directions, for each crystal
-  double whole[2];     // in all directions
-  double
-      between; // the second fan's lines to the block next to the first, which the first cannot have
-} Mismatch;
-
-static Aim aim_of(const MiSearch *search, guint32 id) {
-  const MiFans *fans = search->fans;
-  const float *fan = fans->by_sector + (gsize)id * fans->sectors;
-  Aim aim = {0};
-  for (int sector = 0; sector < fans->sectors && search->efficiency[id] > 0; sector++) {
-    double offset = (sector + 0.5) * fans->sector_width - 0.5 - (int)(id % search->n);
-    offset += offset < 0 ? search->n / 2.0 : -search->n / 2.0;
-    aim.counts += fan[sector];
-    aim.sum += fan[sector] * offset;
-    aim.squares += fan[sector] * offset * offset;
-  }
-  return aim.counts > 0 ? aim : (Aim){0};
-}
-
-// By id, with `sum` and `squares` taken about the slow change that an off-centre object causes.
-static Aim *measure_aims(const MiSearch *search) {
-  int n = search->n;
-  Aim *aims = g_new(Aim, search->scanner->n_detectors);
-  g_autofree double *sums = g_new(double, n), *counts = g_new(double, n);
-  for (int row = 0; row < search->rings * search->layers; row++) {
-    Aim *own = aims + (gsize)row * n;
-    for (int i = 0; i < n; i++) {
-      own[i] = aim_of(search, row * n + i);
-      sums[i] = own[i].sum;
-      counts[i] = own[i].counts;
-    }
-    mi_search_blur_row(search, sums);
-    mi_search_blur_row(search, counts);
-    for (int i = 0; i < n; i++) {
-      double trend = counts[i] > 0 ? sums[i] / counts[i] : 0;
-      own[i].squares += trend * (trend * own[i].counts - 2 * own[i].sum);
-      own[i].sum -= trend * own[i].counts;
-    }
-  }
-  return aims;
-}
-
-static Piece facing(const MiSearch *search, Piece piece) {
-  int block = (piece.block + (piece.side ? 1 : -1) + search->blocks) % search->blocks;
-  return (Piece){block, !piece.side, piece.rings};
-}
-
-// The steps in aim and in rate across an edge, in one ring.
-static void score_edge(const MiSearch *search, const Aim *aims, Piece inside, int ring,
-                       MiScore scores[2]) {
-  Aim pooled[2] = {{0}};
-  MiTally tallies[2] = {{0}};
-  for (int layer = 0; layer < search->layers; layer++)
-    for (int outside = 0; outside < 2; outside++) {
-      Piece piece = outside ? facing(search, inside) : inside;
-      guint32 ids[MOST_EDGE_CRYSTALS];
-      int count =
-          mi_search_block_edge(search, layer * search->rings + ring, piece.block, piece.side,
-                               CLAMP(search->block / 3, 1, MOST_EDGE_CRYSTALS), ids);
-      for (int i = 0; i < count; i++) {
-        pooled[outside].counts += aims[ids[i]].counts;
-        pooled[outside].sum += aims[ids[i]].sum;
-        pooled[outside].squares += aims[ids[i]].squares;
-        mi_tally_add(&tallies[outside], mi_search_tally(search, ids[i]));
-      }
-    }
-  scores[0] = (MiScore){0};
-  scores[1] = mi_contrast_score((MiContrast){tallies[0], tallies[1]});
-  if (pooled[0].counts > 0 && pooled[1].counts > 0) {
-    double counts = pooled[0].counts + pooled[1].counts;
-    double weight = pooled[0].counts * pooled[1].counts / counts;
-    double step = pooled[0].sum / pooled[0].counts - pooled[1].sum / pooled[1].counts;
-    scores[0] = (MiScore){weight * step, weight * (pooled[0].squares + pooled[1].squares) / counts};
-  }
-}
-
-static void add_misfit(GArray *misfits, int block, MiRingRange rings) {
-  if (rings.chi_squared >= LEAST_CHI_SQUARED)
-    g_array_append_vals(misfits, &(Misfit){block, rings}, 1);
-}
-
-// Where the scanner tells the length of its blocks, each is also a candidate on its own.
-static void test_column(const MiSearch *search, const Aim *aims, int block, GArray *misfits) {
-  g_autofree MiEdgeScores *scores = g_new(MiEdgeScores, search->rings);
-  for (int ring = 0; ring < search->rings; ring++)
-    for (int side = 0; side < 2; side++)
-      score_edge(search, aims, (Piece){block, side}, ring, scores[ring].at[side]);
-  int length = search->scanner->layout.rings_per_block;
-  MiRingRange run = mi_strongest_rings(scores, search->rings, MAX(length, 1));
-  add_misfit(misfits, block, run);
-  for (int first = run.first;
-       length && run.last - run.first >= length && first + length <= run.last + 1; first += length)
-    add_misfit(misfits, block,
-               (MiRingRange){first, first + length - 1,
-                             mi_strongest_rings(scores + first, length, length).chi_squared});
-}
-
-static int worst_first(gconstpointer a, gconstpointer b) {
-  double one = ((const Misfit *)a)->rings.chi_squared,
-         other = ((const Misfit *)b)->rings.chi_squared;
-  return (one < other) - (one > other);
-}
-
-static GArray *list_misfits(const MiSearch *search) {
-  g_autofree Aim *aims = measure_aims(search);
-  GArray *misfits = g_array_new(FALSE, FALSE, sizeof(Misfit));
-  for (int block = 0; block < search->blocks; block++)
-    test_column(search, aims, block, misfits);
-  g_array_sort(misfits, worst_first);
-  return g_array_set_size(misfits, MIN(misfits->len, MOST_MISFITS));
-}
-
-// Sums the piece's fans into `fan`, and clears `covered` for the sectors that it cannot reach.
-// Returns the number of fans.
-static int gather_piece(const MiSearch *search, Piece piece, double *fan, guint8 *covered) {
-  const MiFans *fans = search->fans;
-  const MiBinning *binning = fans->binning;
-  g_autofree guint8 *used = g_new0(guint8, search->block);
-  int gathered = 0;
-  for (int layer = 0; layer < search->layers; layer++)
-    for (int ring = piece.rings.first; ring <= piece.rings.last; ring++) {
-      guint32 ids[MOST_EDGE_CRYSTALS];
-      int count =
-          mi_search_block_edge(search, layer * search->rings + ring, piece.block, piece.side,
-                               CLAMP(search->block / 4, 1, MOST_EDGE_CRYSTALS), ids);
-      for (int i = 0; i < count; i++) {
-        used[ids[i] % search->block] = TRUE;
-        gathered++;
-        for (int sector = 0; sector < fans->sectors; sector++)
-          fan[sector] += fans->by_sector[(gsize)ids[i] * fans->sectors + sector];
-      }
-    }
-  for (int phase = 0; phase < search->block; phase++)
-    for (int other = 0; other < search->n && used[phase]; other++) {
-      gint32 chord =
-          binning->chord_at[(gsize)(piece.block * search->block + phase) * search->n + other];
-      if (chord < 0 || binning->chord_flags[chord] & (MI_CHORD_FILLER | MI_CHORD_UNRECORDED))
-        covered[other / fans->sector_width] = FALSE;
-    }
-  return gathered;
-}
-
-// The earth mover's distance over the directions that both cover. NAN where too little is left.
-static Mismatch mismatch_of(const MiSearch *search, Piece a, Piece b) {
-  int sectors = search->fans->sectors, width = search->fans->sector_width;
-  g_autofree double *one = g_new0(double, sectors), *other = g_new0(double, sectors);
-  g_autofree guint8 *covered = memset(g_malloc(sectors), TRUE, sectors);
-  int fans[2] = {gather_piece(search, a, one, covered), gather_piece(search, b, other, covered)};
-  double totals[2] = {0}, so_far[2] = {0};
-  Mismatch mismatch = {0};
-  for (int sector = 0; sector < sectors; sector++) {
-    mismatch.whole[0] += one[sector];
-    mismatch.whole[1] += other[sector];
-    if (!covered[sector] && sector * width / search->block == facing(search, a).block)
-      mismatch.between += other[sector];
-    totals[0] += covered[sector] * one[sector];
-    totals[1] += covered[sector] * other[sector];
-  }
-  mismatch.compared = (MiContrast){{totals[1], fans[1]}, {totals[0], fans[0]}};
-  if (fmin(totals[0], totals[1]) < LEAST_COUNTS) {
-    mismatch.distance = NAN;
-    return mismatch;
-  }
-  for (int step = 0; step < sectors; step++) {
-    int sector = (a.block * search->block / width + step) % sectors;
-    if (!covered[sector])
-      continue;
-    so_far[0] += one[sector];
-    so_far[1] += other[sector];
-    double share = (so_far[0] + so_far[1]) / (totals[0] + totals[1]);
-    double lead = so_far[0] / totals[0] - so_far[1] / totals[1];
-    mismatch.distance += width * fabs(lead);
-    mismatch.shift += width * lead;
-    mismatch.noise += width * sqrt(fmax(share * (1 - share), 0) * (1 / totals[0] + 1 / totals[1]));
-  }
-  return mismatch;
-}
-
-// The mismatch of a sound edge.
-static double usual_mismatch(const MiSearch *search, MiRingRange rings) {
-  g_autofree double *distances = g_new(double, search->blocks);
-  int known = 0;
-  for (int block = 0; block < search->blocks; block++) {
-    Piece piece = {block, 0, rings};
-    distances[known] = mismatch_of(search, piece, facing(search, piece)).distance;
-    known += !isnan(distances[known]);
-  }
-  return mi_quantile(distances, known, USUAL_QUANTILE);
-}
 
 // Two blocks change places; where both are the same, it turns round.
 typedef struct {
@@ -273,8 +55,8 @@ static gboolean rates_fit(Mismatch then) {
 // FALSE where the move does not improve this edge.
 static gboolean add_edge(const MiSearch *search, Move *move, Piece inside, double usual) {
   Piece outside = facing(search, inside);
-  Mismatch now = mismatch_of(search, outside, inside);
-  Mismatch then = mismatch_of(search, after_move(move, outside), after_move(move, inside));
+  Mismatch now = mi_mismatch_of(search, outside, inside);
+  Mismatch then = mi_mismatch_of(search, after_move(move, outside), after_move(move, inside));
 
   gboolean blind =
       isnan(then.distance) || then.compared.reference.counts < LEAST_OVERLAP * then.whole[0];
@@ -299,7 +81,8 @@ static Move try_move(const MiSearch *search, Misfit a, Misfit b, double usual) {
     b.rings = (MiRingRange){a.rings.first, a.rings.last, b.rings.chi_squared};
   Move move = {{a, b}, .left = 1};
   if (is_reversal(&move) &&
-      !(mismatch_of(search, (Piece){a.block, 0, a.rings}, (Piece){a.block, 1, a.rings}).shift < 0))
+      !(mi_mismatch_of(search, (Piece){a.block, 0, a.rings}, (Piece){a.block, 1, a.rings}).shift <
+        0))
     return (Move){0};
   for (int edge = 0; edge < (is_reversal(&move) ? 2 : 4); edge++) {
     Piece inside = {move.blocks[edge / 2].block, edge % 2, move.blocks[edge / 2].rings};
@@ -325,11 +108,11 @@ static double merit(const Move *move) {
 }
 
 static Move best_move(const MiSearch *search) {
-  g_autoptr(GArray) misfits = list_misfits(search);
+  g_autoptr(GArray) misfits = mi_list_misfits(search);
   const Misfit *list = (const Misfit *)misfits->data;
   Move best = {0};
   for (guint a = 0; a < misfits->len; a++) {
-    double usual = usual_mismatch(search, list[a].rings);
+    double usual = mi_usual_mismatch(search, list[a].rings);
     for (guint b = a; b < misfits->len; b++) {
       if (b > a && list[b].block == list[a].block)
         continue;

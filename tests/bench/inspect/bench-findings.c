@@ -4,14 +4,13 @@
 #include "pet/inspect/trials.h"
 #include "support/bench.h"
 
-#include <locale.h>
+#include <stdio.h>
 
 #define TRIALS_PER_OBJECT 4
 
 int main(int argc, char **argv) {
   mi_bench_init(argc, argv);
-  setlocale(LC_CTYPE, "C.UTF-8");
-  guint trials = mi_bench_number("--trials", 100), first = mi_bench_number("--seed", 1000);
+  guint trials = mi_bench_number("--trials", 200), first = mi_bench_number("--seed", 5000);
   double counts = mi_bench_number("--counts", 5000);
   guint right[MI_N_TRIAL_FAULTS][MI_N_TRIAL_SCANNERS] = {{0}};
   g_autoptr(GString) complaint = g_string_new(NULL), heading = g_string_new("| Fault |");
@@ -28,18 +27,18 @@ int main(int argc, char **argv) {
         if (mi_trial_run(binning, expected, fault, first + trial, complaint))
           right[fault][which]++;
         else if (mi_bench_option("--misses"))
-          g_printerr("%s\n", complaint->str);
+          fprintf(stderr, "%s\n", complaint->str);
     }
   }
-  g_print("Right answers in %u trials, at %.0f counts for each detector\n\n%s\n|---|", trials,
-          counts, heading->str);
+  printf("Right answers in %u trials, at %.0f counts for each detector\n\n%s\n|---|", trials,
+         counts, heading->str);
   for (int which = 0; which < MI_N_TRIAL_SCANNERS; which++)
-    g_print("--:|");
+    printf("--:|");
   for (int fault = 0; fault < MI_N_TRIAL_FAULTS; fault++) {
-    g_print("\n| %s |", mi_trial_faults[fault].name);
+    printf("\n| %s |", mi_trial_faults[fault].name);
     for (int which = 0; which < MI_N_TRIAL_SCANNERS; which++)
-      g_print(" %u |", right[fault][which]);
+      printf(" %u |", right[fault][which]);
   }
-  g_print("\n");
+  printf("\n");
   return 0;
 }
