@@ -1,3 +1,4 @@
+subdir('lessons')
 subdir('scanners')
 
 if get_option('window')

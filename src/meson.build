@@ -2,7 +2,7 @@
 core_sources = []
 window_sources = []
 cli_sources = []
-foreach layer : ['base', 'draw', 'pet', 'ct', 'io', 'measure', 'compute', 'operators', 'solvers', 'study', 'render',
+foreach layer : ['base', 'draw', 'pet', 'ct', 'simulate', 'io', 'measure', 'compute', 'operators', 'solvers', 'study', 'render',
                  'app', 'cli']
   subdir(layer)
 endforeach

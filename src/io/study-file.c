@@ -48,24 +48,31 @@ static gboolean read_section(MiSettings *settings, const MiJsonReader *reader, c
   return TRUE;
 }
 
-MiSettings *mi_study_file_read(const char *path, GError **error) {
-  g_autoptr(json_t) root = mi_json_read(path, error);
-  if (!root)
-    return NULL;
+gboolean mi_study_check_version(const json_t *root, const char *path, GError **error) {
   MiJsonReader reader = {root, path};
   int version = mi_json_get_integer(&reader, "michelo", 1, G_MAXINT);
   if (!mi_json_finish(&reader, error))
-    return NULL;
-  if (version > VERSION)
-    return mi_fail_null(error, MI_ERROR_FORMAT,
-                        _("“%s” is a study of version %d, and this Michelo reads up to version %d. "
-                          "Update Michelo to open it."),
-                        path, version, VERSION);
+    return FALSE;
+  return version <= VERSION ||
+         mi_fail(error, MI_ERROR_FORMAT,
+                 _("“%s” is a study of version %d, and this Michelo reads up to version %d. "
+                   "Update Michelo to open it."),
+                 path, version, VERSION);
+}
+
+MiSettings *mi_study_from_json(const json_t *object, const char *path, GError **error) {
+  MiJsonReader reader = {object, path};
   g_autoptr(MiSettings) settings = mi_settings_new();
   if (!read_section(settings, &reader, "settings", FALSE, error) ||
       !read_section(settings, &reader, "files", TRUE, error))
     return NULL;
   return g_steal_pointer(&settings);
+}
+
+MiSettings *mi_study_file_read(const char *path, GError **error) {
+  g_autoptr(json_t) root = mi_json_read(path, error);
+  return root && mi_study_check_version(root, path, error) ? mi_study_from_json(root, path, error)
+                                                           : NULL;
 }
 
 static json_t *typed_value(const MiSettings *settings, const MiSetting *setting, const char *text) {

@@ -9,6 +9,9 @@ extern const MiFormat mi_format_study;
 
 // Paths come back absolute.
 MiSettings *mi_study_file_read(const char *path, GError **error);
+// The two halves of that, for files that hold more than a study. `path` is the one that was read.
+gboolean mi_study_check_version(const json_t *root, const char *path, GError **error);
+MiSettings *mi_study_from_json(const json_t *object, const char *path, GError **error);
 // `known` lists the MiSetting of each key, which tells paths and numbers from other text.
 gboolean mi_study_file_write(const char *path, const MiSettings *settings, const GPtrArray *known,
                              GError **error);
