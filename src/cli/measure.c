@@ -4,7 +4,9 @@
 #include "io/file.h"
 #include "measure/compare.h"
 #include "measure/csv.h"
+#include "measure/curves.h"
 #include "measure/slice.h"
+#include "measure/summary.h"
 
 #include <string.h>
 
@@ -43,6 +45,15 @@ static const MiSetting mip_option = {
     .choices = (const MiChoice[]){{"x", "x"}, {"y", "y"}, {"z", "z"}, {NULL}},
 };
 
+static const MiSetting frame_option = {
+    .key = "frame",
+    .label = N_("Frame"),
+    .help = N_("The frame of a dynamic image for profiles and -o, from 1; the last by default"),
+    .kind = MI_SETTING_INTEGER,
+    .low = 1,
+    .high = G_MAXINT,
+};
+
 static const MiSetting table_option = {
     .key = "table",
     .label = N_("Table"),
@@ -53,7 +64,8 @@ static const MiSetting table_option = {
 static const MiSetting plot_option = {
     .key = "plot",
     .label = N_("Plot"),
-    .help = N_("Write the profiles to this .csv, .svg or .png file"),
+    .help =
+        N_("Write the profiles, or else the time-activity curves, to this .csv, .svg or .png file"),
     .kind = MI_SETTING_TEXT,
 };
 
@@ -113,8 +125,6 @@ static gboolean check_outputs(const MiInvocation *invocation, GError **error) {
         return mi_fail(error, MI_ERROR_SETTING, _("“%s” is named twice, and would be overwritten."),
                        paths[i]);
   }
-  if (plot && !mi_settings_text(options, &shape_options[MI_MEASURE_PROFILE]))
-    return mi_fail(error, MI_ERROR_MISSING, _("--plot needs a --profile."));
   if (plot && !mi_path_has_suffix(plot, ".csv") && !mi_path_has_suffix(plot, ".svg") &&
       !mi_path_has_suffix(plot, ".png"))
     return mi_fail(error, MI_ERROR_SETTING, _("The plot “%s” must end in .csv, .svg or .png."),
@@ -122,56 +132,73 @@ static gboolean check_outputs(const MiInvocation *invocation, GError **error) {
   return TRUE;
 }
 
-// Those of the study's flags that place an image without geometry are this command's own.
-static MiImage *read_image(MiInvocation *invocation, const char *path, GError **error) {
-  MiImage *image =
-      mi_study_open_image(path, invocation->options, invocation->cache, invocation->task, error);
-  if (image && !image->grid_known)
-    mi_task_note(invocation->task, _("“%s” has no voxel size; 1 mm is assumed (--voxel)."), path);
-  return image;
-}
-
-static MiImage *read_difference(MiInvocation *invocation, GError **error) {
-  g_autoptr(MiImage) image = read_image(invocation, invocation->files->pdata[0], error);
-  const char *path = mi_settings_text(invocation->options, &minus_option);
-  if (!image || !path)
-    return g_steal_pointer(&image);
-  g_autoptr(MiImage) other = read_image(invocation, path, error);
-  if (other && !mi_grid_equal(&image->grid, &other->grid))
-    mi_task_note(invocation->task, _("“%s” lies on another grid, and is interpolated."), path);
-  return other ? mi_image_difference(image, other, error) : NULL;
-}
-
-static json_t *measurement_to_json(const MiMeasurement *measurement) {
-  const MiMeasureShape *shape = &measurement->shape;
-  const MiRegionStatistics *region = &measurement->statistics;
-  if (mi_measure_is_region(shape->kind))
-    return json_pack("{ss sI sI so so so so so so}", "kind", mi_measure_kind_name(shape->kind),
-                     "voxels", (json_int_t)region->voxels, "not_finite",
-                     (json_int_t)region->not_finite, "volume", mi_json_number(region->volume),
-                     "mean", mi_json_number(region->mean), "sd", mi_json_number(region->deviation),
-                     "min", mi_json_number(region->least), "max", mi_json_number(region->greatest),
-                     "sum", mi_json_number(region->sum));
-  json_t *line = json_pack("{ss so}", "kind", mi_measure_kind_name(shape->kind), "length",
-                           mi_json_number(mi_distance(shape->from, shape->to)));
-  const MiPeak *peak = measurement->profile ? &measurement->profile->peak : NULL;
-  if (peak && peak->found)
-    json_object_update_new(line,
-                           json_pack("{sf sf sf sf}", "fwhm", peak->fwhm, "peak", peak->height,
-                                     "peak_at", peak->position, "baseline", peak->baseline));
-  return line;
-}
-
-static void summarise(MiFacts *summary, const GPtrArray *measurements) {
-  json_t *list = json_array();
-  for (guint i = 0; i < measurements->len; i++) {
-    const MiMeasurement *measurement = measurements->pdata[i];
-    g_autofree char *title = mi_measurement_title(measurement->shape.kind, measurement->number);
-    g_autofree char *numbers = mi_measurement_describe(measurement);
-    mi_facts_say(summary, title, "%s", numbers);
-    json_array_append_new(list, measurement_to_json(measurement));
+// Of MiFrameImage. The study's flags that place an image without geometry are this command's own.
+static GArray *read_frames(MiInvocation *invocation, const char *path, GError **error) {
+  const MiFormat *format = mi_format_recognise(path, NULL, NULL);
+  if (format && format->read_frames) {
+    g_autoptr(GArray) frames = mi_dynamic_read(path, invocation->task, error);
+    if (!frames || frames->len > 1 || mi_dynamic_at(frames, 0)->image->grid_known)
+      return g_steal_pointer(&frames);
   }
-  mi_facts_put(summary, "measurements", list);
+  g_autoptr(MiImage) image =
+      mi_study_open_image(path, invocation->options, invocation->cache, invocation->task, error);
+  if (!image)
+    return NULL;
+  if (!image->grid_known)
+    mi_task_note(invocation->task, _("“%s” has no voxel size; 1 mm is assumed (--voxel)."), path);
+  GArray *single = mi_dynamic_new();
+  mi_dynamic_add(single, image, (MiTimeSpan){0, 1});
+  return single;
+}
+
+// Takes over `image`, and gives FALSE for NULL.
+static gboolean replace_frame(GArray *frames, guint index, MiImage *image) {
+  if (!image)
+    return FALSE;
+  mi_image_unref(mi_dynamic_at(frames, index)->image);
+  g_array_index(frames, MiFrameImage, index).image = image;
+  return TRUE;
+}
+
+static gboolean subtract(MiInvocation *invocation, GArray *frames, GError **error) {
+  const char *path = mi_settings_text(invocation->options, &minus_option);
+  g_autoptr(GArray) others = path ? read_frames(invocation, path, error) : NULL;
+  if (!others)
+    return path == NULL;
+  if (others->len > 1 && others->len != frames->len)
+    return mi_fail(error, MI_ERROR_MISMATCH, _("“%s” has %u frames, and the image has %u."), path,
+                   others->len, frames->len);
+  if (!mi_grid_equal(&mi_dynamic_at(frames, 0)->image->grid,
+                     &mi_dynamic_at(others, 0)->image->grid))
+    mi_task_note(invocation->task, _("“%s” lies on another grid, and is interpolated."), path);
+  for (guint i = 0; i < frames->len; i++) {
+    const MiImage *other = mi_dynamic_at(others, MIN(i, others->len - 1))->image;
+    if (!replace_frame(frames, i,
+                       mi_image_difference(mi_dynamic_at(frames, i)->image, other, error)))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+// A negative axis leaves them as they are.
+static gboolean project(GArray *frames, int axis, GError **error) {
+  for (guint i = 0; axis >= 0 && i < frames->len; i++)
+    if (!replace_frame(frames, i,
+                       mi_image_project_maximum(mi_dynamic_at(frames, i)->image, axis, error)))
+      return FALSE;
+  return TRUE;
+}
+
+static const MiImage *choose_frame(MiInvocation *invocation, const GArray *frames, GError **error) {
+  guint frame = mi_settings_integer(invocation->options, &frame_option);
+  if (frame > frames->len)
+    return mi_fail_null(error, MI_ERROR_SETTING,
+                        _("There is no frame %u (--frame); the last is %u."), frame, frames->len);
+  if (frame == 0)
+    frame = frames->len;
+  if (frames->len > 1)
+    mi_facts_add_number(invocation->summary, "frame", _("Frame"), frame, NULL);
+  return mi_dynamic_at(frames, frame - 1)->image;
 }
 
 // Takes over `contents`.
@@ -193,6 +220,13 @@ static gboolean write_plot(const char *path, const GPtrArray *measurements, cons
     if (!is_table)
       mi_profile_plot_add_width(plot, measurement->profile);
   }
+  if (plot->series->len == 0) {
+    mi_plot_unref(plot);
+    plot = mi_curves_plot_new(measurements);
+  }
+  if (!plot)
+    return mi_fail(error, MI_ERROR_MISSING,
+                   _("--plot needs a --profile, or a region in an image with several frames."));
   return write_bytes(path,
                      is_table                           ? mi_plot_to_csv(plot)
                      : mi_path_has_suffix(path, ".svg") ? mi_plot_to_svg(plot)
@@ -229,12 +263,11 @@ static gboolean measure(MiInvocation *invocation, GError **error) {
   g_autoptr(GArray) shapes = parse_shapes(options, error);
   if (!shapes || !check_outputs(invocation, error))
     return FALSE;
-  g_autoptr(MiImage) whole = read_difference(invocation, error);
-  if (!whole)
-    return FALSE;
+  g_autoptr(GArray) frames = read_frames(invocation, invocation->files->pdata[0], error);
   int axis = mi_settings_choice(options, &mip_option);
-  g_autoptr(MiImage) image =
-      axis < 0 ? mi_image_ref(whole) : mi_image_project_maximum(whole, axis, error);
+  if (!frames || !subtract(invocation, frames, error) || !project(frames, axis, error))
+    return FALSE;
+  const MiImage *image = choose_frame(invocation, frames, error);
   if (!image || !write_image(invocation, image, axis < 0 ? MI_Z : axis, error))
     return FALSE;
 
@@ -244,7 +277,9 @@ static gboolean measure(MiInvocation *invocation, GError **error) {
   for (guint i = 0; i < shapes->len; i++)
     g_ptr_array_add(measurements, mi_measurement_new(&g_array_index(shapes, MiMeasureShape, i),
                                                      i + 1, image, name, image->unit));
-  summarise(invocation->summary, measurements);
+  for (guint i = 0; frames->len > 1 && i < measurements->len; i++)
+    mi_measurement_add_curve(measurements->pdata[i], frames);
+  mi_facts_add_measurements(invocation->summary, measurements);
   const char *table = mi_settings_text(options, &table_option);
   const char *plot = mi_settings_text(options, &plot_option);
   return (!table || write_bytes(table, mi_measurements_to_csv(measurements), error)) &&
@@ -262,8 +297,8 @@ const MiCommand mi_command_measure = {
         (const MiSetting *const[]){
             &shape_options[MI_MEASURE_SPHERE], &shape_options[MI_MEASURE_CYLINDER],
             &shape_options[MI_MEASURE_BOX], &shape_options[MI_MEASURE_PROFILE],
-            &shape_options[MI_MEASURE_DISTANCE], &minus_option, &mip_option, &table_option,
-            &plot_option, &mi_setting_grid, &mi_setting_size, &mi_setting_voxel, &mi_setting_centre,
-            NULL},
+            &shape_options[MI_MEASURE_DISTANCE], &minus_option, &mip_option, &frame_option,
+            &table_option, &plot_option, &mi_setting_grid, &mi_setting_size, &mi_setting_voxel,
+            &mi_setting_centre, NULL},
     .run = measure,
 };

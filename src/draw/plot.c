@@ -57,7 +57,8 @@ static double bin_edge(const MiSeries *series, gsize i, int side) {
 
 void mi_plot_add(MiPlot *plot, const char *name, MiSeriesStyle style, const double *x,
                  const double *y, gsize count) {
-  MiSeries series = {g_strdup(name), style, count, g_new(double, count), g_new(double, count)};
+  MiSeries series = {g_strdup(name),      style, plot->series->len, count, g_new(double, count),
+                     g_new(double, count)};
   for (gsize i = 0; i < count; i++) {
     series.x[i] = x ? x[i] : i + 1.0;
     series.y[i] = y[i];
@@ -84,8 +85,8 @@ static MiAxis padded(MiAxis axis, double air) {
   return axis;
 }
 
-static void choose_pen(cairo_t *cr, const MiSeries *series, guint index) {
-  mi_draw_set_colour(cr, mi_accent_colour(index), 1);
+static void choose_pen(cairo_t *cr, const MiSeries *series) {
+  mi_draw_set_colour(cr, mi_accent_colour(series->colour), 1);
   cairo_set_line_width(cr, 1.6);
   cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);
   cairo_set_dash(cr, (const double[]){5, 3}, series->style == MI_SERIES_GUIDE ? 2 : 0, 0);
@@ -135,7 +136,7 @@ static double draw_legend(cairo_t *cr, const MiPlot *plot, double right, double 
     right -= fmin(mi_text_width(cr, series->name), each);
     mi_draw_set_colour(cr, ink, 0.8);
     mi_draw_text(cr, right, y, series->name, (MiTextStyle){.down = 0.5, .max_width = each});
-    choose_pen(cr, series, i);
+    choose_pen(cr, series);
     cairo_move_to(cr, right - 4, y);
     cairo_rel_line_to(cr, -LEGEND_STROKE, 0);
     cairo_stroke(cr);
@@ -171,7 +172,7 @@ MiFrame mi_draw_plot(cairo_t *cr, MiBox box, const MiPlot *plot, MiColour ink) {
   cairo_clip(cr);
   for (guint i = 0; i < plot->series->len; i++) {
     const MiSeries *series = &g_array_index(plot->series, MiSeries, i);
-    choose_pen(cr, series, i);
+    choose_pen(cr, series);
     draw_series(cr, &frame, series);
   }
   cairo_restore(cr);

@@ -12,6 +12,7 @@ typedef enum {
 typedef struct {
   char *name;
   MiSeriesStyle style;
+  guint colour; // for mi_accent_colour(); at first, its place in the plot
   gsize count;
   double *x, *y; // a y that is not finite breaks the line
 } MiSeries;

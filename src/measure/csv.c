@@ -68,9 +68,10 @@ static void append_numbers(GString *csv, gboolean apply, const double *numbers, 
   }
 }
 
-static void append_measurement(GString *csv, const MiMeasurement *measurement) {
+static void append_measurement(GString *csv, const MiMeasurement *measurement, guint frame) {
   const MiMeasureShape *shape = &measurement->shape;
-  const MiRegionStatistics *region = &measurement->statistics;
+  const MiCurvePoint *point = measurement->curve ? &measurement->curve[frame] : NULL;
+  const MiRegionStatistics *region = point ? &point->statistics : &measurement->statistics;
   MiPeak peak = measurement->profile ? measurement->profile->peak : (MiPeak){0};
   gboolean is_region = mi_measure_is_region(shape->kind);
   g_string_append_printf(csv, "%u,%s,%s,", measurement->number, mi_measure_kind_name(shape->kind),
@@ -86,14 +87,19 @@ static void append_measurement(GString *csv, const MiMeasurement *measurement) {
                  7);
   append_numbers(csv, !is_region, (const double[]){mi_distance(shape->from, shape->to)}, 1);
   append_numbers(csv, peak.found, (const double[]){peak.fwhm, peak.height, peak.baseline}, 3);
+  MiTimeSpan span = point ? point->span : (MiTimeSpan){0};
+  append_numbers(csv, point != NULL, (const double[]){frame + 1, span.start, span.end}, 3);
   g_string_append_c(csv, '\n');
 }
 
 GBytes *mi_measurements_to_csv(const GPtrArray *measurements) {
   GString *csv = g_string_new("number,kind,axis,image,unit,x0_mm,y0_mm,z0_mm,x1_mm,y1_mm,z1_mm,"
                               "voxels,volume_mm3,mean,sd,min,max,sum,"
-                              "length_mm,fwhm_mm,peak,baseline\n");
-  for (guint i = 0; i < measurements->len; i++)
-    append_measurement(csv, measurements->pdata[i]);
+                              "length_mm,fwhm_mm,peak,baseline,frame,start_s,end_s\n");
+  for (guint i = 0; i < measurements->len; i++) {
+    const MiMeasurement *measurement = measurements->pdata[i];
+    for (guint frame = 0; frame < MAX(measurement->n_frames, 1); frame++)
+      append_measurement(csv, measurement, frame);
+  }
   return g_string_free_to_bytes(csv);
 }

@@ -15,6 +15,7 @@ void mi_measurement_free(MiMeasurement *measurement) {
   g_free(measurement->image_name);
   g_free(measurement->unit);
   g_clear_pointer(&measurement->profile, mi_profile_free);
+  g_free(measurement->curve);
   g_free(measurement);
 }
 

@@ -1,8 +1,14 @@
 // What one shape finds in one image.
 #pragma once
 
+#include "base/dynamic.h"
 #include "measure/profile.h"
 #include "measure/shape.h"
+
+typedef struct {
+  MiTimeSpan span;
+  MiRegionStatistics statistics;
+} MiCurvePoint;
 
 typedef struct {
   MiMeasureShape shape;
@@ -11,6 +17,8 @@ typedef struct {
   char *unit;                    // may be NULL
   MiRegionStatistics statistics; // of a region
   MiProfile *profile;            // of a profile; otherwise NULL
+  MiCurvePoint *curve;           // of a region in a dynamic image (curves.h); otherwise NULL
+  guint n_frames;
 } MiMeasurement;
 
 MiMeasurement *mi_measurement_new(const MiMeasureShape *shape, guint number, const MiImage *image,

@@ -21,8 +21,9 @@ static void return_picture(GTask *task, MiPlane *plane, MiSharedTexture *shared)
 
 static void cut_on_host(GTask *task, gpointer renderer, gpointer data, GCancellable *cancellable) {
   const Cut *cut = data;
-  MiPlane *plane = mi_image_slice(cut->volume->image, cut->normal, cut->index);
-  plane->unit = g_intern_string(cut->volume->unit);
+  // The volume may put its image in another place.
+  MiImage placed = {cut->volume->grid, cut->volume->image->values, .unit = cut->volume->unit};
+  MiPlane *plane = mi_image_slice(&placed, cut->normal, cut->index);
   return_picture(task, plane, NULL);
 }
 

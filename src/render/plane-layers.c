@@ -1,4 +1,5 @@
 #include "render/plane-view-private.h"
+#include "render/volume-range.h"
 
 #include <math.h>
 
@@ -150,7 +151,7 @@ void mi_plane_view_set_cut(MiPlaneView *self, int normal, double position) {
 
 gboolean mi_plane_view_is_busy(MiPlaneView *self) {
   for (guint i = 0; i < MI_PLANE_VIEW_LAYERS; i++)
-    if (self->layers[i].cutting)
+    if (self->layers[i].cutting || mi_shading_is_busy(mi_plane_layer_shading(&self->layers[i])))
       return TRUE;
   return FALSE;
 }

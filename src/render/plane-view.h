@@ -53,7 +53,8 @@ void mi_plane_view_set_volume(MiPlaneView *self, guint layer, MiVolume *volume, 
 // Cuts across the axis `normal` at `position` mm. NAN gives the maximum-intensity projection.
 void mi_plane_view_set_cut(MiPlaneView *self, int normal, double position);
 
-// Whether a cut is still on its way. A hidden view cuts nothing until it is shown.
+// Whether a cut or an automatic window is still on its way. A hidden view cuts nothing until it is
+// shown.
 gboolean mi_plane_view_is_busy(MiPlaneView *self);
 // Where the picture lies in the widget. FALSE while there is none.
 gboolean mi_plane_view_get_frame(MiPlaneView *self, MiFrame *frame);

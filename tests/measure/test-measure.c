@@ -209,6 +209,32 @@ static void test_command(void) {
                     2, MI_WORDS("hole.nii", "overwritten"));
 }
 
+static void test_curves_command(void) {
+  const MiTimeSpan spans[] = {{0, 10}, {10, 20}, {20, 30}};
+  g_autoptr(GArray) frames = mi_dynamic_new();
+  for (guint i = 0; i < G_N_ELEMENTS(spans); i++) {
+    g_autoptr(MiImage) image = image_new(&grid, hole);
+    for (gsize voxel = 0; voxel < mi_grid_count(&grid); voxel++)
+      image->values[voxel] *= 8 >> i;
+    mi_dynamic_add(frames, image, spans[i]);
+  }
+  const char *path = mi_test_path("dynamic.nii");
+  g_assert_true(mi_dynamic_format_for(path, NULL)->write_frames(path, frames, NULL));
+  write_image("hole.nii", hole);
+  g_autoptr(json_t) summary =
+      mi_test_cli(MI_WORDS("measure", path, "--sphere", "0,0,0,9/25,0,0,9", "--minus", "hole.nii",
+                           "--frame", "2", "--plot", "curves.csv", "--table", "frames.csv"));
+  const json_t *outer = json_array_get(json_object_get(summary, "measurements"), 1);
+  const json_t *last = json_array_get(json_object_get(outer, "frames"), 2);
+  g_assert_cmpfloat(mi_test_json_number(outer, "mean"), ==, 15);
+  g_assert_true(mi_test_json_number(last, "mean") == 5 && mi_test_json_number(last, "end") == 30);
+  assert_file_has("curves.csv", "\n5,7,35\n15,3,15\n25,1,5\n");
+  assert_file_has("frames.csv", ",,,,,3,20,30\n2,sphere");
+  mi_test_cli_fails(MI_WORDS("measure", path, "--frame", "4"), 2, MI_WORDS("no frame 4"));
+  mi_test_cli_fails(MI_WORDS("measure", "hole.nii", "--minus", path), 1, MI_WORDS("3 frames"));
+  mi_test_cli_fails(MI_WORDS("measure", "hole.nii", "--plot", "a.svg"), 2, MI_WORDS("--profile"));
+}
+
 int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
   g_test_add_func("/measure/profile-width", test_profile_width);
@@ -220,5 +246,6 @@ int main(int argc, char **argv) {
   g_test_add_func("/measure/range", test_range);
   g_test_add_func("/measure/plot-csv", test_plot_csv);
   g_test_add_func("/measure/command", test_command);
+  g_test_add_func("/measure/curves-command", test_curves_command);
   return g_test_run();
 }

@@ -1,7 +1,6 @@
 #include "render/views.h"
 
 #include "compute/vector.h"
-#include "render/volume-range.h"
 
 #include <math.h>
 
@@ -36,8 +35,7 @@ GtkWindow *mi_view_window_new(GtkWidget *child, int width, int height) {
 
 void mi_view_settle(MiPlaneView *view) {
   wait_for_frame(GTK_WIDGET(view));
-  MI_VIEW_WAIT(!mi_plane_view_is_busy(view) &&
-               !mi_shading_is_busy(mi_plane_view_get_shading(view)));
+  MI_VIEW_WAIT(!mi_plane_view_is_busy(view));
   wait_for_frame(GTK_WIDGET(view));
 }
 

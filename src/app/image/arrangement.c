@@ -14,6 +14,9 @@
 // Three colour bars may make the pictures this much smaller than one would.
 #define PRICE_OF_BARS 0.88
 
+// Slices of a grid that is so many times wider than thick are mere lines.
+#define FLAT_RATIO 25
+
 typedef enum {
   ROW,
   COLUMN,
@@ -22,10 +25,14 @@ typedef enum {
   N_PATTERNS,
 } Pattern;
 
-int mi_flat_normal(const MiGrid *grid) {
-  for (int axis = MI_Z; axis >= MI_X; axis--)
-    if (grid->size[axis] == 1)
+// The normal of the one slice that is worth showing of a flat grid, or else -1.
+static int flat_normal(const MiGrid *grid) {
+  for (int axis = MI_Z; axis >= MI_X; axis--) {
+    double width =
+        fmin(mi_grid_extent(grid, mi_slice_across(axis)), mi_grid_extent(grid, mi_slice_up(axis)));
+    if (grid->size[axis] == 1 || mi_grid_extent(grid, axis) * FLAT_RATIO < width)
       return axis;
+  }
   return -1;
 }
 
@@ -71,8 +78,8 @@ static double rate(const MiArrangement *arrangement, const MiGrid *grid) {
 
 MiArrangement mi_arrange_slices(const MiGrid *grid, int only, int width, int height) {
   MiBox whole = {0, 0, width, height};
-  if (mi_flat_normal(grid) >= 0)
-    only = mi_flat_normal(grid);
+  if (only < 0)
+    only = flat_normal(grid);
   MiArrangement best = {0};
   best.boxes[only >= 0 ? only : MI_Z] = whole;
   double best_rating = 0;

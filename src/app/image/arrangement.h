@@ -9,8 +9,5 @@ typedef struct {
   gboolean one_colour_bar; // room is short, so only the transverse slice has one
 } MiArrangement;
 
-// The normal of the one slice that is worth showing of a flat grid, or else -1.
-int mi_flat_normal(const MiGrid *grid);
-
-// `only` is the normal of the one slice to show, or -1 for all that there is room for.
+// `only` is the normal of the one slice to show, or -1 for all that are worth their room.
 MiArrangement mi_arrange_slices(const MiGrid *grid, int only, int width, int height);

@@ -1,7 +1,9 @@
 #include "app/image/comparison.h"
 
 #include "app/image/controls.h"
+#include "app/image/frames.h"
 #include "measure/compare.h"
+#include "measure/curves.h"
 #include "study/worker/download.h"
 
 struct _MiComparison {
@@ -63,7 +65,7 @@ static void update(MiComparison *self) {
   } else if (!self->subtracting) {
     self->subtracting = TRUE;
     mi_document_hold(self->document);
-    MiVolume *volumes[] = {mi_document_get_volume(self->document), self->other->volume};
+    MiVolume *volumes[] = {mi_document_get_volume(self->document), mi_comparison_get_volume(self)};
     g_autoptr(GTask) task = g_task_new(NULL, NULL, on_subtracted, g_object_ref(self));
     g_task_set_task_data(task, g_strdup(volumes[0]->unit), g_free);
     mi_worker_run_on_images(mi_document_get_worker(self->document), task, volumes, 2, subtract);
@@ -119,6 +121,14 @@ void mi_comparison_set(MiComparison *self, MiResult *other, MiCompareMode mode) 
 
 MiResult *mi_comparison_get_other(MiComparison *self) {
   return self->other;
+}
+
+MiVolume *mi_comparison_get_volume(MiComparison *self) {
+  const MiKeptIteration *frame = mi_frame_on_show(self->document);
+  if (!self->other || !self->other->dynamic || !frame)
+    return self->other ? self->other->volume : NULL;
+  return mi_kept_at(self->other, mi_frame_nearest(self->other, mi_time_span_middle(frame->span)))
+      ->volume;
 }
 
 MiCompareMode mi_comparison_get_mode(MiComparison *self) {

@@ -1,16 +1,22 @@
 #include "app/image/fusion-bar.h"
 
 #include "app/image/controls.h"
+#include "app/image/study-map.h"
 #include "render/choose-file.h"
 #include "render/volume-range.h"
 
+#include <math.h>
 #include <string.h>
+
+// Dragged shifts are rounded to a tenth of a millimetre.
+#define SHIFT_STEPS_PER_MM 10
 
 struct _MiFusionBar {
   AdwBin parent_instance;
   MiDocument *document;
   MiShading *shading;
-  MiResult *source;      // one of the document's, or a file's
+  MiResult *source;      // one of the document's, a file's, or `map`
+  MiResult *map;         // the study's attenuation map
   GCancellable *reading; // of the latest file
 
   GtkMenuButton *sources;
@@ -48,6 +54,48 @@ static void use_source(MiFusionBar *self, MiResult *source) {
   gtk_label_set_text(self->source_title, source->title);
   mi_shading_set_automatic(self->shading, TRUE);
   follow_source(self);
+}
+
+static void place_map(MiFusionBar *self, const double shift[3]) {
+  g_autoptr(MiVolume) placed =
+      mi_study_map_image(self->document) ? mi_study_map_place(self->document, shift) : NULL;
+  gboolean has_new_values =
+      !placed || !self->map->volume || placed->image != self->map->volume->image;
+  mi_result_set_volumes(self->map, placed, NULL);
+  if (self->source == self->map)
+    (has_new_values ? follow_source : announce)(self);
+}
+
+static void follow_study(MiFusionBar *self) {
+  double shift[3];
+  mi_study_map_get_shift(self->document, shift);
+  place_map(self, shift);
+}
+
+void mi_fusion_bar_show_map(MiFusionBar *self) {
+  if (self->source != self->map)
+    use_source(self, self->map);
+  gtk_widget_set_visible(GTK_WIDGET(self), TRUE);
+}
+
+void mi_fusion_bar_drag_map(MiFusionBar *self, const MiStroke *stroke) {
+  if (stroke->phase == MI_STROKE_PRESSED) {
+    mi_fusion_bar_show_map(self);
+    return;
+  }
+  double shift[3];
+  mi_study_map_get_shift(self->document, shift);
+  for (int axis = 0; axis < 3; axis++)
+    shift[axis] +=
+        round((stroke->end[axis] - stroke->start[axis]) * SHIFT_STEPS_PER_MM) / SHIFT_STEPS_PER_MM;
+  if (stroke->phase == MI_STROKE_RELEASED)
+    mi_study_map_set_shift(self->document, shift);
+  else
+    place_map(self, shift);
+}
+
+static void on_map(GtkWidget *widget, const char *action, GVariant *parameter) {
+  mi_fusion_bar_show_map(MI_FUSION_BAR(widget));
 }
 
 static void read_file(GTask *task, gpointer source, gpointer path, GCancellable *cancellable) {
@@ -128,16 +176,11 @@ static void add_item(GMenu *menu, const char *title, const char *action, GVarian
   g_menu_append_item(menu, item);
 }
 
-static const char *attenuation_path(MiFusionBar *self) {
-  return mi_settings_lookup(mi_document_get_settings(self->document), "attenuation");
-}
-
 static void list_sources(GtkMenuButton *button, gpointer user_data) {
   MiFusionBar *self = user_data;
   g_autoptr(GMenu) menu = g_menu_new();
-  const char *map = attenuation_path(self);
-  if (map)
-    add_item(menu, _("The Study’s Attenuation Map"), "fusion.file", g_variant_new_bytestring(map));
+  if (self->map->volume)
+    add_item(menu, self->map->title, "fusion.map", NULL);
   const GPtrArray *results = mi_document_get_results(self->document);
   for (guint i = 0; i < results->len; i++) {
     const MiResult *result = results->pdata[i];
@@ -150,15 +193,17 @@ static void list_sources(GtkMenuButton *button, gpointer user_data) {
 
 // With an attenuation map at hand, opening the bar is all that it takes.
 static void on_visible(MiFusionBar *self) {
-  if (gtk_widget_get_visible(GTK_WIDGET(self)) && !self->source && attenuation_path(self))
-    fuse_file(self, attenuation_path(self));
-  follow_source(self);
+  if (gtk_widget_get_visible(GTK_WIDGET(self)) && !self->source && self->map->volume)
+    use_source(self, self->map);
+  else
+    follow_source(self);
 }
 
 static void mi_fusion_bar_finalize(GObject *object) {
   MiFusionBar *self = MI_FUSION_BAR(object);
   g_clear_object(&self->reading);
   g_clear_pointer(&self->source, mi_result_unref);
+  g_clear_pointer(&self->map, mi_result_unref);
   g_clear_object(&self->shading);
   g_clear_object(&self->document);
   G_OBJECT_CLASS(mi_fusion_bar_parent_class)->finalize(object);
@@ -174,6 +219,7 @@ static void mi_fusion_bar_class_init(MiFusionBarClass *class) {
   gtk_widget_class_bind_template_child(widget, MiFusionBar, source_title);
   gtk_widget_class_bind_template_child(widget, MiFusionBar, opacity);
   gtk_widget_class_bind_template_callback(widget, announce);
+  gtk_widget_class_install_action(widget, "fusion.map", NULL, on_map);
   gtk_widget_class_install_action(widget, "fusion.run", "i", on_run);
   gtk_widget_class_install_action(widget, "fusion.file", "ay", on_file);
   gtk_widget_class_install_action(widget, "fusion.browse", NULL, on_browse);
@@ -182,6 +228,7 @@ static void mi_fusion_bar_class_init(MiFusionBarClass *class) {
 }
 
 static void mi_fusion_bar_init(MiFusionBar *self) {
+  self->map = mi_result_new(_("Attenuation Map"));
   self->shading = mi_shading_new(MI_MAP_GREY);
   gtk_widget_init_template(GTK_WIDGET(self));
   gtk_menu_button_set_create_popup_func(self->sources, list_sources, self, NULL);
@@ -194,6 +241,9 @@ MiFusionBar *mi_fusion_bar_new(MiDocument *document) {
   g_signal_connect(self, "notify::visible", G_CALLBACK(on_visible), NULL);
   MI_FOLLOW(document, "volume-changed", on_volume_changed, self);
   MI_FOLLOW(document, "volume-updated", on_volume_changed, self);
+  MI_FOLLOW(document, "settings-changed", follow_study, self);
+  MI_FOLLOW(document, "scan-changed", follow_study, self);
+  follow_study(self);
   return self;
 }
 

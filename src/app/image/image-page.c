@@ -1,10 +1,10 @@
 #include "app/image/image-page.h"
 
 #include "app/image/controls.h"
+#include "app/image/frames.h"
 #include "app/image/fusion-bar.h"
 #include "app/image/iteration-slider.h"
 #include "app/image/marker-panel.h"
-#include "app/image/refine-box.h"
 #include "app/image/runs-button.h"
 #include "app/image/tool-bar.h"
 #include "render/view-parts.h"
@@ -23,6 +23,7 @@ struct _MiImagePage {
   MiShading *shading, *difference_shading;
   GActionMap *actions;
   gboolean was_fused;
+  MiVolume *last_frame; // of the dynamic image that the window was fitted to
 
   MiSlices *slices, *other_slices;
   MiToolBar *tools;
@@ -32,7 +33,7 @@ struct _MiImagePage {
   GtkStack *stack;
   AdwStatusPage *empty;
   GtkBox *content, *bar, *pane, *other_pane, *other_heading;
-  GtkWidget *fusion_toggle, *hint_row, *remove_box;
+  GtkWidget *fusion_toggle, *hint_row, *reset_tool;
   GtkLabel *hint, *title, *other_title;
   GtkPaned *paned;
 };
@@ -60,21 +61,23 @@ static void show_tool(MiImagePage *self) {
   gtk_label_set_text(self->hint, hint ? hint : "");
   gtk_widget_set_visible(self->hint_row, hint && !measures);
   mi_marker_panel_set_hint(MI_MARKER_PANEL(self->marker_panel), measures ? hint : "");
-  gtk_widget_set_visible(self->remove_box, mi_tool_bar_is_refining(self->tools));
+  const char *reset = mi_tool_bar_get_reset_label(self->tools);
+  gtk_button_set_label(GTK_BUTTON(self->reset_tool), reset ? reset : "");
+  gtk_widget_set_visible(self->reset_tool, reset != NULL);
   // It opens with the tool, as the slices must not shrink in the middle of a drag.
   gtk_widget_set_visible(self->marker_panel,
                          measures || mi_markers_get_all(self->markers)->len > 0);
 }
 
 static void show_fusion(MiImagePage *self) {
-  MiVolume *volume =
-      mi_document_get_volume(self->document) ? mi_fusion_bar_get_volume(self->fusion) : NULL;
+  MiVolume *volume = mi_fusion_bar_get_volume(self->fusion);
+  gboolean blends = volume && mi_document_get_volume(self->document);
   // Grey on grey could not be told apart.
-  if (volume && !self->was_fused && mi_shading_get_look(self->shading)->map <= MI_MAP_INVERTED)
+  if (blends && !self->was_fused && mi_shading_get_look(self->shading)->map <= MI_MAP_INVERTED)
     mi_shading_set_map(self->shading, MI_MAP_HOT);
-  self->was_fused = volume != NULL;
+  self->was_fused = blends;
   MiShading *shading = mi_fusion_bar_get_shading(self->fusion);
-  double opacity = mi_fusion_bar_get_opacity(self->fusion);
+  double opacity = blends ? mi_fusion_bar_get_opacity(self->fusion) : 1;
   gboolean is_beside = mi_comparison_get_mode(self->comparison) == MI_COMPARE_BESIDE;
   mi_slices_fuse(self->slices, volume, shading, opacity);
   mi_slices_fuse(self->other_slices, is_beside ? volume : NULL, shading, opacity);
@@ -103,13 +106,29 @@ static void show_comparison(MiImagePage *self) {
   if (subtracts)
     mi_slices_show(self->other_slices, difference, NULL, self->difference_shading);
   else
-    mi_slices_show(self->other_slices, other->volume, other->detail, NULL);
+    mi_slices_show(self->other_slices, mi_comparison_get_volume(self->comparison), other->detail,
+                   NULL);
+}
+
+// All frames have one window, so that what brightens on the screen has risen in the object.
+static void fit_window(MiImagePage *self, MiVolume *volume) {
+  const MiResult *result = mi_document_get_result(self->document);
+  MiRenderer *renderer = mi_document_get_renderer(self->document);
+  g_autoptr(MiVolume) fitted = self->last_frame;
+  self->last_frame = volume && result->dynamic ? mi_volume_ref(result->volume) : NULL;
+  if (volume && !result->dynamic)
+    mi_shading_follow(self->shading, renderer, volume);
+  if (!self->last_frame || self->last_frame == fitted)
+    return;
+  g_autoptr(GPtrArray) frames = g_ptr_array_new_with_free_func((GDestroyNotify)mi_volume_unref);
+  for (guint i = 0; i < result->kept->len; i++)
+    g_ptr_array_add(frames, mi_volume_ref(mi_kept_at(result, i)->volume));
+  mi_shading_follow_all(self->shading, renderer, frames);
 }
 
 static void show_values(MiImagePage *self) {
   MiVolume *volume = mi_document_get_volume(self->document);
-  if (volume)
-    mi_shading_follow(self->shading, mi_document_get_renderer(self->document), volume);
+  fit_window(self, volume);
   mi_slices_show(self->slices, volume, mi_document_get_detail(self->document), NULL);
 }
 
@@ -127,12 +146,13 @@ static void show_document(MiImagePage *self) {
   const MiGrid *grid = volume ? &volume->grid : planned_grid(self);
   if (grid && !mi_grid_contains(grid, mi_document_get_cursor(self->document)))
     mi_document_set_cursor(self->document, grid->centre);
-  if (grid && !volume)
+  if (grid && !volume) {
+    fit_window(self, NULL);
     mi_slices_show_outline(self->slices, grid);
-  else
+  } else {
     show_values(self);
+  }
   show_empty(self);
-  gtk_widget_set_sensitive(self->fusion_toggle, volume != NULL);
   gtk_stack_set_visible_child(self->stack,
                               grid ? GTK_WIDGET(self->content) : GTK_WIDGET(self->empty));
   show_comparison(self);
@@ -158,8 +178,8 @@ static void on_end_comparison(GSimpleAction *action, GVariant *parameter, gpoint
   mi_comparison_set(MI_IMAGE_PAGE(user_data)->comparison, NULL, MI_COMPARE_BESIDE);
 }
 
-static void on_remove_box(GSimpleAction *action, GVariant *parameter, gpointer user_data) {
-  mi_refine_box_set(MI_IMAGE_PAGE(user_data)->document, NULL);
+static void on_reset_tool(GSimpleAction *action, GVariant *parameter, gpointer user_data) {
+  mi_tool_bar_reset(MI_IMAGE_PAGE(user_data)->tools);
 }
 
 static void place_panel(MiImagePage *self) {
@@ -196,6 +216,7 @@ static void mi_image_page_dispose(GObject *object) {
   MiImagePage *self = MI_IMAGE_PAGE(object);
   mi_view_remove_children(GTK_WIDGET(self));
   g_clear_object(&self->actions);
+  g_clear_pointer(&self->last_frame, mi_volume_unref);
   g_clear_object(&self->difference_shading);
   g_clear_object(&self->shading);
   g_clear_object(&self->markers);
@@ -222,7 +243,7 @@ static void mi_image_page_class_init(MiImagePageClass *class) {
   BIND(fusion_toggle);
   BIND(hint_row);
   BIND(hint);
-  BIND(remove_box);
+  BIND(reset_tool);
   BIND(paned);
   BIND(pane);
   BIND(title);
@@ -233,9 +254,11 @@ static void mi_image_page_class_init(MiImagePageClass *class) {
 
 static void mi_image_page_init(MiImagePage *self) {
   static const GActionEntry entries[] = {
-      {"only", NULL, "i", "-1", on_option},         {"mip", NULL, NULL, "false", on_option},
-      {"crosshair", NULL, NULL, "true", on_option}, {"end-comparison", on_end_comparison},
-      {"remove-refine-box", on_remove_box},
+      {"only", NULL, "i", "-1", on_option},
+      {"mip", NULL, NULL, "false", on_option},
+      {"crosshair", NULL, NULL, "true", on_option},
+      {"end-comparison", on_end_comparison},
+      {"reset-tool", on_reset_tool},
   };
   self->actions = mi_widget_add_actions(GTK_WIDGET(self), "image", entries, G_N_ELEMENTS(entries));
   self->shading = mi_shading_new(MI_MAP_GREY);
@@ -257,7 +280,8 @@ static void add_slices(MiImagePage *self) {
 }
 
 static void add_controls(MiImagePage *self) {
-  self->tools = mi_tool_bar_new(self->document, self->markers);
+  self->fusion = mi_fusion_bar_new(self->document);
+  self->tools = mi_tool_bar_new(self->document, self->markers, self->fusion);
   mi_tool_bar_attach(self->tools, self->slices);
   mi_tool_bar_attach(self->tools, self->other_slices);
   gtk_box_prepend(self->bar, GTK_WIDGET(self->tools));
@@ -265,7 +289,6 @@ static void add_controls(MiImagePage *self) {
                              GTK_WIDGET(self->tools));
   gtk_box_append(self->bar, mi_shading_button_new(self->shading));
 
-  self->fusion = mi_fusion_bar_new(self->document);
   g_object_bind_property(self->fusion_toggle, "active", self->fusion, "visible",
                          G_BINDING_BIDIRECTIONAL);
   gtk_box_insert_child_after(self->content, GTK_WIDGET(self->fusion), GTK_WIDGET(self->bar));

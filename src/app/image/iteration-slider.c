@@ -1,6 +1,8 @@
 #include "app/image/iteration-slider.h"
 
 #include "app/image/controls.h"
+#include "app/image/frames.h"
+#include "draw/pen.h"
 
 #include <math.h>
 
@@ -15,28 +17,34 @@ struct _MiIterationSlider {
 
 G_DEFINE_FINAL_TYPE(MiIterationSlider, mi_iteration_slider, GTK_TYPE_BOX)
 
-static const MiKeptIteration *kept_at(const MiResult *result, guint stop) {
-  return &g_array_index(result->kept, MiKeptIteration, stop);
+static guint last_stop(const MiResult *result) {
+  return result ? result->kept->len - (mi_kept_find(result, result->volume) != NULL) : 0;
 }
 
-static guint last_stop(const MiResult *result) {
-  guint kept = result ? result->kept->len : 0;
-  gboolean ends_with_latest = kept > 0 && result->volume &&
-                              kept_at(result, kept - 1)->volume->image == result->volume->image;
-  return kept - ends_with_latest;
+static char *describe_stop(const MiResult *result, const MiKeptIteration *kept) {
+  if (!kept)
+    return g_strdup(_("Latest image"));
+  if (!result->dynamic)
+    return g_strdup_printf(_("Iteration %u"), kept->iteration);
+  g_autofree char *start = mi_format_number(kept->span.start, 5);
+  g_autofree char *end = mi_format_number(kept->span.end, 5);
+  return g_strdup_printf(_("Frame %u of %u, %s to %s s"), kept->iteration, result->kept->len, start,
+                         end);
 }
 
 static void follow_document(MiIterationSlider *self) {
   const MiResult *result = mi_document_get_result(self->document);
-  guint last = last_stop(result), stop = 0;
+  guint last = last_stop(result);
   gtk_widget_set_visible(GTK_WIDGET(self), last > 0);
   if (last == 0)
     return;
-  while (stop < last && kept_at(result, stop)->volume != mi_document_get_volume(self->document))
-    stop++;
-  g_autofree char *text = stop < result->kept->len
-                              ? g_strdup_printf(_("Iteration %u"), kept_at(result, stop)->iteration)
-                              : g_strdup(_("Latest image"));
+  const MiKeptIteration *kept = mi_kept_find(result, mi_document_get_volume(self->document));
+  guint stop = kept ? kept - mi_kept_at(result, 0) : last;
+  g_autofree char *text = describe_stop(result, kept);
+  // A width that stays put, or the slider would move under the pointer.
+  gtk_label_set_width_chars(self->label, result->dynamic ? 28 : 12);
+  gtk_accessible_update_property(GTK_ACCESSIBLE(self->scale), GTK_ACCESSIBLE_PROPERTY_LABEL,
+                                 result->dynamic ? _("Time frame") : _("Iteration"), -1);
   gtk_label_set_text(self->label, text);
   g_signal_handler_block(self->scale, self->moved_handler);
   gtk_range_set_range(self->scale, 0, last);
@@ -61,13 +69,12 @@ static void mi_iteration_slider_class_init(MiIterationSliderClass *class) {
 }
 
 static void mi_iteration_slider_init(MiIterationSlider *self) {
-  self->label = g_object_new(GTK_TYPE_LABEL, "width-chars", 12, "xalign", 0.0, NULL);
+  self->label = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, NULL);
   gtk_widget_add_css_class(GTK_WIDGET(self->label), "numeric");
-  self->scale = g_object_new(GTK_TYPE_SCALE, "hexpand", TRUE, "round-digits", 0, "tooltip-text",
-                             _("Go back through the iterations that were kept"), NULL);
+  self->scale =
+      g_object_new(GTK_TYPE_SCALE, "hexpand", TRUE, "round-digits", 0, "tooltip-text",
+                   _("Go through the time frames, or the iterations that were kept"), NULL);
   gtk_range_set_increments(self->scale, 1, 1);
-  gtk_accessible_update_property(GTK_ACCESSIBLE(self->scale), GTK_ACCESSIBLE_PROPERTY_LABEL,
-                                 _("Iteration"), -1);
   self->moved_handler = MI_FOLLOW(self->scale, "value-changed", on_moved, self);
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->label));
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->scale));

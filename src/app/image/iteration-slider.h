@@ -1,4 +1,4 @@
-// Goes back through the kept iterations of the run on show. It hides where there are none.
+// Goes through the kept iterations or the time frames of the run on show. It hides without any.
 #pragma once
 
 #include "app/document.h"

@@ -1,10 +1,14 @@
 #include "app/image/marker-panel.h"
 
 #include "app/image/controls.h"
+#include "app/image/frames.h"
 #include "app/image/marker-row.h"
 #include "measure/csv.h"
+#include "measure/curves.h"
 #include "render/plot-view.h"
 #include "render/save.h"
+
+#include <math.h>
 
 #define UPRIGHT_WIDTH 320
 #define FLAT_HEIGHT 170
@@ -16,6 +20,7 @@ struct _MiMarkerPanel {
   GtkLabel *hint;
   GtkListBox *list;
   MiPlotView *plot;
+  gboolean plots_curves;
   gboolean listing; // rows come and go, and their selection is not the user's
 };
 
@@ -25,10 +30,11 @@ static guint number_of(GtkListBoxRow *row) {
   return mi_marker_row_get_number(MI_MARKER_ROW(row));
 }
 
-static void show_profile(MiMarkerPanel *self) {
+// NULL where the selected marker is no profile.
+static MiPlot *plot_profile(MiMarkerPanel *self) {
   const GPtrArray *measurements = mi_markers_get_measurements(self->markers);
   const MiProfile *first = NULL;
-  g_autoptr(MiPlot) plot = NULL;
+  MiPlot *plot = NULL;
   for (guint i = 0; i < measurements->len; i++) {
     const MiMeasurement *measurement = measurements->pdata[i];
     if (!measurement->profile || measurement->number != mi_markers_get_selected(self->markers))
@@ -42,6 +48,16 @@ static void show_profile(MiMarkerPanel *self) {
   }
   if (first)
     mi_profile_plot_add_width(plot, first);
+  return plot;
+}
+
+static void show_plot(MiMarkerPanel *self) {
+  g_autoptr(MiPlot) plot = plot_profile(self);
+  self->plots_curves = plot == NULL;
+  if (self->plots_curves)
+    plot = mi_curves_plot_new(mi_markers_get_measurements(self->markers));
+  const MiKeptIteration *frame = self->plots_curves ? mi_frame_on_show(self->document) : NULL;
+  mi_plot_view_set_marker(self->plot, frame ? mi_time_span_middle(frame->span) : NAN);
   mi_plot_view_set_plot(self->plot, plot);
   gtk_widget_set_visible(GTK_WIDGET(self->plot), plot != NULL);
 }
@@ -65,7 +81,7 @@ static void show_markers(MiMarkerPanel *self) {
   self->listing = FALSE;
   gtk_widget_action_set_enabled(GTK_WIDGET(self), "markers.save", markers->len > 0);
   gtk_widget_action_set_enabled(GTK_WIDGET(self), "markers.clear", markers->len > 0);
-  show_profile(self);
+  show_plot(self);
 }
 
 static void on_row_selected(MiMarkerPanel *self, GtkListBoxRow *row) {
@@ -85,10 +101,14 @@ static void on_row_activated(MiMarkerPanel *self, GtkListBoxRow *row) {
   visit(self, &mi_markers_find(self->markers, number_of(row))->shape, 0.5);
 }
 
-static void on_plot_picked(MiMarkerPanel *self, double distance) {
+// `x` is a distance along the profile, or a time.
+static void on_plot_picked(MiMarkerPanel *self, double x) {
   const MiMarker *marker = mi_markers_find(self->markers, mi_markers_get_selected(self->markers));
-  if (marker)
-    visit(self, &marker->shape, distance / mi_distance(marker->shape.from, marker->shape.to));
+  MiResult *result = mi_document_get_result(self->document);
+  if (!self->plots_curves && marker)
+    visit(self, &marker->shape, x / mi_distance(marker->shape.from, marker->shape.to));
+  else if (result && result->dynamic)
+    mi_document_show_result(self->document, result, (int)mi_frame_nearest(result, x));
 }
 
 static void on_remove(GtkWidget *widget, const char *action, GVariant *number) {
@@ -140,7 +160,7 @@ GtkWidget *mi_marker_panel_new(MiDocument *document, MiMarkers *markers) {
   self->document = g_object_ref(document);
   self->markers = g_object_ref(markers);
   MI_FOLLOW(markers, "changed", show_markers, self);
-  MI_FOLLOW(markers, "measured", show_profile, self);
+  MI_FOLLOW(markers, "measured", show_plot, self);
   mi_marker_panel_set_upright(self, FALSE);
   show_markers(self);
   return GTK_WIDGET(self);

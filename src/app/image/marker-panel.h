@@ -1,4 +1,5 @@
-// The list of markers with their numbers, and the plot of the selected profile.
+// The list of markers with their numbers, and the plot of the selected profile or else of the
+// regions' time-activity curves.
 #pragma once
 
 #include "app/image/markers.h"

@@ -1,8 +1,10 @@
 #include "app/image/markers.h"
 
 #include "app/image/controls.h"
+#include "app/image/frames.h"
 #include "app/image/overlay.h"
 #include "app/image/strokes.h"
+#include "measure/curves.h"
 #include "study/worker/download.h"
 
 // The image on show, and the one it is compared with.
@@ -37,6 +39,7 @@ static GPtrArray *measurements_new(void) {
 typedef struct {
   GArray *markers;
   char *names[N_IMAGES], *units[N_IMAGES];
+  GArray *frames[N_IMAGES]; // NULL where an image is not dynamic
 } Job;
 
 static void job_free(gpointer data) {
@@ -45,6 +48,7 @@ static void job_free(gpointer data) {
   for (int i = 0; i < N_IMAGES; i++) {
     g_free(job->names[i]);
     g_free(job->units[i]);
+    g_clear_pointer(&job->frames[i], g_array_unref);
   }
   g_free(job);
 }
@@ -59,9 +63,12 @@ static void measure_all(GTask *task, MiImage *const *images) {
       const MiImage *detail = images[N_IMAGES + i];
       gboolean is_refined = detail && mi_grid_contains(&detail->grid, marker->shape.from) &&
                             mi_grid_contains(&detail->grid, marker->shape.to);
-      g_ptr_array_add(measurements, mi_measurement_new(&marker->shape, marker->number,
-                                                       is_refined ? detail : images[i],
-                                                       job->names[i], job->units[i]));
+      MiMeasurement *measurement =
+          mi_measurement_new(&marker->shape, marker->number, is_refined ? detail : images[i],
+                             job->names[i], job->units[i]);
+      if (job->frames[i])
+        mi_measurement_add_curve(measurement, job->frames[i]);
+      g_ptr_array_add(measurements, measurement);
     }
   g_task_return_pointer(task, measurements, (GDestroyNotify)g_ptr_array_unref);
 }
@@ -87,12 +94,10 @@ static void on_measured(GObject *source, GAsyncResult *result, gpointer user_dat
 
 // With the iteration, where an earlier one is on show.
 static char *name_image(const MiResult *result, const MiVolume *volume) {
-  for (guint i = 0; volume != result->volume && i < result->kept->len; i++) {
-    const MiKeptIteration *kept = &g_array_index(result->kept, MiKeptIteration, i);
-    if (kept->volume == volume)
-      return g_strdup_printf(_("%s, iteration %u"), result->title, kept->iteration);
-  }
-  return g_strdup(result->title);
+  const MiKeptIteration *kept = mi_kept_find(result, volume);
+  return kept && !result->dynamic && volume != result->volume
+             ? g_strdup_printf(_("%s, iteration %u"), result->title, kept->iteration)
+             : g_strdup(result->title);
 }
 
 static void measure(MiMarkers *self) {
@@ -102,14 +107,15 @@ static void measure(MiMarkers *self) {
   const MiResult *results[N_IMAGES] = {mi_document_get_result(self->document),
                                        mi_comparison_get_other(self->comparison)};
   MiVolume *volumes[2 * N_IMAGES] = {
-      mi_document_get_volume(self->document), results[1] ? results[1]->volume : NULL,
+      mi_document_get_volume(self->document), mi_comparison_get_volume(self->comparison),
       mi_document_get_detail(self->document), results[1] ? results[1]->detail : NULL};
   Job *job = g_new0(Job, 1);
   job->markers = g_array_copy(self->markers);
   for (int i = 0; i < N_IMAGES; i++)
-    if (volumes[i]) {
+    if (results[i] && volumes[i]) {
       job->names[i] = name_image(results[i], volumes[i]);
       job->units[i] = g_strdup(volumes[i]->unit);
+      job->frames[i] = results[i]->dynamic ? mi_result_frames(results[i]) : NULL;
     }
   self->measuring = TRUE;
   mi_document_hold(self->document);

@@ -2,6 +2,7 @@ window_sources += files(
   'arrangement.c',
   'comparison.c',
   'controls.c',
+  'frames.c',
   'fusion-bar.c',
   'image-page.c',
   'iteration-slider.c',
@@ -11,7 +12,9 @@ window_sources += files(
   'overlay.c',
   'refine-box.c',
   'runs-button.c',
+  'scan-settings.c',
   'slices.c',
   'strokes.c',
+  'study-map.c',
   'tool-bar.c',
 )

@@ -1,5 +1,6 @@
 #include "app/image/refine-box.h"
 
+#include "app/image/scan-settings.h"
 #include "app/image/strokes.h"
 
 #include <math.h>
@@ -7,21 +8,12 @@
 // x0, x1, y0, y1, z0, z1
 #define KEY "refine-box"
 
-static const MiSetting *find_setting(MiDocument *document) {
-  const MiScan *scan = mi_document_get_scan(document);
-  if (!scan || !scan->has_grid)
-    return NULL;
-  g_autoptr(GPtrArray) settings = g_ptr_array_new();
-  scan->modality->list_settings(settings, scan);
-  return mi_setting_list_find(settings, KEY);
-}
-
 gboolean mi_refine_box_is_offered(MiDocument *document) {
-  return find_setting(document) != NULL;
+  return mi_offered_setting(document, KEY) != NULL;
 }
 
 gboolean mi_refine_box_get(MiDocument *document, MiMeasureShape *box) {
-  const MiSetting *setting = find_setting(document);
+  const MiSetting *setting = mi_offered_setting(document, KEY);
   double edges[3][2];
   if (!setting || !mi_settings_numbers(mi_document_get_settings(document), setting, edges[0]))
     return FALSE;
@@ -34,13 +26,10 @@ gboolean mi_refine_box_get(MiDocument *document, MiMeasureShape *box) {
 }
 
 void mi_refine_box_set(MiDocument *document, const MiMeasureShape *box) {
-  g_autoptr(GString) text = g_string_new("");
-  for (int axis = 0; box && axis < 3; axis++) {
-    g_autofree char *from = mi_format_number(box->from[axis], 7);
-    g_autofree char *to = mi_format_number(box->to[axis], 7);
-    g_string_append_printf(text, "%s%s,%s", axis > 0 ? "," : "", from, to);
-  }
-  mi_document_set(document, KEY, box ? text->str : NULL);
+  double edges[6];
+  for (int i = 0; box && i < 6; i++)
+    edges[i] = (i % 2 ? box->to : box->from)[i / 2];
+  mi_set_dragged_numbers(document, KEY, box ? edges : NULL, G_N_ELEMENTS(edges));
 }
 
 // Whole voxels, and at least one.

@@ -3,16 +3,18 @@
 #include "app/image/controls.h"
 #include "app/image/overlay.h"
 #include "app/image/refine-box.h"
+#include "app/image/study-map.h"
 
 // After the kinds of measurement.
 enum {
   TOOL_REFINE = MI_N_MEASURE_KINDS,
+  TOOL_SHIFT,
   TOOL_CROSSHAIR,
   N_TOOLS
 };
 
 static const struct {
-  const char *tooltip, *hint;
+  const char *tooltip, *hint, *reset;
 } tools[N_TOOLS] = {
     [MI_MEASURE_DISTANCE] = {N_("Measure a distance"), N_("Drag from one point to the other.")},
     [MI_MEASURE_PROFILE] = {N_("Line profile and its width at half maximum"),
@@ -24,7 +26,11 @@ static const struct {
     [MI_MEASURE_BOX] = {N_("Statistics in a box"),
                         N_("Drag from corner to corner. Drag inside a box to move it.")},
     [TOOL_REFINE] = {N_("Draw a box to reconstruct with finer voxels"),
-                     N_("Drag round the part to refine, and on another slice to set its depth.")},
+                     N_("Drag round the part to refine, and on another slice to set its depth."),
+                     N_("Remove Box")},
+    [TOOL_SHIFT] = {N_("Move the attenuation map"),
+                    N_("Drag the map until it fits the image, then reconstruct again."),
+                    N_("Move It Back")},
     [TOOL_CROSSHAIR] = {N_("Move the crosshair"), NULL},
 };
 
@@ -32,6 +38,7 @@ struct _MiToolBar {
   GtkBox parent_instance;
   MiDocument *document;
   MiMarkers *markers;
+  MiFusionBar *fusion;
   GActionMap *actions;
   GtkWidget *buttons[N_TOOLS];
   guint tool;
@@ -45,6 +52,7 @@ static guint changed;
 
 static const char *tool_name(guint tool) {
   return tool == TOOL_CROSSHAIR ? "crosshair"
+         : tool == TOOL_SHIFT   ? "shift"
          : tool == TOOL_REFINE  ? "refine"
                                 : mi_measure_kind_name(tool);
 }
@@ -56,6 +64,8 @@ static void announce(MiToolBar *self) {
 static gboolean is_offered(MiToolBar *self, guint tool) {
   if (tool == TOOL_REFINE)
     return mi_refine_box_is_offered(self->document);
+  if (tool == TOOL_SHIFT)
+    return mi_study_map_is_movable(self->document);
   return tool == TOOL_CROSSHAIR || mi_document_get_volume(self->document);
 }
 
@@ -71,11 +81,14 @@ static void on_choose(GSimpleAction *action, GVariant *name, gpointer user_data)
   for (guint tool = 0; tool < N_TOOLS; tool++)
     if (g_str_equal(tool_name(tool), g_variant_get_string(name, NULL)))
       choose(self, tool == self->tool ? TOOL_CROSSHAIR : tool);
+  if (self->tool == TOOL_SHIFT)
+    mi_fusion_bar_show_map(self->fusion);
 }
 
 static void follow_document(MiToolBar *self) {
   self->has_refine_box = mi_refine_box_get(self->document, &self->refine_box);
-  gtk_widget_set_visible(self->buttons[TOOL_REFINE], is_offered(self, TOOL_REFINE));
+  for (guint tool = TOOL_REFINE; tool < TOOL_CROSSHAIR; tool++)
+    gtk_widget_set_visible(self->buttons[tool], is_offered(self, tool));
   for (guint tool = 0; tool < MI_N_MEASURE_KINDS; tool++)
     gtk_widget_set_sensitive(self->buttons[tool], is_offered(self, tool));
   choose(self, self->tool);
@@ -106,6 +119,8 @@ static void drag_refine_box(MiToolBar *self, const MiStroke *stroke) {
 static void on_stroke(MiToolBar *self, const MiStroke *stroke) {
   if (self->tool == TOOL_CROSSHAIR)
     move_crosshair(self, stroke);
+  else if (self->tool == TOOL_SHIFT)
+    mi_fusion_bar_drag_map(self->fusion, stroke);
   else if (self->tool != TOOL_REFINE)
     mi_markers_stroke(self->markers, self->tool, stroke);
   else if (stroke->phase != MI_STROKE_PRESSED)
@@ -121,6 +136,7 @@ static void on_draw_overlay(MiToolBar *self, cairo_t *cr, const MiSliceFrame *sl
 static void mi_tool_bar_finalize(GObject *object) {
   MiToolBar *self = MI_TOOL_BAR(object);
   g_clear_object(&self->actions);
+  g_clear_object(&self->fusion);
   g_clear_object(&self->markers);
   g_clear_object(&self->document);
   G_OBJECT_CLASS(mi_tool_bar_parent_class)->finalize(object);
@@ -146,10 +162,11 @@ static void mi_tool_bar_init(MiToolBar *self) {
   }
 }
 
-MiToolBar *mi_tool_bar_new(MiDocument *document, MiMarkers *markers) {
+MiToolBar *mi_tool_bar_new(MiDocument *document, MiMarkers *markers, MiFusionBar *fusion) {
   MiToolBar *self = g_object_new(MI_TYPE_TOOL_BAR, NULL);
   self->document = g_object_ref(document);
   self->markers = g_object_ref(markers);
+  self->fusion = g_object_ref(fusion);
   MI_FOLLOW(document, "settings-changed", follow_document, self);
   MI_FOLLOW(document, "scan-changed", follow_document, self);
   MI_FOLLOW(document, "volume-changed", follow_document, self);
@@ -173,6 +190,13 @@ gboolean mi_tool_bar_is_measuring(MiToolBar *self) {
   return self->tool < MI_N_MEASURE_KINDS;
 }
 
-gboolean mi_tool_bar_is_refining(MiToolBar *self) {
-  return self->tool == TOOL_REFINE;
+const char *mi_tool_bar_get_reset_label(MiToolBar *self) {
+  return tools[self->tool].reset ? _(tools[self->tool].reset) : NULL;
+}
+
+void mi_tool_bar_reset(MiToolBar *self) {
+  if (self->tool == TOOL_REFINE)
+    mi_refine_box_set(self->document, NULL);
+  else if (self->tool == TOOL_SHIFT)
+    mi_study_map_set_shift(self->document, NULL);
 }

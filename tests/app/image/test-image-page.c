@@ -192,8 +192,8 @@ static void test_measuring(Fixture *fixture, gconstpointer unused) {
   activate(fixture, MI_TYPE_MARKER_PANEL, "markers.remove(uint32 2)");
   activate(fixture, MI_TYPE_MARKER_PANEL, "markers.save");
   g_autofree char *table = save_as("table.csv");
-  g_assert_nonnull(strstr(table, ",12,96,1,0,1,1,12,,,,\n3,profile,,\"a<b&_c.nii\""));
-  g_assert_true(g_str_has_suffix(table, ",35,12,5,1\n"));
+  g_assert_nonnull(strstr(table, ",12,96,1,0,1,1,12,,,,,,,\n3,profile,,\"a<b&_c.nii\""));
+  g_assert_true(g_str_has_suffix(table, ",35,12,5,1,,,\n"));
   gtk_widget_activate_action(GTK_WIDGET(view), "view.save-png", NULL);
   g_free(save_as("slice.png"));
   g_autoptr(cairo_surface_t) saved = cairo_image_surface_create_from_png(mi_test_path("slice.png"));
@@ -233,6 +233,33 @@ static void test_runs_and_iterations(Fixture *fixture, gconstpointer unused) {
   activate(fixture, MI_TYPE_RUNS_BUTTON, "runs.remove(0)");
   mi_test_settle(fixture->window);
   g_assert_null(mi_test_find_type(fixture->window, MI_TYPE_SLICES, 1));
+}
+
+static void test_time_frames(Fixture *fixture, gconstpointer unused) {
+  const MiTimeSpan spans[] = {{0, 30}, {30, 45}, {45, 105}};
+  const guint n_solids[] = {0, 2, 1};
+  g_autoptr(MiResult) result = mi_result_new("Dynamic");
+  for (guint i = 0; i < G_N_ELEMENTS(spans); i++) {
+    g_autoptr(MiVolume) frame = finished_new(&grid, n_solids[i]);
+    mi_result_add_frame(result, frame, spans[i]);
+  }
+  mi_document_add_result(fixture->document, result);
+  mi_document_set_cursor(fixture->document, (const double[]){0, 0, 7});
+  assert_shown(fixture, "Frame 3 of 3, 45 to 105 s");
+  // The second frame's block sets the window.
+  MiPlaneView *view = view_of(fixture, 0, MI_Z);
+  g_assert_cmphex(mi_view_pixel(view, 20, -10), ==, SLAB);
+
+  activate(fixture, MI_TYPE_TOOL_BAR, "tools.choose::sphere");
+  mi_view_drag(view, 20, -10, 22.5, -10);
+  MiPlotView *plot = find(fixture, MI_TYPE_PLOT_VIEW);
+  const MiSeries *curve = &g_array_index(mi_plot_view_get_plot(plot)->series, MiSeries, 0);
+  g_assert_cmpmem(curve->x, 3 * sizeof(double), ((double[]){15, 37.5, 75}), 3 * sizeof(double));
+  g_assert_cmpmem(curve->y, 3 * sizeof(double), ((double[]){0, 5, 1}), 3 * sizeof(double));
+  g_signal_emit_by_name(plot, "pick", 37.5);
+  assert_shown(fixture, "Frame 2 of 3, 30 to 45 s");
+  g_assert_cmphex(mi_view_pixel(view, 24, -14), ==, BLOCK);
+  cairo_surface_destroy(mi_test_capture(fixture->window, "image-frames"));
 }
 
 static void test_fusion(Fixture *fixture, gconstpointer unused) {
@@ -293,7 +320,7 @@ static void test_arrangement(void) {
   for (int trial = 0; trial < 100; trial++) {
     MiGrid any = {.voxel = {2e-3, 2e-3, 5e-3}};
     for (int axis = 0; axis < 3; axis++)
-      any.size[axis] = trial % 10 == axis ? 1 : g_rand_int_range(random, 2, 600);
+      any.size[axis] = trial % 10 == axis ? 1 + trial / 50 : g_rand_int_range(random, 150, 600);
     int width = g_rand_int_range(random, 450, 2500), height = g_rand_int_range(random, 300, 1400);
     MiArrangement arrangement = mi_arrange_slices(&any, -1, width, height);
     double area = 0;
@@ -313,6 +340,7 @@ int main(int argc, char **argv) {
   g_test_add("/image-page/forming-image", Fixture, NULL, set_up, test_forming_image, tear_down);
   g_test_add("/image-page/measuring", Fixture, NULL, set_up, test_measuring, tear_down);
   g_test_add("/image-page/runs", Fixture, NULL, set_up, test_runs_and_iterations, tear_down);
+  g_test_add("/image-page/time-frames", Fixture, NULL, set_up, test_time_frames, tear_down);
   g_test_add("/image-page/fusion", Fixture, NULL, set_up, test_fusion, tear_down);
   g_test_add("/image-page/refinement", Fixture, NULL, set_up, test_refinement, tear_down);
   g_test_add_func("/image-page/arrangement", test_arrangement);
