@@ -1,0 +1,1 @@
+window_tests += {'lab-pages': files('test-pages.c') + lab_scans}
