@@ -96,16 +96,22 @@ double mi_events_total(const MiEvents *events) {
   return total;
 }
 
+gboolean mi_events_check_ids(const MiEvents *list, gsize earlier, const MiScanner *scanner,
+                             const char *name, GError **error) {
+  for (gsize i = 0; list->pairs && i < 2 * list->count; i++)
+    if (list->pairs[i] >= scanner->n_detectors)
+      return mi_fail(error, MI_ERROR_MISMATCH,
+                     _("Event %zu of “%s” names detector %u, but the scanner “%s” has detectors "
+                       "0 to %u. Open the scanner that it was recorded with."),
+                     earlier + i / 2, name, list->pairs[i], scanner->name,
+                     scanner->n_detectors - 1);
+  return TRUE;
+}
+
 gboolean mi_events_check_fit(const MiEvents *events, const MiScanner *scanner, const char *name,
                              GError **error) {
-  for (const MiEvents *list = events; list; list = list->delayeds)
-    for (gsize i = 0; list->pairs && i < 2 * list->count; i++)
-      if (list->pairs[i] >= scanner->n_detectors)
-        return mi_fail(error, MI_ERROR_MISMATCH,
-                       _("Event %zu of “%s” names detector %u, but the scanner “%s” has detectors "
-                         "0 to %u. Open the scanner that it was recorded with."),
-                       i / 2, name, list->pairs[i], scanner->name, scanner->n_detectors - 1);
-  return TRUE;
+  return mi_events_check_ids(events, 0, scanner, name, error) &&
+         (!events->delayeds || mi_events_check_ids(events->delayeds, 0, scanner, name, error));
 }
 
 static gboolean is_usable(const MiEvents *events, gsize event, const MiBinning *binning) {

@@ -62,6 +62,9 @@ static inline float mi_events_weight(const MiEvents *events, gsize event) {
 // Everything below that takes a scanner or a binning needs `pairs` that have passed this check.
 gboolean mi_events_check_fit(const MiEvents *events, const MiScanner *scanner, const char *name,
                              GError **error);
+// The same for a list without its delayeds, which has `earlier` events before it in the file.
+gboolean mi_events_check_ids(const MiEvents *list, gsize earlier, const MiScanner *scanner,
+                             const char *name, GError **error);
 
 // The events for which mi_binning_pair_usable() holds, in their order, and likewise the delayeds.
 // A new reference to `events` where that is all of them.

@@ -8,6 +8,7 @@ core_sources += files(
   'randoms.c',
   'rebin.c',
   'scanner-grid.c',
+  'scanner-positions.c',
   'scanner.c',
   'sheet.c',
   'simulate.c',

@@ -212,6 +212,25 @@ void mi_scanner_unref(MiScanner *scanner) {
   g_atomic_rc_box_release_full(scanner, clear_scanner);
 }
 
+int *mi_scanner_crystal_places(const MiScanner *scanner, gboolean along, int *count) {
+  const MiScannerLayout *layout = &scanner->layout;
+  int places = along ? layout->rings : layout->per_ring, *list = g_new0(int, places);
+  *count = 0;
+  for (int place = 0; place < places; place++)
+    // Neither position 1 nor ring 0 is ever a gap.
+    if (!mi_scanner_is_gap(scanner,
+                           mi_scanner_id(scanner, along ? 1 : place, along ? place : 0, 0)))
+      list[(*count)++] = place;
+  return list;
+}
+
+double mi_scanner_line_radius(const MiScanner *scanner) {
+  double sum = 0;
+  for (guint32 id = 0; id < scanner->n_detectors; id++)
+    sum += hypot(mi_scanner_position(scanner, id)[MI_X], mi_scanner_position(scanner, id)[MI_Y]);
+  return sum / scanner->n_detectors;
+}
+
 double mi_scanner_ring_z(const MiScanner *scanner, int ring) {
   double sum = 0;
   for (int position = 0; position < scanner->layout.per_ring; position++)

@@ -22,6 +22,9 @@ typedef struct {
   int radial_bins;          // only this many central bins of the sinogram are recorded
   double first_angle;       // of block 0 of a generated ring, from +x towards +y
   double interaction_depth; // of generated detectors, from the front of a layer; 0 is its middle
+  double tof_fwhm;          // the timing resolution, in ps
+  double tof_bin_width;     // in ps
+  int tof_bins;             // that the scanner sorts times of flight into
 } MiScannerLayout;
 
 // Not changed once made.
@@ -47,6 +50,10 @@ typedef struct {
 // byte for each id, 0 for off, or is NULL. Both are copied.
 MiScanner *mi_scanner_new(const char *name, const MiScannerLayout *layout, const float *lut,
                           const guint8 *mask, GError **error);
+// From the x y z of each id. `layout` has the numbers of positions, rings and layers, and may have
+// the crystals' depth and the blocks; the rest is measured.
+MiScanner *mi_scanner_from_positions(const char *name, MiScannerLayout layout,
+                                     const float *positions, GError **error);
 // Copies with one part replaced. `count` is checked against the scanner. `mask` may be NULL.
 MiScanner *mi_scanner_with_mask(const MiScanner *scanner, const guint8 *mask, gsize count,
                                 GError **error);
@@ -78,6 +85,10 @@ static inline gboolean mi_scanner_is_gap(const MiScanner *scanner, guint32 id) {
          (layout->ring_gap_period && (detector.ring + 1) % layout->ring_gap_period == 0);
 }
 
+// The positions of a ring that are no gaps, or with `along` the rings, for g_free().
+int *mi_scanner_crystal_places(const MiScanner *scanner, gboolean along, int *count);
+// The mean distance of the detectors from the axis.
+double mi_scanner_line_radius(const MiScanner *scanner);
 // The mean z of a ring's innermost layer.
 double mi_scanner_ring_z(const MiScanner *scanner, int ring);
 // The usual distance between neighbours in a ring.

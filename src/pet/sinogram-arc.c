@@ -4,15 +4,8 @@
 
 #include <math.h>
 
-static double line_radius(const MiScanner *scanner) {
-  double sum = 0;
-  for (guint32 id = 0; id < scanner->n_detectors; id++)
-    sum += hypot(mi_scanner_position(scanner, id)[MI_X], mi_scanner_position(scanner, id)[MI_Y]);
-  return sum / scanner->n_detectors;
-}
-
 double mi_sinogram_central_bin_size(const MiScanner *scanner) {
-  return line_radius(scanner) * sin(G_PI / scanner->layout.per_ring);
+  return mi_scanner_line_radius(scanner) * sin(G_PI / scanner->layout.per_ring);
 }
 
 // The distance from the axis of the lower edge of a radial bin.
@@ -28,7 +21,7 @@ MiSinogramLayout mi_sinogram_layout_resampled(const MiSinogramLayout *layout,
   result.bin_size = bin_size;
   if (bin_size == layout->bin_size)
     return result;
-  double radius = line_radius(scanner), reach = -edge(layout, radius, 0);
+  double radius = mi_scanner_line_radius(scanner), reach = -edge(layout, radius, 0);
   double bins = bin_size > 0 ? reach / bin_size
                              : MIN(asin(MIN(reach / radius, 1)) * layout->per_ring / G_PI,
                                    (layout->per_ring - 2) / 2.0);
@@ -82,7 +75,8 @@ MiSinogram *mi_sinogram_resample(const MiSinogram *sinogram, const MiScanner *sc
   if (!result)
     return NULL;
   result->duration = sinogram->duration;
-  g_autoptr(GArray) overlaps = list_overlaps(&sinogram->layout, &layout, line_radius(scanner));
+  g_autoptr(GArray) overlaps =
+      list_overlaps(&sinogram->layout, &layout, mi_scanner_line_radius(scanner));
   mi_parallel_for(result->count / layout.radial_bins, result->n_views, resample_rows,
                   &(Resampling){sinogram, result, overlaps});
   return result;

@@ -35,7 +35,7 @@ gboolean mi_sinogram_layout_check(const MiSinogramLayout *layout, GError **error
       {_("The span (“--span”)"), layout->span, 1, 2 * layout->rings + 1},
       {_("The maximum ring difference (“--max-ring-difference”)"), layout->max_ring_difference, 0,
        layout->rings - 1},
-      {_("The mashing (“--mashing”)"), layout->mashing, 1, layout->per_ring / 2},
+      {_("The mashing (“--mash”)"), layout->mashing, 1, layout->per_ring / 2},
       {_("The number of radial bins (“--radial-bins”)"), layout->radial_bins, 1,
        layout->bin_size > 0 ? MAX_ARC_BINS : layout->per_ring - 1},
       {_("The number of TOF bins (“--tof-bins”)"), layout->tof_bins, 1, MAX_TOF_BINS},

@@ -1,88 +1,146 @@
 #include "io/npy.h"
-#include "io/pet/data-formats.h"
+#include "io/pet/feed.h"
+#include "io/pet/survey.h"
 
-const MiSetting mi_setting_record_layout = {
-    .key = "record-layout",
-    .label = N_("Record layout"),
-    .help = N_("The fields of each event, for files that do not name them"),
-    .kind = MI_SETTING_CHOICE,
-    .fallback = "auto",
-    .choices =
-        (const MiChoice[]){
-            {"auto", N_("From the content")},
-            {"plain", N_("Detectors only")},
-            {"tof", N_("Time of flight")},
-            {"randoms", N_("Randoms")},
-            {"tof-randoms", N_("Time of flight, randoms")},
-            {"doi", N_("Depths")},
-            {"doi-tof", N_("Depths, time of flight")},
-            {"doi-randoms", N_("Depths, randoms")},
-            {"doi-tof-randoms", N_("Depths, time of flight, randoms")},
-            {"cartesian", N_("x, y, z, t twice")},
-            {"cylindrical", N_("r, φ, z, t twice")},
-            {NULL},
-        },
-    .section = MI_SECTION_DATA,
-    .advanced = TRUE,
+const MiChoice mi_pet_parts[MI_N_PARTS] = {
+    {"prompts", N_("Prompts")}, {"delayeds", N_("Delayeds")}, {"trues", N_("Trues")},
+    {"scatter", N_("Scatter")}, {"randoms", N_("Randoms")},
 };
 
-static const struct {
-  const MiFormat *format;
-  MiPetReader *read;
-} readers[] = {
-    {&mi_format_his, mi_his_read},
+MiSinogram **mi_pet_data_part(MiPetData *data, int part) {
+  return part >= MI_PART_LABELLED   ? &data->labelled[part - MI_PART_LABELLED]
+         : part == MI_PART_DELAYEDS ? &data->delayeds
+                                    : &data->sinogram;
+}
+
+#define SETTINGS(...) ((const MiSetting *const[]){__VA_ARGS__, NULL})
+#define SELECTION &mi_setting_time_window, &mi_setting_events
+#define ORIENTATION &mi_setting_crystal_rotation, &mi_setting_mirror_crystals
+#define SIMULATION ORIENTATION, &mi_setting_energy_window, SELECTION, &mi_setting_scatter_kinds
+#define GATE \
+  &mi_setting_gate_sectors, &mi_setting_gate_modules, &mi_setting_gate_submodules, \
+      &mi_setting_gate_crystals, &mi_setting_gate_positions, SIMULATION
+
+// The first row serves files that only their record layout vouches for.
+static const MiPetFormat formats[] = {
+    {&mi_format_lmdat, NULL, mi_lmdat_open, NULL,
+     SETTINGS(&mi_setting_record_layout, &mi_setting_time_window)},
+    {&mi_format_his, mi_his_read, .binned = TRUE},
     {&mi_format_shis, mi_shis_read},
-    {&mi_format_lmdat, mi_lmdat_read},
-    {&mi_format_npy, mi_pet_npy_read},
-    {&mi_format_petlink, mi_petlink_read},
-    {&mi_format_petlink_header, mi_petlink_header_read},
-    {&mi_format_event_csv, mi_event_csv_read},
-    {&mi_format_event_hdf5, mi_event_hdf5_read},
-    {&mi_format_npz, mi_npz_read},
+    {&mi_format_npy, mi_pet_npy_read, NULL, mi_pet_npy_is_binned,
+     SETTINGS(&mi_setting_record_layout)},
+    {&mi_format_event_csv, mi_event_csv_read, .settings = SETTINGS(&mi_setting_record_layout)},
+    {&mi_format_event_hdf5, mi_event_hdf5_read, .settings = SETTINGS(&mi_setting_record_layout)},
+    {&mi_format_npz, mi_npz_read, .settings = SETTINGS(&mi_setting_record_layout)},
+    {&mi_format_petlink, NULL, mi_petlink_open, NULL, SETTINGS(&mi_setting_reverse_tof, SELECTION)},
+    {&mi_format_petlink_header, NULL, mi_petlink_open, NULL,
+     SETTINGS(&mi_setting_reverse_tof, SELECTION)},
+    {&mi_format_siemens_sinogram, mi_siemens_sinogram_read, .binned = TRUE,
+     .settings = SETTINGS(&mi_setting_reverse_tof)},
+    {&mi_format_ptd, mi_siemens_sinogram_read, mi_petlink_open, mi_ptd_is_binned,
+     SETTINGS(&mi_setting_reverse_tof, SELECTION)},
+    {&mi_format_stir, mi_stir_read, .binned = TRUE, .settings = SETTINGS(&mi_setting_reverse_tof)},
+    {&mi_format_inveon, NULL, mi_inveon_open, NULL, SETTINGS(ORIENTATION, SELECTION)},
+    {&mi_format_safir, NULL, mi_safir_open, NULL, SETTINGS(SELECTION)},
+    {&mi_format_gate_ascii, NULL, mi_gate_ascii_open, NULL, SETTINGS(&mi_setting_gate_mask, GATE)},
+    {&mi_format_gate_root, NULL, mi_gate_root_open, NULL, SETTINGS(GATE)},
+    {&mi_format_lmf, NULL, mi_lmf_open, NULL, SETTINGS(&mi_setting_coincidence_window, SIMULATION)},
 };
 
-static MiPetReader *find_reader(const char *path, MiRecordLayout layout, GError **error) {
+static const MiPetFormat *find_format(const char *path, MiRecordLayout layout, GError **error) {
   g_autoptr(GError) unknown = NULL;
   const MiFormat *format = mi_format_recognise(path, NULL, &unknown);
   // List mode has no mark of its own, so a layout is what vouches for a file of another name.
-  if (!format && layout >= MI_RECORD_PLAIN && layout <= MI_RECORD_DOI_TOF_RANDOMS)
-    return mi_lmdat_read;
+  gboolean vouched = layout >= MI_RECORD_PLAIN && layout <= MI_RECORD_DOI_TOF_RANDOMS;
+  if (vouched && (!format || format == &mi_format_gate_ascii || format == &mi_format_inveon))
+    return formats;
   if (!format) {
     g_propagate_error(error, g_steal_pointer(&unknown));
     return NULL;
   }
-  for (gsize i = 0; i < G_N_ELEMENTS(readers); i++)
-    if (readers[i].format == format)
-      return readers[i].read;
+  for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
+    if (formats[i].format == format)
+      return &formats[i];
   return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” holds no PET data; its format is: %s."), path,
                       _(format->title));
 }
 
-static gboolean parse_layout(MiRecordLayout *layout, const char *name, GError **error) {
-  const MiSetting *setting = &mi_setting_record_layout;
-  g_autoptr(MiSettings) settings = mi_settings_new();
-  mi_settings_set(settings, setting->key, name);
-  *layout = mi_settings_choice(settings, setting);
-  return !name || mi_setting_check(setting, name, error);
+static gboolean is_binned(const MiPetFormat *format, const char *path) {
+  return format->is_binned ? format->is_binned(path) : format->binned;
+}
+
+gboolean mi_pet_file_has_events(const char *path) {
+  const MiPetFormat *format = find_format(path, MI_RECORD_AUTO, NULL);
+  return format && !is_binned(format, path);
+}
+
+void mi_pet_file_list_settings(const char *path, GPtrArray *list) {
+  const MiPetFormat *format = find_format(path, MI_RECORD_AUTO, NULL);
+  format = format ? format : find_format(path, MI_RECORD_PLAIN, NULL);
+  if (format && format->settings)
+    mi_setting_list_add(list, format->settings);
+}
+
+const MiPetFormat *mi_pet_source_init(MiPetSource *source, const char *path,
+                                      const MiPetReadOptions *options, const MiTask *task,
+                                      GError **error) {
+  MiPetReadOptions given = options ? *options : (MiPetReadOptions){0};
+  *source = (MiPetSource){
+      .path = g_strdup(path),
+      .scanner = given.scanner ? mi_scanner_ref(given.scanner) : NULL,
+      .settings = given.settings ? mi_settings_copy(given.settings) : mi_settings_new(),
+      .counts_only = given.counts_only,
+      .task = task,
+  };
+  if (given.record_layout)
+    mi_settings_set(source->settings, mi_setting_record_layout.key, given.record_layout);
+  for (const MiSetting *const *setting = mi_pet_read_settings; *setting; setting++) {
+    const char *text = mi_settings_lookup(source->settings, (*setting)->key);
+    if (text && !mi_setting_check(*setting, text, error))
+      return NULL;
+  }
+  source->layout = mi_settings_choice(source->settings, &mi_setting_record_layout);
+  return find_format(path, source->layout, error);
+}
+
+void mi_pet_source_clear(MiPetSource *source) {
+  g_free(source->path);
+  g_clear_pointer(&source->scanner, mi_scanner_unref);
+  g_clear_pointer(&source->settings, mi_settings_free);
+}
+
+static gboolean read_stream(MiPetData *data, const char *path, const MiPetReadOptions *options,
+                            const MiTask *task, GError **error) {
+  g_autoptr(MiPetStream) stream = mi_pet_stream_open(path, options, task, error);
+  if (!stream)
+    return FALSE;
+  MiScanner *own = ((MiPetFeed *)stream)->own_scanner;
+  data->scanner = own ? mi_scanner_ref(own) : NULL;
+  data->half_life = stream->half_life;
+  return (data->events = mi_pet_stream_events(stream, task, error)) != NULL;
 }
 
 MiPetData *mi_pet_data_read(const char *path, const MiPetReadOptions *options, const MiTask *task,
                             GError **error) {
-  MiPetSource source = {.path = path, .scanner = options ? options->scanner : NULL, .task = task};
-  if (!parse_layout(&source.layout, options ? options->record_layout : NULL, error))
-    return NULL;
-  MiPetReader *read = find_reader(path, source.layout, error);
+  g_auto(MiPetSource) source = {0};
   g_autoptr(MiPetData) data = g_new0(MiPetData, 1);
-  if (!read || !read(data, &source, error) ||
-      (source.scanner && !mi_pet_data_check_fit(data, source.scanner, path, error)))
+  const MiPetFormat *format = mi_pet_source_init(&source, path, options, task, error);
+  if (!format)
     return NULL;
-  return g_steal_pointer(&data);
+  gboolean done =
+      format->open && !is_binned(format, path)
+          ? read_stream(data, path, options, task, error)
+          : format->read(data, &source, error) &&
+                (!source.scanner || mi_pet_data_check_fit(data, source.scanner, path, error));
+  return done ? g_steal_pointer(&data) : NULL;
 }
 
 void mi_pet_data_free(MiPetData *data) {
   g_clear_pointer(&data->histogram, mi_histogram_unref);
   g_clear_pointer(&data->events, mi_events_unref);
   g_clear_pointer(&data->scanner, mi_scanner_unref);
+  for (int part = 0; part < MI_N_PARTS; part++)
+    g_clear_pointer(mi_pet_data_part(data, part), mi_sinogram_unref);
   g_free(data);
 }
 
@@ -97,8 +155,12 @@ gboolean mi_pet_data_check_fit(const MiPetData *data, const MiScanner *scanner, 
           "rings of %d."),
         path, own->name, own->layout.rings, own->layout.per_ring, scanner->name,
         scanner->layout.rings, scanner->layout.per_ring);
-  return data->histogram ? mi_histogram_check_fit(data->histogram, scanner, path, error)
-                         : mi_events_check_fit(data->events, scanner, path, error);
+  g_autofree char *quoted = g_strdup_printf("“%s”", path);
+  if (data->sinogram)
+    return mi_sinogram_layout_check_fit(&data->sinogram->layout, scanner, quoted, error);
+  if (data->histogram)
+    return mi_histogram_check_fit(data->histogram, scanner, path, error);
+  return !data->events || mi_events_check_fit(data->events, scanner, path, error);
 }
 
 static void describe_histogram(const MiHistogram *histogram, MiFacts *facts) {
@@ -110,34 +172,45 @@ static void describe_histogram(const MiHistogram *histogram, MiFacts *facts) {
       mi_json_numbers((double[]){(double)shape[0], (double)shape[1], (double)shape[2]}, 3));
 }
 
-static void add_switch(MiFacts *facts, const char *key, const char *label, gboolean on) {
-  if (on)
-    mi_facts_say(facts, label, "%s", _("yes"));
-  mi_facts_put(facts, key, json_boolean(on));
+static void describe_sinograms(MiPetData data, MiFacts *facts) {
+  const MiSinogramLayout *layout = &data.sinogram->layout;
+  g_autofree char *text = mi_sinogram_layout_describe(layout);
+  mi_facts_add_text(facts, "bins", _("Bins"), text);
+  mi_facts_put(facts, "shape",
+               json_pack("[iii]", mi_sinogram_n_planes(layout), mi_sinogram_n_views(layout),
+                         layout->radial_bins));
+  mi_facts_put(facts, "span", json_integer(layout->span));
+  mi_facts_put(facts, "tof_bins", json_integer(layout->tof_bins));
+  mi_facts_put(facts, "arc_corrected", json_boolean(layout->bin_size > 0));
+  mi_facts_add_number(facts, "segments", _("Segments"), mi_sinogram_n_segments(layout), NULL);
+  mi_facts_add_number(facts, "max_ring_difference", _("Maximum ring difference"),
+                      layout->max_ring_difference, NULL);
+  for (int part = MI_PART_DELAYEDS; part < MI_N_PARTS; part++)
+    if (*mi_pet_data_part(&data, part))
+      mi_facts_add_number(facts, mi_pet_parts[part].name, _(mi_pet_parts[part].label),
+                          mi_sinogram_total(*mi_pet_data_part(&data, part)), NULL);
+  if (data.sinogram->duration > 0)
+    mi_facts_add_number(facts, "duration", _("Duration"), data.sinogram->duration, "s");
 }
 
 static void describe_events(const MiEvents *events, MiFacts *facts) {
-  if (events->weights) {
-    mi_facts_add_number(facts, "records", _("Records"), (double)events->count, NULL);
-    mi_facts_add_number(facts, "sum", _("Sum"), mi_events_total(events), NULL);
-    return;
-  }
-  mi_facts_add_number(facts, "prompts", _("Prompts"), (double)events->count, NULL);
-  mi_facts_put(facts, "events", mi_json_number((double)events->count));
-  if (events->delayeds)
-    mi_facts_add_number(facts, "delayeds", _("Delayeds"), (double)events->delayeds->count, NULL);
-  if (events->duration > 0)
-    mi_facts_add_number(facts, "duration", _("Duration"), events->duration, "s");
-  add_switch(facts, "coordinates", _("Free coordinates"), events->ends != NULL);
-  add_switch(facts, "tof", _("Time of flight"), events->tof != NULL);
-  add_switch(facts, "background", _("Background per event"), events->background != NULL);
-  add_switch(facts, "depths", _("Depth of interaction"), events->depths != NULL);
+  MiPetStream stream = {
+      .fields = mi_events_fields(events),
+      .has_delayeds = events->delayeds != NULL,
+      .duration = events->duration,
+  };
+  g_autofree MiPetSurvey *survey = g_new0(MiPetSurvey, 1);
+  survey->stream = &stream;
+  mi_pet_survey_count(survey, events);
+  mi_pet_survey_describe(survey, facts);
 }
 
 void mi_pet_data_describe(const MiPetData *data, MiFacts *facts) {
   if (data->scanner)
     mi_facts_add_text(facts, "scanner", _("Scanner"), data->scanner->name);
-  if (data->histogram)
+  if (data->sinogram)
+    describe_sinograms(*data, facts);
+  else if (data->histogram)
     describe_histogram(data->histogram, facts);
   else
     describe_events(data->events, facts);
@@ -145,11 +218,20 @@ void mi_pet_data_describe(const MiPetData *data, MiFacts *facts) {
 
 gboolean mi_pet_file_describe(const char *path, MiFacts *facts, const MiTask *task,
                               GError **error) {
+  if (mi_pet_file_has_events(path)) {
+    g_autoptr(MiPetSurvey) survey =
+        mi_pet_survey(path, &(MiPetReadOptions){.counts_only = TRUE}, task, error);
+    if (survey)
+      mi_pet_survey_describe(survey, facts);
+    return survey != NULL;
+  }
   g_autoptr(MiPetData) data = mi_pet_data_read(path, NULL, task, error);
   if (!data)
     return FALSE;
   mi_pet_data_describe(data, facts);
   if (data->histogram)
     mi_facts_add_statistics(facts, data->histogram->values, data->histogram->count);
+  else if (data->sinogram)
+    mi_facts_add_statistics(facts, data->sinogram->values, data->sinogram->count);
   return TRUE;
 }

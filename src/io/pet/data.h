@@ -14,13 +14,26 @@ typedef struct {
   // Beside a sinogram, where known.
   MiSinogram *delayeds;              // without TOF bins
   MiSinogram *labelled[MI_N_LABELS]; // the parts of `sinogram`, by MiEventLabel
+  double half_life; // of the isotope in seconds, where the file states it; otherwise 0
 } MiPetData;
+
+// The sinograms of MiPetData in turn, with their names.
+enum {
+  MI_PART_PROMPTS,
+  MI_PART_DELAYEDS,
+  MI_PART_LABELLED,
+  MI_N_PARTS = MI_PART_LABELLED + MI_N_LABELS,
+};
+extern const MiChoice mi_pet_parts[MI_N_PARTS];
+MiSinogram **mi_pet_data_part(MiPetData *data, int part);
 
 // All members may be NULL, and so may the options as a whole.
 typedef struct {
   MiScanner *scanner; // helps to decode the file, which is then checked against it
   const char *record_layout;
   const MiSettings *settings; // those of mi_pet_read_settings are used; others are ignored
+  // Where only the detectors cannot be made out, give events without them instead of failing.
+  gboolean counts_only;
 } MiPetReadOptions;
 
 // Appends to `list` those of mi_pet_read_settings that matter for this file.
@@ -46,7 +59,7 @@ MiPetData *mi_pet_data_form_sinograms(const MiPetData *data, const MiSinogramLay
 
 // Fails where the name's suffix is that of no format for PET data, and lists those that are.
 gboolean mi_pet_data_check_name(const char *path, GError **error);
-// In the format that the suffix names, converting between events and histogram where needed, which
-// takes `data->scanner`. What the format cannot hold is noted on `task`.
+// In the format that the suffix names, converting between events, histogram and sinogram where
+// needed, which takes `data->scanner`. What the format cannot hold is noted on `task`.
 gboolean mi_pet_data_write(const char *path, const MiPetData *data, const MiTask *task,
                            GError **error);

@@ -63,6 +63,10 @@ gboolean mi_his_write(const char *path, const MiPetData *data, GError **error) {
   return mi_writer_commit(writer, error);
 }
 
+gboolean mi_pet_npy_is_binned(const char *path) {
+  return mi_npy_rank(path) != 2;
+}
+
 gboolean mi_pet_npy_read(MiPetData *data, const MiPetSource *source, GError **error) {
   g_autoptr(MiArray) array = mi_npy_read(source->path, error);
   if (!array)

@@ -1,13 +1,12 @@
 // YRT-PET list mode. A record is time, id, [depth], id, [depth], [time of flight], [randoms], and
 // the file does not say which of the optional fields it has.
 #include "io/file.h"
-#include "io/pet/data-formats.h"
+#include "io/pet/feed.h"
 
 #include <math.h>
 #include <string.h>
 
 #define MAX_RECORD 22
-#define RECORDS_PER_STEP (1 << 20)
 #define RECORDS_PER_WRITE 2048
 
 // What the layout is judged by.
@@ -18,6 +17,7 @@
 // Times of flight spread far wider than this, which is 1.5 mm, and take both signs.
 #define NARROW_PS 10
 #define FEW_RECORDS 8
+#define MANY_RECORDS (1 << 16)
 
 typedef struct {
   gboolean tof, randoms, depths;
@@ -105,7 +105,7 @@ static gboolean identify_float(MiRecordLayout *layout, const guint8 *bytes, gsiz
                                const MiPetSource *source, GError **error) {
   Shape shape = shape_of(*layout);
   MiRecordLayout with_randoms = *layout + (MI_RECORD_RANDOMS - MI_RECORD_TOF);
-  gsize count = length / shape.size, negative = 0;
+  gsize count = MIN(length / shape.size, MANY_RECORDS), negative = 0;
   float greatest = 0;
   for (gsize i = 0; i < count; i++) {
     float value = unpack(bytes + i * shape.size, shape).tof;
@@ -147,13 +147,12 @@ static gboolean infer_layout(MiRecordLayout *layout, const guint8 *bytes, gsize 
   return !shape.tof || shape.randoms || identify_float(layout, bytes, length, source, error);
 }
 
-static gboolean read_records(MiEvents *events, const guint8 *bytes, Shape shape,
-                             const MiPetSource *source, GError **error) {
-  guint32 first = G_MAXUINT32, last = 0;
-  for (gsize i = 0; i < events->count; i++) {
-    if (i % RECORDS_PER_STEP == 0 &&
-        !mi_task_step(source->task, _("Reading events"), (double)i / (double)events->count, error))
-      return FALSE;
+static gboolean decode(MiPetFeed *feed, gsize first, gsize end, GError **error) {
+  const MiPetSource *source = &feed->source;
+  const guint8 *bytes = g_bytes_get_data(feed->file, NULL);
+  Shape shape = shape_of(source->layout);
+  MiEvents *events = feed->batch;
+  for (gsize i = first; i < end; i++) {
     Record record = unpack(bytes + i * shape.size, shape);
     if (!isfinite(record.tof))
       return mi_fail(error, MI_ERROR_FORMAT, _("Event %zu of “%s” has the time of flight %g."), i,
@@ -163,27 +162,28 @@ static gboolean read_records(MiEvents *events, const guint8 *bytes, Shape shape,
                      _("Event %zu of “%s” has the randoms estimate %g, where a finite number of 0 "
                        "or more is needed."),
                      i, source->path, record.randoms);
-    events->times[i] = record.time;
-    first = MIN(first, record.time);
-    last = MAX(last, record.time);
-    memcpy(events->pairs + 2 * i, record.ids, sizeof record.ids);
+    gsize event = mi_feed_add(events, record.time, record.ids[0], record.ids[1]);
     if (shape.depths)
-      memcpy(events->depths + 2 * i, record.depths, sizeof record.depths);
+      memcpy(events->depths + 2 * event, record.depths, sizeof record.depths);
     if (shape.tof)
-      events->tof[i] = record.tof;
+      events->tof[event] = record.tof;
     if (shape.randoms)
-      events->background[i] = record.randoms;
+      events->background[event] = record.randoms;
   }
-  events->duration = last > first ? (last - first + 1.0) / 1000 : 0;
   return TRUE;
 }
 
-gboolean mi_lmdat_read(MiPetData *data, const MiPetSource *source, GError **error) {
-  g_autoptr(GBytes) file = mi_file_map(source->path, error);
-  if (!file)
+static gboolean run(MiPetFeed *feed, GError **error) {
+  gsize count = g_bytes_get_size(feed->file) / shape_of(feed->source.layout).size;
+  return mi_feed_records(feed, count, decode, error);
+}
+
+gboolean mi_lmdat_open(MiPetFeed *feed, GError **error) {
+  MiPetSource *source = &feed->source;
+  if (!(feed->file = mi_file_map(source->path, error)))
     return FALSE;
   gsize length = 0;
-  const guint8 *bytes = g_bytes_get_data(file, &length);
+  const guint8 *bytes = g_bytes_get_data(feed->file, &length);
   MiRecordLayout layout = source->layout;
   if (layout > MI_RECORD_DOI_TOF_RANDOMS)
     return mi_fail(error, MI_ERROR_SETTING,
@@ -198,12 +198,11 @@ gboolean mi_lmdat_read(MiPetData *data, const MiPetSource *source, GError **erro
                    _("“%s” is cut short: its %zu bytes are not a whole number of records of %zu "
                      "(layout “%s”)."),
                    source->path, length, shape.size, layout_name(layout));
-  data->events = mi_events_new(length / shape.size,
-                               MI_EVENT_TIME | MI_EVENT_PAIR | (shape.tof ? MI_EVENT_TOF : 0) |
-                                   (shape.randoms ? MI_EVENT_BACKGROUND : 0) |
-                                   (shape.depths ? MI_EVENT_DEPTHS : 0),
-                               error);
-  return data->events && read_records(data->events, bytes, shape, source, error);
+  source->layout = layout;
+  feed->fields = MI_EVENT_TIME | MI_EVENT_PAIR | (shape.tof ? MI_EVENT_TOF : 0) |
+                 (shape.randoms ? MI_EVENT_BACKGROUND : 0) | (shape.depths ? MI_EVENT_DEPTHS : 0);
+  feed->run = run;
+  return TRUE;
 }
 
 gboolean mi_lmdat_write(const char *path, const MiPetData *data, GError **error) {

@@ -1,10 +1,8 @@
-// Siemens 32-bit PETLINK list mode. An event is the address of its bin in span-1 sinograms:
-//   (plane * views + view) * radial_bins + bin
-#include "base/memory.h"
+// Siemens 32-bit PETLINK list mode. An event is the address of its bin in the sinograms:
+//   ((TOF slot * planes + plane) * views + view) * radial_bins + bin
 #include "io/file.h"
-#include "io/pet/data-formats.h"
-#include "io/pet/petlink-header.h"
-#include "io/pet/scanner-file.h"
+#include "io/pet/feed.h"
+#include "io/pet/siemens.h"
 
 #include <string.h>
 
@@ -12,11 +10,8 @@
 #define PROMPT 0x40000000U
 #define ADDRESS_MASK 0x3fffffffU
 #define TIME_MASK 0x1fffffffU
-#define WORDS_PER_STEP (1 << 22)
-#define HEADER_SUFFIX ".hdr"
 #define TAGS_THAT_PROVE 4
-
-static const MiPetlinkShape mmr_shape = {64, 60, 252, 344};
+#define PAIRS_THAT_PROVE 64
 
 static gboolean is_time_tag(guint32 word) {
   return (word & ~TIME_MASK) == TAG;
@@ -28,178 +23,171 @@ static guint32 word_at(const guint8 *bytes, gsize index) {
   return word;
 }
 
-// An address is a plane and a place in it; adding their two entries gives the ids.
+// The pairs of rings that form each plane, or of positions that form each cell, as parts of ids.
 typedef struct {
-  guint32 n_planes, n_places;
-  guint32 *planes; // the first ids of the two rings
-  guint32 *places; // the two positions
-} Addresses;
+  guint32 count, room; // of planes or cells, and for the members of each
+  guint32 *n_members;
+  guint32 (*members)[2];
+} Members;
 
-static void clear_addresses(Addresses *addresses) {
-  g_free(addresses->planes);
-  g_free(addresses->places);
+static Members members_new(guint32 count, guint32 room) {
+  return (Members){count, room, g_new0(guint32, count),
+                   g_malloc0_n((gsize)count * room, 2 * sizeof(guint32))};
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Addresses, clear_addresses)
 
-// The planes run through the ring differences 0, −1, +1, −2, +2 …, each from the lowest rings up.
-static gboolean list_addresses(Addresses *addresses, const MiPetlinkShape *shape, const char *path,
-                               GError **error) {
-  gsize reach = shape->max_ring_difference;
-  addresses->n_planes = (2 * reach + 1) * shape->rings - reach * (reach + 1);
-  addresses->n_places = shape->views * shape->radial_bins;
-  if ((guint64)addresses->n_planes * addresses->n_places > ADDRESS_MASK + 1)
-    return mi_fail(error, MI_ERROR_FORMAT,
-                   _("“%s”: %u sinograms of %u bins are more than 32-bit list mode can address."),
-                   path, addresses->n_planes, addresses->n_places);
-  guint32 *plane = addresses->planes = g_new0(guint32, 2 * (gsize)addresses->n_planes);
-  for (int segment = 0; segment <= 2 * shape->max_ring_difference; segment++)
-    for (int low = 0, high = (segment + 1) / 2; high < shape->rings; low++, high++) {
-      *plane++ = (segment % 2 ? high : low) * 2 * shape->views;
-      *plane++ = (segment % 2 ? low : high) * 2 * shape->views;
+// A member in a gap stays only until there is one that can have counted.
+static void add_member(Members *table, guint32 index, guint32 a, guint32 b, gboolean in_gap) {
+  if (in_gap && table->n_members[index] > 0)
+    return;
+  guint32 *member = table->members[(gsize)index * table->room + table->n_members[index]];
+  member[0] = a;
+  member[1] = b;
+  table->n_members[index] += !in_gap;
+}
+
+static inline const guint32 *pick_member(const Members *table, guint32 index, guint32 random) {
+  guint64 member = table->room > 1 ? (guint64)random * table->n_members[index] >> 32 : 0;
+  return table->members[(gsize)index * table->room + member];
+}
+
+typedef struct {
+  MiSiemensFile file;
+  const guint8 *words;
+  gsize offset;
+  Members planes, cells;
+  guint32 time;
+} Petlink;
+
+static void free_petlink(gpointer data) {
+  Petlink *list = data;
+  mi_siemens_clear(&list->file);
+  g_free(list->planes.n_members);
+  g_free(list->planes.members);
+  g_free(list->cells.n_members);
+  g_free(list->cells.members);
+  g_free(list);
+}
+
+static gboolean either_is_gap(const MiScanner *scanner, guint32 a, guint32 b) {
+  return scanner && (mi_scanner_is_gap(scanner, a) || mi_scanner_is_gap(scanner, b));
+}
+
+static void list_members(Petlink *list, const MiScanner *scanner) {
+  const MiSinogramLayout *layout = &list->file.layout;
+  int per_ring = layout->per_ring, reach = layout->max_ring_difference;
+  list->planes = members_new(mi_sinogram_n_planes(layout), layout->span / 2 + 1);
+  for (int first = 0; first < layout->rings; first++)
+    for (int second = MAX(first - reach, 0); second <= MIN(first + reach, layout->rings - 1);
+         second++)
+      add_member(&list->planes, mi_sinogram_plane(layout, first, second), first * per_ring,
+                 second * per_ring,
+                 either_is_gap(scanner, first * per_ring + 1, second * per_ring + 1));
+  list->cells = members_new(mi_sinogram_n_views(layout) * layout->radial_bins, layout->mashing);
+  for (int view = 0; view < per_ring / 2; view++)
+    for (int radial = 0; radial < layout->radial_bins; radial++) {
+      int ends[2];
+      mi_sinogram_positions(per_ring, view, radial - layout->radial_bins / 2, ends);
+      add_member(&list->cells, view / layout->mashing * layout->radial_bins + radial, ends[0],
+                 ends[1], either_is_gap(scanner, ends[0], ends[1]));
     }
-  guint32 *place = addresses->places = g_new0(guint32, 2 * (gsize)addresses->n_places);
-  for (int view = 0; view < shape->views; view++)
-    for (int bin = 0; bin < shape->radial_bins; bin++, place += 2)
-      mi_sinogram_positions(2 * shape->views, view, bin - shape->radial_bins / 2, (int *)place);
-  return TRUE;
 }
 
-// Makes room for the prompts and the delayeds, with `count` left at 0.
-static MiEvents *allocate_events(const guint8 *bytes, gsize n_words, GError **error) {
-  gsize by_top_bits[4] = {0};
-  for (gsize i = 0; i < n_words; i++)
-    by_top_bits[word_at(bytes, i) / PROMPT]++;
-  g_autoptr(MiEvents) events = mi_events_new(by_top_bits[1], MI_EVENT_TIME | MI_EVENT_PAIR, error);
-  if (!events)
-    return NULL;
-  events->count = 0;
-  if (by_top_bits[0] > 0) {
-    if (!(events->delayeds = mi_events_new(by_top_bits[0], MI_EVENT_TIME | MI_EVENT_PAIR, error)))
-      return NULL;
-    events->delayeds->count = 0;
-  }
-  return g_steal_pointer(&events);
+// Bits that depend on the word's number alone, so that every run picks the same lines.
+static inline guint64 scramble(guint64 number) {
+  number *= 0x9e3779b97f4a7c15;
+  number = (number ^ number >> 32) * 0xd6e8feb86659fd93;
+  return number ^ number >> 32;
 }
 
-static gboolean decode_words(MiEvents *events, const guint8 *bytes, gsize n_words,
-                             const Addresses *addresses, const MiPetSource *source,
-                             GError **error) {
-  gsize first_tag = 0;
-  while (first_tag < n_words && !is_time_tag(word_at(bytes, first_tag)))
-    first_tag++;
-  guint32 start = first_tag < n_words ? word_at(bytes, first_tag) & TIME_MASK : 0, time = start;
-  for (gsize i = 0; i < n_words; i++) {
-    if (i % WORDS_PER_STEP == 0 &&
-        !mi_task_step(source->task, _("Reading events"), (double)i / (double)n_words, error))
-      return FALSE;
-    guint32 word = word_at(bytes, i), address = word & ADDRESS_MASK;
+static gboolean decode(MiPetFeed *feed, gsize first, gsize end, GError **error) {
+  Petlink *list = feed->state;
+  const MiSinogramLayout *layout = &list->file.layout;
+  for (gsize i = first; i < end; i++) {
+    guint32 word = word_at(list->words, i), address = word & ADDRESS_MASK;
     if (word & TAG) {
-      time = is_time_tag(word) ? word & TIME_MASK : time;
+      if (is_time_tag(word))
+        mi_feed_tick(feed, list->time = word & TIME_MASK);
       continue;
     }
-    gsize plane = address / addresses->n_places, place = address % addresses->n_places;
-    if (plane >= addresses->n_planes)
+    guint32 sinogram = address / list->cells.count, slot = sinogram / list->planes.count;
+    gboolean prompt = !!(word & PROMPT);
+    if (slot >= (guint32)layout->tof_bins + (!prompt && layout->tof_bins > 1))
       return mi_fail(error, MI_ERROR_FORMAT,
-                     _("Word %zu of “%s” points to sinogram %zu, but there are only %u. The file "
+                     _("Word %zu of “%s” points to sinogram %u, but there are only %u. The file "
                        "is damaged, or from another scanner: then open its header."),
-                     i, source->path, plane, addresses->n_planes);
-    MiEvents *list = word & PROMPT ? events : events->delayeds;
-    for (int end = 0; end < 2; end++)
-      list->pairs[2 * list->count + end] =
-          addresses->planes[2 * plane + end] + addresses->places[2 * place + end];
-    list->times[list->count++] = time;
+                     i, list->file.data_path, sinogram, list->planes.count * layout->tof_bins);
+    guint64 random = scramble(i);
+    const guint32 *rings = pick_member(&list->planes, sinogram % list->planes.count, random >> 32);
+    const guint32 *positions = pick_member(&list->cells, address % list->cells.count, random);
+    MiEvents *events = prompt ? feed->batch : feed->batch->delayeds;
+    gsize event = mi_feed_add(events, list->time, rings[0] + positions[0], rings[1] + positions[1]);
+    if (events->tof)
+      events->tof[event] =
+          (float)mi_sinogram_tof_centre(layout, mi_siemens_tof_bin(layout, (int)slot));
   }
-  events->duration = first_tag < n_words && time >= start ? (time - start + 1.0) / 1000 : 0;
-  if (events->delayeds)
-    events->delayeds->duration = events->duration;
   return TRUE;
 }
 
-static gboolean read_words(MiPetData *data, const MiPetlinkHeader *header, MiPetSource source,
-                           GError **error) {
-  const MiPetlinkShape *shape = &header->shape;
-  const MiScanner *scanner = source.scanner;
-  source.path = header->data_path;
-  if (scanner &&
-      (scanner->layout.per_ring != 2 * shape->views || scanner->layout.rings != shape->rings))
-    return mi_fail(error, MI_ERROR_MISMATCH,
-                   _("“%s” is list mode of %d rings with %d positions each, but the scanner “%s” "
-                     "has %d rings with %d."),
-                   source.path, shape->rings, 2 * shape->views, scanner->name,
-                   scanner->layout.rings, scanner->layout.per_ring);
-  g_autoptr(GBytes) file = mi_file_map(source.path, error);
-  g_auto(Addresses) addresses = {0};
-  if (!file || !list_addresses(&addresses, shape, source.path, error))
+static gboolean run(MiPetFeed *feed, GError **error) {
+  Petlink *list = feed->state;
+  gsize count = (list->file.length - list->offset) / sizeof(guint32), first_tag = 0;
+  while (first_tag < MIN(count, MI_BATCH_SIZE) && !is_time_tag(word_at(list->words, first_tag)))
+    first_tag++;
+  list->time =
+      first_tag < MIN(count, MI_BATCH_SIZE) ? word_at(list->words, first_tag) & TIME_MASK : 0;
+  return mi_feed_records(feed, count, decode, error);
+}
+
+// The two halves of a 64-bit packet are told apart by their top bits.
+static gboolean has_64_bit_packets(const guint8 *bytes, gsize length) {
+  gsize pairs = MIN(length / sizeof(guint64), MI_BATCH_SIZE), marked = 0, tags = 0;
+  for (gsize i = 0; i < pairs; i++) {
+    guint32 low = word_at(bytes, 2 * i), high = word_at(bytes, 2 * i + 1);
+    marked += !(low & TAG) && high & TAG;
+    tags += is_time_tag(high);
+  }
+  return pairs >= PAIRS_THAT_PROVE && marked == pairs && tags < pairs / 2;
+}
+
+static gboolean check_addresses(const MiSinogramLayout *layout, const char *path, GError **error) {
+  g_autofree char *shape = mi_sinogram_layout_describe(layout);
+  return (double)mi_sinogram_n_planes(layout) * mi_sinogram_n_views(layout) * layout->radial_bins *
+                 layout->tof_bins <=
+             ADDRESS_MASK + 1.0 ||
+         mi_fail(error, MI_ERROR_FORMAT,
+                 _("“%s”: %s are more bins than 32-bit list mode can address."), path, shape);
+}
+
+gboolean mi_petlink_open(MiPetFeed *feed, GError **error) {
+  const MiPetSource *source = &feed->source;
+  Petlink *list = feed->state = g_new0(Petlink, 1);
+  MiSiemensFile *file = &list->file;
+  feed->free_state = free_petlink;
+  if (!mi_siemens_open(file, source, FALSE, error) ||
+      !check_addresses(&file->layout, source->path, error))
     return FALSE;
-  gsize size = 0;
-  const guint8 *bytes = g_bytes_get_data(file, &size);
-  if (size <= header->data_offset || (size - header->data_offset) % sizeof(guint32) != 0)
+  if (file->keys.entries)
+    list->offset = mi_keys_integer(&file->keys, "data offset in bytes", 0, G_MAXINT32, 0);
+  if (!mi_keys_finish(&file->keys, error))
+    return FALSE;
+  if (file->length <= list->offset || (file->length - list->offset) % sizeof(guint32) != 0)
     return mi_fail(error, MI_ERROR_FORMAT,
                    _("“%s” is cut short: its %zu bytes do not end with a whole 32-bit word."),
-                   source.path, size);
-  bytes += header->data_offset;
-  gsize n_words = (size - header->data_offset) / sizeof(guint32);
-  if (!(data->events = allocate_events(bytes, n_words, error)) ||
-      !decode_words(data->events, bytes, n_words, &addresses, &source, error))
-    return FALSE;
-  return memcmp(shape, &mmr_shape, sizeof *shape) != 0 ||
-         (data->scanner = mi_scanner_read("mmr", error));
-}
-
-static MiPetlinkShape shape_of(const MiScanner *scanner) {
-  const MiScannerLayout *layout = &scanner->layout;
-  return (MiPetlinkShape){layout->rings, layout->max_ring_difference, layout->per_ring / 2,
-                          layout->radial_bins};
-}
-
-gboolean mi_petlink_header_read(MiPetData *data, const MiPetSource *source, GError **error) {
-  MiPetlinkHeader header = {0};
-  if (!mi_petlink_header_parse(&header, source->path, error))
-    return FALSE;
-  g_autofree char *data_path = header.data_path;
-  if (!g_file_test(data_path, G_FILE_TEST_EXISTS))
-    return mi_fail(error, MI_ERROR_MISSING, _("The header “%s” names “%s”, which does not exist."),
-                   source->path, data_path);
-  return read_words(data, &header, *source, error);
-}
-
-// The shape comes from a header beside the file, or from a scanner that states its radial bins,
-// or else is the mMR's.
-gboolean mi_petlink_read(MiPetData *data, const MiPetSource *source, GError **error) {
-  const MiScanner *scanner = source->scanner;
-  MiPetlinkHeader header = {scanner && scanner->layout.radial_bins ? shape_of(scanner) : mmr_shape};
-  g_autofree char *header_path = g_strconcat(source->path, HEADER_SUFFIX, NULL);
-  if (g_file_test(header_path, G_FILE_TEST_EXISTS) &&
-      !mi_petlink_header_parse(&header, header_path, error))
-    return FALSE;
-  g_free(header.data_path);
-  header.data_path = (char *)source->path;
-  return read_words(data, &header, *source, error);
-}
-
-// The inverse of Addresses, as tables of [first end][second end] that count from 1.
-typedef struct {
-  guint32 per_ring, rings, n_places;
-  guint32 *planes, *places;
-} Encoder;
-
-static guint32 *invert(const guint32 *pairs, gsize count, gsize side, guint32 unit) {
-  guint32 *table = g_new0(guint32, side * side);
-  for (gsize i = 0; i < count; i++)
-    table[pairs[2 * i] / unit * side + pairs[2 * i + 1] / unit] = i + 1;
-  return table;
-}
-
-static gboolean encode(guint32 *address, const Encoder *encoder, const guint32 ids[2]) {
-  for (int end = 0; end < 2; end++) {
-    guint32 a = ids[end], b = ids[!end], per_ring = encoder->per_ring;
-    guint32 plane = encoder->planes[a / per_ring * encoder->rings + b / per_ring];
-    guint32 place = encoder->places[a % per_ring * per_ring + b % per_ring];
-    *address = (plane - 1) * encoder->n_places + place - 1;
-    if (plane && place)
-      return TRUE;
-  }
-  return FALSE;
+                   file->data_path, file->length);
+  list->words = (const guint8 *)g_bytes_get_data(file->data, NULL) + list->offset;
+  if (has_64_bit_packets(list->words, file->length - list->offset))
+    return mi_fail(error, MI_ERROR_FORMAT, "“%s”: %s", source->path, _(MI_PETLINK_64_REFUSAL));
+  list_members(list, source->scanner ? source->scanner : file->scanner);
+  const MiSinogramLayout *layout = &file->layout;
+  if (layout->span > 1 || layout->mashing > 1 || layout->tof_bins > 1)
+    feed->stream.layout = layout;
+  feed->stream.has_delayeds = TRUE;
+  feed->stream.half_life = file->half_life;
+  feed->fields = MI_EVENT_TIME | MI_EVENT_PAIR | (layout->tof_bins > 1 ? MI_EVENT_TOF : 0);
+  feed->own_scanner = g_steal_pointer(&file->scanner);
+  feed->file = g_bytes_ref(file->data);
+  feed->run = run;
+  return TRUE;
 }
 
 static guint32 time_of(const MiEvents *events, gsize event) {
@@ -207,52 +195,46 @@ static guint32 time_of(const MiEvents *events, gsize event) {
 }
 
 // Merges prompts and delayeds by time, with a tag wherever that changes.
-static gboolean write_words(const char *path, const MiEvents *prompts, const Encoder *encoder,
+static gboolean write_words(const char *path, const MiEvents *prompts, const MiSinogramMap *map,
                             GError **error) {
   const MiEvents *lists[2] = {prompts->delayeds ? prompts->delayeds : &(MiEvents){0}, prompts};
-  gsize next[2] = {0}, count = 0;
-  g_autofree guint32 *words = mi_allocate(lists[0]->count + lists[1]->count, 2 * sizeof(guint32),
-                                          _("The list of events"), error);
-  for (guint32 tag = 0; words && (next[0] < lists[0]->count || next[1] < lists[1]->count);) {
+  gsize next[2] = {0};
+  g_autoptr(MiWriter) writer = mi_writer_new(path, error);
+  for (guint32 tag = 0; writer && (next[0] < lists[0]->count || next[1] < lists[1]->count);) {
     int prompt =
         next[0] == lists[0]->count ||
         (next[1] < lists[1]->count && time_of(lists[1], next[1]) <= time_of(lists[0], next[0]));
     gsize event = next[prompt]++;
     const guint32 *ids = lists[prompt]->pairs + 2 * event;
-    guint32 address = 0, time = time_of(lists[prompt], event);
-    if (!encode(&address, encoder, ids) || time > TIME_MASK)
+    guint32 time = time_of(lists[prompt], event);
+    MiBinPlace place;
+    gsize address = mi_binning_locate(map->binning, ids[0], ids[1], &place)
+                        ? mi_sinogram_map_bin(map, place.ring_pair, place.chord)
+                        : MI_NO_BIN;
+    if (address == MI_NO_BIN || time > TIME_MASK)
       return mi_fail(error, MI_ERROR_MISMATCH,
                      _("“%s” cannot hold event %zu: detectors %u and %u at %u ms are outside its "
                        "sinograms or its clock."),
                      path, event, ids[0], ids[1], time);
-    if (tag != (TAG | time))
-      words[count++] = tag = TAG | time;
-    words[count++] = address | (prompt ? PROMPT : 0);
+    if (tag != (TAG | time)) {
+      tag = TAG | time;
+      mi_writer_put(writer, &tag, sizeof tag);
+    }
+    mi_writer_put(writer, &(guint32){address | (prompt ? PROMPT : 0)}, sizeof(guint32));
   }
-  return words && mi_file_write(path, words, count * sizeof(guint32), error);
+  return writer && mi_writer_commit(writer, error);
 }
 
 gboolean mi_petlink_write(const char *path, const MiPetData *data, GError **error) {
-  const MiScannerLayout *layout = &data->scanner->layout;
-  if (layout->layers > 1 || layout->per_ring % 2 != 0)
+  if (data->scanner->layout.layers > 1)
     return mi_fail(error, MI_ERROR_MISMATCH,
-                   _("“%s” cannot be written: PETLINK needs one layer of detectors, with an even "
-                     "number in each ring."),
-                   path);
-  MiPetlinkHeader header = {shape_of(data->scanner), (char *)path};
-  if (!layout->radial_bins) // wide enough for the filler chords too
-    header.shape.radial_bins =
-        MIN(layout->per_ring - 2 * layout->min_separation + 3, layout->per_ring - 1);
-  g_auto(Addresses) addresses = {0};
-  if (!list_addresses(&addresses, &header.shape, path, error))
-    return FALSE;
-  g_autofree guint32 *planes =
-      invert(addresses.planes, addresses.n_planes, layout->rings, layout->per_ring);
-  g_autofree guint32 *places = invert(addresses.places, addresses.n_places, layout->per_ring, 1);
-  Encoder encoder = {layout->per_ring, layout->rings, addresses.n_places, planes, places};
-  g_autofree char *header_path = g_strconcat(path, HEADER_SUFFIX, NULL);
-  return write_words(path, data->events, &encoder, error) &&
-         mi_petlink_header_write(header_path, &header, error);
+                   _("“%s” cannot be written: PETLINK needs one layer of detectors."), path);
+  MiSinogramLayout layout = mi_sinogram_layout_full(data->scanner);
+  g_autoptr(MiBinning) binning = mi_binning_new(data->scanner, error);
+  g_autoptr(MiSinogramMap) map = binning ? mi_sinogram_map_new(&layout, binning, error) : NULL;
+  return map && check_addresses(&layout, path, error) &&
+         write_words(path, data->events, map, error) &&
+         mi_siemens_write_header(path, &layout, error);
 }
 
 // Time tags that count up by one, and never do anything else.
@@ -275,14 +257,5 @@ const MiFormat mi_format_petlink = {
     .suffixes = ".l",
     .holds = MI_HOLDS_PET_DATA,
     .recognise = recognise,
-    .describe = mi_pet_file_describe,
-};
-
-const MiFormat mi_format_petlink_header = {
-    .name = "petlink-header",
-    .title = N_("Header of Siemens PETLINK list mode"),
-    .suffixes = ".l.hdr",
-    .holds = MI_HOLDS_PET_DATA,
-    .recognise = mi_petlink_header_recognise,
     .describe = mi_pet_file_describe,
 };

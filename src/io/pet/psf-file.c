@@ -1,7 +1,6 @@
 #include "io/pet/psf-file.h"
 
 #include "base/grid.h"
-#include "io/file.h"
 #include "io/pet/probe-table.h"
 
 #include <math.h>
@@ -123,51 +122,6 @@ MiPsf *mi_psf_read(const char *path, GError **error) {
   gboolean parsed = has_kernels(table) ? parse_kernels(&psf->kernels, table, path, error)
                                        : parse_field(&psf->field, table, path, error);
   return parsed ? g_steal_pointer(&psf) : NULL;
-}
-
-// YRT-PET needs rows of one length, so they are padded with zeros.
-static void append_row(GString *csv, const float *numbers, int count, int width) {
-  for (int i = 0; i < width; i++) {
-    mi_csv_append_number(csv, i < count ? numbers[i] : 0);
-    g_string_append_c(csv, i + 1 < width ? ',' : '\n');
-  }
-}
-
-static void append_kernels(GString *csv, const MiPsfKernels *kernels) {
-  const int *length = kernels->length;
-  int width = MAX(MAX(length[MI_X], length[MI_Y]), MAX(length[MI_Z], 3));
-  for (int axis = 0; axis < 3; axis++)
-    append_row(csv, kernels->taps[axis], length[axis], width);
-  append_row(csv, (float[]){(float)length[MI_X], (float)length[MI_Y], (float)length[MI_Z]}, 3,
-             width);
-}
-
-static void append_field(GString *csv, const MiPsfField *field) {
-  int count = field->size[MI_X] * field->size[MI_Y] * field->size[MI_Z], width = 3;
-  for (int node = 0; node < count; node++)
-    width = field->nodes[node].second_weight > 0 ? 7 : width;
-  float head[HEAD_ROWS][3];
-  for (int axis = 0; axis < 3; axis++) {
-    head[0][axis] = (float)((field->size[axis] - 1) * field->step[axis]);
-    head[1][axis] = (float)field->step[axis];
-    head[2][axis] = (float)field->cut[axis];
-  }
-  for (int row = 0; row < HEAD_ROWS; row++)
-    append_row(csv, head[row], 3, width);
-  for (const MiPsfNode *node = field->nodes; node < field->nodes + count; node++) {
-    const float *one = node->sigma, *two = node->second_sigma;
-    append_row(csv, (float[]){one[0], one[1], one[2], two[0], two[1], two[2], node->second_weight},
-               width, width);
-  }
-}
-
-gboolean mi_psf_write(const char *path, const MiPsf *psf, GError **error) {
-  g_autoptr(GString) csv = g_string_new("");
-  if (psf->field.nodes)
-    append_field(csv, &psf->field);
-  else
-    append_kernels(csv, &psf->kernels);
-  return mi_file_write(path, csv->str, csv->len, error);
 }
 
 static gboolean recognise(const MiProbe *probe) {

@@ -7,4 +7,3 @@
 extern const MiFormat mi_format_psf;
 
 MiPsf *mi_psf_read(const char *path, GError **error);
-gboolean mi_psf_write(const char *path, const MiPsf *psf, GError **error);

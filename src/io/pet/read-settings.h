@@ -16,6 +16,14 @@ typedef enum {
   MI_TAKE_RANDOMS,
 } MiTake;
 
+// The choices of mi_setting_scatter_kinds.
+typedef enum {
+  MI_SCATTER_COMPTON,
+  MI_SCATTER_PHANTOM,
+  MI_SCATTER_ANY,
+} MiScatterKinds;
+
+extern const MiSetting mi_setting_scatter_kinds, mi_setting_gate_positions;
 extern const MiSetting mi_setting_events, mi_setting_time_window, mi_setting_energy_window;
 extern const MiSetting mi_setting_crystal_rotation, mi_setting_mirror_crystals;
 extern const MiSetting mi_setting_reverse_tof, mi_setting_coincidence_window;

@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "base/units.h"
 #include "io/file.h"
+#include "io/pet/crystal-map.h"
 #include "pet/binning.h"
 
 #include <string.h>
@@ -13,17 +14,25 @@
 #define MAX_LENGTH 1e9
 
 const MiChoice mi_scanner_presets[] = {
+    {"inveon", N_("Siemens Inveon")},
+    {"mct", N_("Siemens Biograph mCT")},
+    {"vision", N_("Siemens Biograph Vision 600")},
     {"mmr", N_("Siemens Biograph mMR")},
+    {"discovery-mi", N_("GE Discovery MI, 4 rings of blocks")},
+    {"discovery-mi-3", N_("GE Discovery MI, 3 rings of blocks")},
+    {"discovery-mi-5", N_("GE Discovery MI, 5 rings of blocks")},
+    {"signa", N_("GE Signa PET/MR")},
     {NULL},
 };
 
 typedef enum {
   COUNT,
-  LENGTH,
-  ANGLE, // degrees in the file
+  LENGTH, // or a time
+  ANGLE,  // degrees in the file
 } Kind;
 
-// An optional key is 0 where absent. The last six are Michelo's own, and YRT-PET ignores them.
+// An optional key is 0 where absent. Those from ringsPerBlock on are Michelo's own, and YRT-PET
+// ignores them.
 static const struct {
   const char *key, *old_key;
   gsize offset;
@@ -47,6 +56,9 @@ static const struct {
     {"radialBins", NULL, offsetof(MiScannerLayout, radial_bins), COUNT, TRUE},
     {"firstAngle", NULL, offsetof(MiScannerLayout, first_angle), ANGLE, TRUE},
     {"interactionDepth", NULL, offsetof(MiScannerLayout, interaction_depth), LENGTH, TRUE},
+    {"tofFwhm", NULL, offsetof(MiScannerLayout, tof_fwhm), LENGTH, TRUE},
+    {"tofBinWidth", NULL, offsetof(MiScannerLayout, tof_bin_width), LENGTH, TRUE},
+    {"tofBins", NULL, offsetof(MiScannerLayout, tof_bins), COUNT, TRUE},
 };
 
 static MiScannerLayout read_layout(MiJsonReader *reader) {
@@ -130,6 +142,10 @@ static json_t *read_source(const char *source, GError **error) {
 }
 
 MiScanner *mi_scanner_read(const char *source, GError **error) {
+  const MiFormat *format = strpbrk(source, "./") ? mi_format_recognise(source, NULL, NULL) : NULL;
+  gboolean table = mi_path_has_suffix(source, ".txt") || mi_path_has_suffix(source, ".csv");
+  if (format == &mi_format_crystal_map || (table && format != &mi_format_scanner))
+    return mi_crystal_map_read(source, error);
   g_autoptr(json_t) root = read_source(source, error);
   return root ? scanner_from_json(root, source, error) : NULL;
 }
@@ -208,7 +224,8 @@ static gboolean recognise(const MiProbe *probe) {
          !mi_probe_has_json_key(probe, "michelo");
 }
 
-static gboolean describe(const char *path, MiFacts *facts, const MiTask *task, GError **error) {
+gboolean mi_scanner_file_describe(const char *path, MiFacts *facts, const MiTask *task,
+                                  GError **error) {
   g_autoptr(MiScanner) scanner = mi_scanner_read(path, error);
   if (!scanner)
     return FALSE;
@@ -223,5 +240,5 @@ const MiFormat mi_format_scanner = {
     .title = N_("YRT-PET scanner (JSON)"),
     .holds = MI_HOLDS_PET_SCANNER,
     .recognise = recognise,
-    .describe = describe,
+    .describe = mi_scanner_file_describe,
 };

@@ -12,6 +12,9 @@ typedef struct {
   char *places[MI_MAX_DAMAGED_PLACES]; // the first of them, as "run.dat, line 17"
 } MiDamage;
 
+// The places, in one line.
+char *mi_damage_describe(const MiDamage *damage);
+
 typedef struct {
   MiScanner *scanner;    // the one given, or else the file's own; may be NULL
   MiEventFields fields;  // of every batch
@@ -19,6 +22,7 @@ typedef struct {
   // Where the file holds bins of compressed sinograms rather than detector pairs: their layout.
   // Each event then gets one of its bin's pairs at random. Otherwise NULL.
   const MiSinogramLayout *layout;
+  double half_life; // as in MiPetData
 
   // Known after a run. `start` is on the file's clock; both are in seconds, and 0 without times.
   double start, duration;

@@ -11,7 +11,7 @@ typedef struct {
   double prompts, delayeds;     // sums of weights
   double labelled[MI_N_LABELS]; // the prompts by MiEventLabel, where they have labels
 
-  // Counts per second in equal steps from `stream->start`; no steps without times.
+  // Counts per second in equal steps, the first of which holds `stream->start`; none without times.
   guint n_steps;
   double step; // in seconds
   double prompt_rates[MI_SURVEY_MAX_STEPS], delayed_rates[MI_SURVEY_MAX_STEPS];
@@ -24,4 +24,6 @@ MiPetSurvey *mi_pet_survey(const char *path, const MiPetReadOptions *options, co
 void mi_pet_survey_free(MiPetSurvey *survey);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiPetSurvey, mi_pet_survey_free)
 
+// Adds to the counts and the fan sums.
+void mi_pet_survey_count(MiPetSurvey *survey, const MiEvents *batch);
 void mi_pet_survey_describe(const MiPetSurvey *survey, MiFacts *facts);

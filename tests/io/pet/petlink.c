@@ -104,7 +104,7 @@ static void test_headers_and_damage(void) {
   g_assert_cmpuint(data->events->times[0], ==, 7);
 
   assert_unreadable(header_with(""), NULL, "number of views");
-  assert_unreadable(header_with("%number of views:=6\n%axial compression:=11"), NULL, "is 11");
+  assert_unreadable(header_with("%number of views:=6\n%axial compression:=11"), NULL, "not 11");
   assert_unreadable(header_with("%number of views:=6\nname of data file:=gone.l"), NULL, "gone.l");
   assert_unreadable(cut_short(path, 1), NULL, "cut short");
   assert_unreadable(mi_test_file("far.l", (guint32[]){0, 0x7fffffff}, 8), NULL, "Word 1");

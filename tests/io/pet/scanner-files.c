@@ -51,28 +51,26 @@ static void test_bad_scanners(void) {
     g_assert_null(mi_scanner_read(mi_test_file("bad.json", text, -1), &error));
     mi_assert_error_mentions(&error, "bad.json", cases[i][1], NULL);
   }
-  g_assert_null(mi_scanner_read("mct", &error));
-  mi_assert_error_mentions(&error, "mct", "mmr", NULL);
+  g_assert_null(mi_scanner_read("quadra", &error));
+  mi_assert_error_mentions(&error, "quadra", "mmr", NULL);
 }
 
-// Reads `text`, writes it, and reads that.
-static MiPsf *psf_round_trip(const char *text) {
+static MiPsf *parse_psf(const char *text) {
   GError *error = NULL;
   const char *path = mi_test_file("psf.csv", text, -1);
   g_assert_true(mi_format_recognise(path, NULL, NULL) == &mi_format_psf);
-  g_autoptr(MiPsf) psf = mi_psf_read(path, &error);
+  MiPsf *psf = mi_psf_read(path, &error);
   g_assert_no_error(error);
-  g_assert_true(mi_psf_write(path, psf, NULL));
-  return mi_psf_read(path, NULL);
+  return psf;
 }
 
 static void test_psf_files(void) {
-  g_autoptr(MiPsf) uniform = psf_round_trip("1,2,3,4,5,4,3,2,1\n1\n0.5,1,0.25\n9,1,3\n");
+  g_autoptr(MiPsf) uniform = parse_psf("1,2,3,4,5,4,3,2,1\n1\n0.5,1,0.25\n9,1,3\n");
   g_assert_null(uniform->field.nodes);
   g_assert_true(uniform->kernels.length[MI_X] == 9 && uniform->kernels.taps[MI_Z][2] == 0.25);
 
   g_autoptr(MiPsf) variant =
-      psf_round_trip("50,0,25\n50,10,20\n4,4,3\n1,1,1\n2,2,2\n1,2,3\n1,2,3,4,5,6,0.5\n");
+      parse_psf("50,0,25\n50,10,20\n4,4,3\n1,1,1\n2,2,2\n1,2,3\n1,2,3,4,5,6,0.5\n");
   const MiPsfField *field = &variant->field;
   g_assert_true(field->size[MI_X] == 2 && field->size[MI_Y] == 1 && field->size[MI_Z] == 2);
   g_assert_true(field->step[MI_Z] == 20 && field->cut[MI_Z] == 3);

@@ -1,0 +1,13 @@
+// What the reader and the writer of STIR's sinograms share.
+#pragma once
+
+#include "io/pet/stored-sinogram.h"
+
+#define MI_STIR_TOF_WIDTH "Size of unmashed TOF time bins (ps)"
+#define MI_STIR_TOF_FWHM "TOF timing resolution (ps)"
+#define MI_STIR_HALF_LIFE "radionuclide halflife (sec)"
+
+// The scanner that a header describes.
+MiScanner *mi_stir_scanner(const char *text, const char *path, GError **error);
+// `path` with `ending` in place of its extension.
+char *mi_stir_sibling(const char *path, const char *ending);
