@@ -84,9 +84,9 @@ GtkWidget *mi_detector_panel_new(MiInspection *inspection) {
   g_object_set(view, "name", "detector-map", "hexpand", TRUE, "vexpand", TRUE, NULL);
   mi_plane_view_set_stretch(MI_PLANE_VIEW(view), TRUE);
   gtk_box_append(mi_part(panel, "slot"), view);
-  g_signal_connect_object(view, "pick", G_CALLBACK(on_pick), inspection, 0);
-  g_signal_connect_object(view, "describe", G_CALLBACK(on_describe), inspection, 0);
-  g_signal_connect_object(view, "draw-overlay", G_CALLBACK(on_draw_overlay), inspection, 0);
+  MiViewHandlers handlers = {
+      .pick = on_pick, .describe = on_describe, .draw_overlay = on_draw_overlay};
+  mi_plane_view_connect(view, handlers, inspection);
   mi_part_connect(panel, "relative", "toggled", G_CALLBACK(on_control_changed), inspection);
   mi_part_connect(panel, "layer", "value-changed", G_CALLBACK(on_control_changed), inspection);
   mi_inspection_follow(inspection, "data-changed", panel, show_map);

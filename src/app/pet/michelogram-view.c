@@ -83,11 +83,12 @@ GtkWidget *mi_michelogram_view_new(MiInspection *inspection, gboolean compact) {
     mi_plane_view_set_title(MI_PLANE_VIEW(view), _("Michelogram"));
     mi_plane_view_set_readout_lines(MI_PLANE_VIEW(view), 2);
   }
-  g_signal_connect_object(view, "pick", G_CALLBACK(on_pick), inspection, 0);
-  g_signal_connect_object(view, "drag", G_CALLBACK(on_drag), inspection, 0);
-  g_signal_connect_object(view, "step", G_CALLBACK(on_step), inspection, 0);
-  g_signal_connect_object(view, "describe", G_CALLBACK(on_describe), inspection, 0);
-  g_signal_connect_object(view, "draw-overlay", G_CALLBACK(on_draw_overlay), inspection, 0);
+  MiViewHandlers handlers = {.pick = on_pick,
+                             .drag = on_drag,
+                             .step = on_step,
+                             .describe = on_describe,
+                             .draw_overlay = on_draw_overlay};
+  mi_plane_view_connect(view, handlers, inspection);
   g_signal_connect_object(inspection->shading, "changed", G_CALLBACK(follow_shading), view,
                           G_CONNECT_SWAPPED);
   follow_shading(view, inspection->shading);

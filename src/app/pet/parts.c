@@ -39,6 +39,23 @@ void mi_parts_set_updating(GtkWidget *root, gboolean updating) {
   g_object_set_data(G_OBJECT(root), UPDATING_KEY, updating ? root : NULL);
 }
 
+void mi_plane_view_connect(GtkWidget *view, MiViewHandlers handlers, MiInspection *inspection) {
+  const struct {
+    const char *signal;
+    GCallback handler;
+  } links[] = {
+      {"hover", G_CALLBACK(handlers.hover)},
+      {"pick", G_CALLBACK(handlers.pick)},
+      {"drag", G_CALLBACK(handlers.drag)},
+      {"step", G_CALLBACK(handlers.step)},
+      {"describe", G_CALLBACK(handlers.describe)},
+      {"draw-overlay", G_CALLBACK(handlers.draw_overlay)},
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS(links); i++)
+    if (links[i].handler)
+      g_signal_connect_object(view, links[i].signal, links[i].handler, inspection, 0);
+}
+
 void mi_plane_view_show(GtkWidget *view, MiPlane *plane, const MiLook *look) {
   if (mi_plane_view_get_plane(MI_PLANE_VIEW(view)) == plane)
     return;

@@ -28,6 +28,19 @@ GtkWidget *mi_part_root(gpointer part);
 gboolean mi_parts_updating(GtkWidget *root);
 void mi_parts_set_updating(GtkWidget *root, gboolean updating);
 
+// Handlers for a plane view's signals, which get the inspection last. Any may be NULL.
+typedef struct {
+  void (*hover)(GtkWidget *view, double x, double y, MiInspection *inspection);
+  void (*pick)(GtkWidget *view, double x, double y, MiInspection *inspection);
+  void (*drag)(GtkWidget *view, double from_x, double from_y, double x, double y, gboolean done,
+               MiInspection *inspection);
+  void (*step)(GtkWidget *view, int steps, MiInspection *inspection);
+  void (*describe)(GtkWidget *view, GString *text, double x, double y, MiInspection *inspection);
+  void (*draw_overlay)(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
+                       MiInspection *inspection);
+} MiViewHandlers;
+
+void mi_plane_view_connect(GtkWidget *view, MiViewHandlers handlers, MiInspection *inspection);
 // Shows the plane, if it is a new one, and suggests the window of `look`.
 void mi_plane_view_show(GtkWidget *view, MiPlane *plane, const MiLook *look);
 // The cell at the axes' coordinates, or -1.

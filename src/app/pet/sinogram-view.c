@@ -120,11 +120,12 @@ GtkWidget *mi_sinogram_view_new(MiInspection *inspection) {
   g_object_set(view, "name", "sinogram", "hexpand", TRUE, "vexpand", TRUE, NULL);
   mi_plane_view_set_stretch(MI_PLANE_VIEW(view), TRUE);
   mi_plane_view_set_readout_lines(MI_PLANE_VIEW(view), 2);
-  g_signal_connect_object(view, "hover", G_CALLBACK(on_hover), inspection, 0);
-  g_signal_connect_object(view, "pick", G_CALLBACK(on_pick), inspection, 0);
-  g_signal_connect_object(view, "drag", G_CALLBACK(on_drag), inspection, 0);
-  g_signal_connect_object(view, "describe", G_CALLBACK(on_describe), inspection, 0);
-  g_signal_connect_object(view, "draw-overlay", G_CALLBACK(on_draw_overlay), inspection, 0);
+  MiViewHandlers handlers = {.hover = on_hover,
+                             .pick = on_pick,
+                             .drag = on_drag,
+                             .describe = on_describe,
+                             .draw_overlay = on_draw_overlay};
+  mi_plane_view_connect(view, handlers, inspection);
   mi_inspection_follow(inspection, "data-changed", view, show_picture);
   mi_inspection_follow(inspection, "pictures-changed", view, show_picture);
   mi_inspection_follow(inspection, "picks-changed", view, mi_redraw);

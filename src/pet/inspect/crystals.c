@@ -33,8 +33,8 @@ static MiContrast against_neighbours(const MiSearch *search, const MiTally *row,
 
 static MiSuspect *test_all(const MiSearch *search) {
   int n = search->n;
-  MiSuspect *suspects = g_new(MiSuspect, search->scanner->n_detectors);
-  g_autofree MiTally *tallies = g_new(MiTally, n);
+  MiSuspect *suspects = g_new0(MiSuspect, search->scanner->n_detectors);
+  g_autofree MiTally *tallies = g_new0(MiTally, n);
   for (int row = 0; row < search->rings * search->layers; row++) {
     for (int i = 0; i < n; i++)
       tallies[i] = mi_search_tally(search, row * n + i);
@@ -112,7 +112,7 @@ static MiSuspect worst_in_row(const MiSearch *search, const MiSuspect *suspects,
 
 gboolean mi_search_find_crystals(MiSearch *search, double rival, GArray *found) {
   int rows = search->rings * search->layers;
-  g_autofree MiSuspect *suspects = test_all(search), *worst = g_new(MiSuspect, rows);
+  g_autofree MiSuspect *suspects = test_all(search), *worst = g_new0(MiSuspect, rows);
   search->crystal_spread = spread_among(suspects, search->scanner->n_detectors);
   double least_z = threshold(search), strongest = 0;
   for (int row = 0; row < rows; row++) {
@@ -165,7 +165,7 @@ static char *name_group(const MiSearch *search, const GPtrArray *group) {
 // Each crystal is tested once more, now that no faulty one is among its references. Filled
 // shadows would dilute the fault, so this uses the counts as they are.
 static void report_group(MiSearch *search, const GPtrArray *group) {
-  g_autofree MiTally *tallies = g_new(MiTally, search->n);
+  g_autofree MiTally *tallies = g_new0(MiTally, search->n);
   g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
   MiContrast all = {0};
   for (guint i = 0; i < group->len; i++) {

@@ -146,7 +146,8 @@ void mi_findings_unref(MiFindings *findings) {
 char *mi_findings_verdict(const MiFindings *findings) {
   guint faults = findings->n_faults, detectors = 0;
   if (faults == 0)
-    return g_strdup(_("No faults found"));
+    return g_strdup(findings->typical_counts > 0 ? _("No faults found")
+                                                 : _("Too few counts to look for faults"));
   for (guint32 id = 0; id < findings->scanner->n_detectors; id++)
     detectors += findings->faulty[id];
   g_autofree char *where =

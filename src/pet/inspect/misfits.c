@@ -28,8 +28,8 @@ static Aim aim_of(const MiSearch *search, guint32 id) {
 // By id, with `sum` and `squares` taken about the slow change that an off-centre object causes.
 static Aim *measure_aims(const MiSearch *search) {
   int n = search->n;
-  Aim *aims = g_new(Aim, search->scanner->n_detectors);
-  g_autofree double *sums = g_new(double, n), *counts = g_new(double, n);
+  Aim *aims = g_new0(Aim, search->scanner->n_detectors);
+  g_autofree double *sums = g_new0(double, n), *counts = g_new0(double, n);
   for (int row = 0; row < search->rings * search->layers; row++) {
     Aim *own = aims + (gsize)row * n;
     for (int i = 0; i < n; i++) {

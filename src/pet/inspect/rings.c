@@ -50,7 +50,7 @@ static double share_left(const MiSearch *search, int ring, int wanted) {
 static void table_fill(Table *table) {
   const MiSearch *search = table->search;
   int rings = search->rings;
-  g_autofree double *others = g_new(double, rings);
+  g_autofree double *others = g_new0(double, rings);
   for (int ring = 0; ring < rings; ring++) {
     others[ring] = share_left(search, ring, MI_ALL_LAYERS);
   }
@@ -77,7 +77,7 @@ static gboolean in_run(MiPatch run, int ring) {
 // How far the ring pairs of an edge disagree with each other, beyond counting noise.
 static double disagreement(const MiContrast *pairs, int count, MiContrast all) {
   double ratio = mi_contrast_ratio(all), total = all.suspect.counts + all.reference.counts;
-  g_autofree double *spreads = g_new(double, count);
+  g_autofree double *spreads = g_new0(double, count);
   int known = 0;
   for (int i = 0; i < count && ratio > 0; i++) {
     MiContrast pair = pairs[i];
@@ -266,7 +266,7 @@ static void report_period(MiSearch *search, const MiSuspect *suspect, int period
 void mi_search_rings(MiSearch *search) {
   int rings = search->rings, single_layers = search->layers > 1 ? search->layers : 0;
   g_autofree MiTally *cells = g_new(MiTally, (gsize)rings * rings);
-  g_autofree double *z = g_new(double, rings);
+  g_autofree double *z = g_new0(double, rings);
   double least_z = mi_z_threshold(rings * rings / 2.0 * (1 + single_layers), MI_FALSE_ALARM);
   for (int ring = 0; ring < rings; ring++)
     z[ring] = mi_scanner_ring_z(search->scanner, ring);

@@ -28,12 +28,12 @@ MiSearch *mi_search_new(const MiFans *fans) {
   search->coarse = g_new0(double, scanner->n_detectors);
   search->even = g_new0(double, scanner->n_detectors);
   search->doubt = g_new0(double, scanner->n_detectors);
-  search->dimming = g_new(double, scanner->n_detectors);
+  search->dimming = g_new0(double, scanner->n_detectors);
   search->gap = g_new0(guint8, search->n);
   search->counts = g_new0(double, scanner->n_detectors);
   search->smooth = g_new0(double, scanner->n_detectors);
-  search->profile = g_new(double, (gsize)search->layers * search->block);
-  search->efficiency = g_new(double, scanner->n_detectors);
+  search->profile = g_new0(double, (gsize)search->layers * search->block);
+  search->efficiency = g_new0(double, scanner->n_detectors);
   search->absent = g_new(guint8, scanner->n_detectors);
   search->shade = g_new0(double, search->n);
   search->findings = g_ptr_array_new_with_free_func(finding_free);
@@ -72,7 +72,7 @@ MiTally mi_search_tally(const MiSearch *search, guint32 id) {
 // Two running sums make a triangle, wide enough to bridge a block.
 void mi_search_blur_row(const MiSearch *search, double *values) {
   int n = search->n, half = MIN(MAX(MAX(search->block, n / 24), 4), (n - 1) / 2);
-  g_autofree double *sums = g_new(double, 3 * (gsize)n + 1);
+  g_autofree double *sums = g_new0(double, 3 * (gsize)n + 1);
   for (int pass = 0; pass < 2; pass++) {
     sums[0] = 0;
     for (int i = 0; i < 3 * n; i++)
@@ -86,7 +86,7 @@ void mi_search_blur_row(const MiSearch *search, double *values) {
 static void fit_row(MiSearch *search, int row) {
   int n = search->n;
   double *smooth = search->smooth + (gsize)row * n;
-  g_autofree double *counts = g_new(double, n), *weights = g_new(double, n);
+  g_autofree double *counts = g_new0(double, n), *weights = g_new0(double, n);
   for (int i = 0; i < n; i++)
     smooth[i] = 1;
   for (int pass = 0; pass < 2; pass++) {
@@ -104,8 +104,8 @@ static void fit_row(MiSearch *search, int row) {
 
 // The median over the blocks, so that a faulty one does not bend it.
 static void fit_profile(MiSearch *search, int layer) {
-  g_autofree double *ratios = g_new(double, search->blocks),
-                    *factors = g_new(double, search->block);
+  g_autofree double *ratios = g_new0(double, search->blocks),
+                    *factors = g_new0(double, search->block);
   for (int phase = 0; phase < search->block; phase++) {
     int known = 0;
     MiTally all = {0};

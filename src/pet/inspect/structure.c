@@ -41,7 +41,7 @@ static gboolean is_gap_pattern(const MiSearch *search, const double *columns, do
 // Gaps that the scanner's description does not mention.
 void mi_search_gaps(MiSearch *search) {
   int n = search->n;
-  g_autofree double *columns = g_new(double, n);
+  g_autofree double *columns = g_new0(double, n);
   double mean = 0;
   for (int position = 0; position < n; position++)
     columns[position] = -1;
@@ -87,7 +87,7 @@ static double step_between(const MiScanner *scanner, guint32 a, guint32 b) {
 
 // The widest of `count` steps between ids `stride` apart, over the usual one.
 static double widest_step(const MiScanner *scanner, guint32 stride, int count) {
-  g_autofree double *steps = g_new(double, MAX(count, 1));
+  g_autofree double *steps = g_new0(double, MAX(count, 1));
   for (int i = 0; i < count; i++)
     steps[i] = step_between(scanner, i * stride, (i + 1) * stride);
   double usual = mi_quantile(steps, MAX(count, 0), 0.25);
