@@ -8,6 +8,6 @@ window_resources += [
   'ui/style.css',
   'ui/window.ui',
 ]
-foreach folder : ['ct', 'image', 'pet', 'render']
+foreach folder : ['ct', 'image', 'lab', 'pet', 'render']
   subdir(folder)
 endforeach

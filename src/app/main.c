@@ -103,8 +103,8 @@ static gboolean parse_command_line(Launch *launch, GStrv *words, GError **error)
       {"example", 0, 0, G_OPTION_ARG_STRING, &launch->example_name,
        N_("Open a built-in example, such as pet or ct"), "NAME"},
       {"start", 0, 0, G_OPTION_ARG_NONE, &launch->start, N_("Press Reconstruct")},
-      {"view", 0, 0, G_OPTION_ARG_STRING, &launch->view, N_("Show image, data, both or scanner"),
-       "NAME"},
+      {"view", 0, 0, G_OPTION_ARG_STRING, &launch->view,
+       N_("Show image, data, both, scanner, projectors, em or acquisition"), "NAME"},
       {"screenshot", 0, 0, G_OPTION_ARG_FILENAME, &launch->screenshot,
        N_("Save the window once it is idle, and quit"), "OUT.png"},
       {"version", 0, 0, G_OPTION_ARG_NONE, &launch->version, N_("Print the version")},
@@ -123,7 +123,8 @@ static gboolean parse_command_line(Launch *launch, GStrv *words, GError **error)
   }
   if (launch->view && !mi_pages_find_view(launch->view))
     return mi_fail(error, MI_ERROR_SETTING,
-                   _("There is no view “%s”. The views are image, data, both and scanner."),
+                   _("There is no view “%s”. The views are image, data, both, scanner, projectors, "
+                     "em and acquisition."),
                    launch->view);
   return !launch->example_name || (launch->example = mi_example_find(launch->example_name, error));
 }

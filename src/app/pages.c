@@ -3,6 +3,7 @@
 #include "app/ct/data-page.h"
 #include "app/ct/scanner-page.h"
 #include "app/image/image-page.h"
+#include "app/lab/lab.h"
 #include "app/pet/data-page.h"
 #include "app/pet/scanner-page.h"
 
@@ -14,7 +15,23 @@ enum {
   IMAGE,
   DATA,
   SCANNER,
+  PROJECTORS,
+  EM,
+  ACQUISITION,
   N_PAGES,
+};
+
+// Those without a function depend on the modality.
+static const struct {
+  const char *name;
+  PageFunc func;
+} pages[N_PAGES] = {
+    [IMAGE] = {"image", mi_image_page_new},
+    [DATA] = {"data"},
+    [SCANNER] = {"scanner"},
+    [PROJECTORS] = {"projectors", mi_projectors_page_new},
+    [EM] = {"em", mi_em_page_new},
+    [ACQUISITION] = {"acquisition", mi_acquisition_page_new},
 };
 
 static const struct {
@@ -35,10 +52,10 @@ struct _MiPages {
 G_DEFINE_FINAL_TYPE(MiPages, mi_pages, GTK_TYPE_BOX)
 
 static PageFunc page_func(const MiPages *self, int page) {
-  for (gsize i = 0; page != IMAGE && i < G_N_ELEMENTS(modality_pages); i++)
+  for (gsize i = 0; !pages[page].func && i < G_N_ELEMENTS(modality_pages); i++)
     if (modality_pages[i].modality == self->modality)
       return page == DATA ? modality_pages[i].data : modality_pages[i].scanner;
-  return page == IMAGE ? mi_image_page_new : NULL;
+  return pages[page].func;
 }
 
 static void fill_slots(MiPages *self) {
@@ -59,19 +76,28 @@ static void on_scan_changed(MiPages *self) {
 }
 
 void mi_pages_show(MiPages *self, const char *view) {
-  static const char *const names[N_PAGES] = {"image", "data", "scanner"};
   for (int page = 0; page < N_PAGES; page++)
     gtk_widget_set_visible(GTK_WIDGET(self->slots[page]),
-                           g_str_equal(view, names[page]) ||
-                               (g_str_equal(view, "both") && page != SCANNER));
+                           g_str_equal(view, pages[page].name) ||
+                               (g_str_equal(view, "both") && page <= DATA));
   fill_slots(self);
+}
+
+gboolean mi_pages_shows_laboratory(MiPages *self) {
+  for (int page = PROJECTORS; page <= ACQUISITION; page++)
+    if (gtk_widget_get_visible(GTK_WIDGET(self->slots[page])))
+      return TRUE;
+  return FALSE;
 }
 
 const char *mi_pages_find_view(const char *name) {
   static const char *const views[][2] = {
-      {"image", "image"},      {"slices", "image"},     {"data", "data"}, {"sinogram", "data"},
-      {"michelogram", "data"}, {"projections", "data"}, {"both", "both"}, {"scanner", "scanner"},
+      {"slices", "image"},     {"sinogram", "data"}, {"michelogram", "data"},
+      {"projections", "data"}, {"both", "both"},
   };
+  for (int page = 0; page < N_PAGES; page++)
+    if (g_ascii_strcasecmp(name, pages[page].name) == 0)
+      return pages[page].name;
   for (gsize i = 0; i < G_N_ELEMENTS(views); i++)
     if (g_ascii_strcasecmp(name, views[i][0]) == 0)
       return views[i][1];

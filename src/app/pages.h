@@ -8,7 +8,9 @@ G_DECLARE_FINAL_TYPE(MiPages, mi_pages, MI, PAGES, GtkBox)
 
 GtkWidget *mi_pages_new(MiDocument *document);
 
-// `view` is "image", "data", "both" or "scanner".
+// `view` is "image", "data", "both", "scanner", "projectors", "em" or "acquisition".
 void mi_pages_show(MiPages *self, const char *view);
+// The laboratory's pages can be shown with no study open.
+gboolean mi_pages_shows_laboratory(MiPages *self);
 // The view that a name on the command line stands for, or NULL.
 const char *mi_pages_find_view(const char *name);

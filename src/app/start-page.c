@@ -86,6 +86,9 @@ static void mi_start_page_init(MiStartPage *self) {
   for (guint i = 0; (example = mi_example_at(i)); i++)
     add_row(self->examples, _(example->title), _(example->description),
             "media-playback-start-symbolic", "win.example", g_variant_new_string(example->name));
+  add_row(self->examples, _("Projector laboratory"),
+          _("Drag a line or turn a voxel, and compare the projectors’ weights"), "go-next-symbolic",
+          "win.view", g_variant_new_string("projectors"));
 }
 
 GtkWidget *mi_start_page_new(MiDocument *document) {

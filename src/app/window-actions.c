@@ -49,7 +49,8 @@ ACTION(close_study) {
 ACTION(reconstruct) {
   g_autoptr(GVariant) state = g_action_group_get_action_state(window, "view");
   const char *view = g_variant_get_string(state, NULL);
-  if (g_str_equal(view, "scanner") || g_str_equal(view, "data"))
+  if (g_str_equal(view, "scanner") || g_str_equal(view, "data") ||
+      mi_pages_shows_laboratory(MI_WINDOW(window)->pages))
     g_action_group_activate_action(window, "view", g_variant_new_string("image"));
   mi_document_reconstruct(document_of(window));
 }
@@ -118,6 +119,7 @@ ACTION(change_view) {
   const char *view = g_variant_get_string(parameter, NULL);
   g_simple_action_set_state(action, parameter);
   mi_pages_show(self->pages, view);
+  mi_window_update_layout(self);
   mi_run_bar_allow_plot(self->run_bar, g_str_equal(view, "image"));
 }
 

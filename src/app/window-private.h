@@ -9,7 +9,7 @@ struct _MiWindow {
   MiDocument *document;
   AdwToastOverlay *toasts;
   GtkStack *stack;
-  GtkWidget *sidebar_button, *switcher, *run_button;
+  GtkWidget *back_button, *sidebar_button, *switcher, *run_button;
   GtkWidget *failure_bar, *dismiss_button;
   GtkLabel *failure_label;
   AdwBin *sidebar_slot;
@@ -19,6 +19,7 @@ struct _MiWindow {
   char *remembered_study;
 };
 
+void mi_window_update_layout(MiWindow *self);
 void mi_window_add_actions(MiWindow *self);
 void mi_window_update_actions(MiWindow *self);
 void mi_window_open_paths(GtkWidget *window, const char *const *paths);

@@ -44,12 +44,20 @@ static void update_run_button(MiWindow *self) {
   gtk_widget_add_css_class(button, running ? "destructive-action" : "suggested-action");
 }
 
+void mi_window_update_layout(MiWindow *self) {
+  gboolean has_content = mi_document_get_state(self->document)->has_content;
+  gboolean in_laboratory = mi_pages_shows_laboratory(self->pages);
+  gtk_stack_set_visible_child_name(self->stack, has_content || in_laboratory ? "work" : "start");
+  gtk_widget_set_visible(self->back_button, in_laboratory && !has_content);
+  GtkWidget *work_only[] = {self->sidebar_button, self->switcher, self->run_button,
+                            adw_bin_get_child(self->sidebar_slot)};
+  for (gsize i = 0; i < G_N_ELEMENTS(work_only); i++)
+    gtk_widget_set_visible(work_only[i], has_content);
+}
+
 static void update(MiWindow *self) {
   const MiDocumentState *state = mi_document_get_state(self->document);
-  gtk_stack_set_visible_child_name(self->stack, state->has_content ? "work" : "start");
-  GtkWidget *work_only[] = {self->sidebar_button, self->switcher, self->run_button};
-  for (gsize i = 0; i < G_N_ELEMENTS(work_only); i++)
-    gtk_widget_set_visible(work_only[i], state->has_content);
+  mi_window_update_layout(self);
   update_title(self, state);
   update_failure(self, state);
   mi_window_update_actions(self);
@@ -89,6 +97,7 @@ static void mi_window_class_init(MiWindowClass *klass) {
   gtk_widget_class_set_template_from_resource(widget_class, "/org/michelo/Michelo/ui/window.ui");
   gtk_widget_class_bind_template_child(widget_class, MiWindow, toasts);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, stack);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, back_button);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, sidebar_button);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, switcher);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, run_button);

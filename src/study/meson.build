@@ -13,4 +13,5 @@ core_sources += files(
 subdir('pet')
 subdir('ct')
 subdir('inspect')
+subdir('lab')
 subdir('worker')

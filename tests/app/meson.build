@@ -1,4 +1,5 @@
 window_tests += {'app-window': files('test-window.c')}
 subdir('ct')
 subdir('image')
+subdir('lab')
 subdir('pet')

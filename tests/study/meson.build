@@ -1,4 +1,5 @@
 subdir('ct')
 subdir('pet')
 subdir('inspect')
+subdir('lab')
 subdir('worker')

@@ -118,20 +118,25 @@ static void find_rows(const MiCtGeometry *geometry, const MiGrid *slice, int *fi
 
 MiPlane *mi_ct_preview_plane(const MiCtScan *scan, const MiCtAxis *axis, int row,
                              MiCompute *compute, GError **error) {
+  MiRampFilter filter = mi_solver_ramp_filter(scan->base.settings);
+  return mi_ct_partial_plane(scan, axis, row, &filter, scan->geometry->views, compute, error);
+}
+
+MiPlane *mi_ct_partial_plane(const MiCtScan *scan, const MiCtAxis *axis, int row,
+                             const MiRampFilter *filter, int views, MiCompute *compute,
+                             GError **error) {
   MiGrid grid = preview_grid(scan, row);
   g_autoptr(MiCtGeometry) moved = mi_ct_scan_move_axis(scan, axis);
   int first = 0, count = 0;
   find_rows(moved, &grid, &first, &count);
   g_autoptr(MiCtGeometry) geometry = keep_rows(moved, first, count);
-  g_autoptr(MiBuffer) data = mi_vector_new(compute, mi_ct_geometry_count(geometry));
+  g_autoptr(MiBuffer) data = mi_vector_new_filled(compute, mi_ct_geometry_count(geometry), 0);
   gsize line = moved->columns * sizeof(float);
-  for (gsize view = 0; view < (gsize)moved->views; view++)
+  for (gsize view = 0; view < (gsize)views; view++)
     mi_buffer_write(data, view * count * line,
                     (const char *)scan->projections->values + (view * moved->rows + first) * line,
                     count * line);
-  MiRampFilter filter = mi_solver_ramp_filter(scan->base.settings);
-  g_autoptr(MiInverse) inverse =
-      mi_ct_fbp_new(compute, &grid, geometry, data, &filter, NULL, error);
+  g_autoptr(MiInverse) inverse = mi_ct_fbp_new(compute, &grid, geometry, data, filter, NULL, error);
   g_autoptr(MiImage) image = inverse ? mi_image_new(&grid, error) : NULL;
   if (!image)
     return NULL;

@@ -22,6 +22,10 @@ MiPlane *mi_ct_forward_plane(const MiCtScan *scan, MiCtCut cut, int index, const
 // The filtered back-projection of the slice that `row` sees, as it would be with `axis`.
 MiPlane *mi_ct_preview_plane(const MiCtScan *scan, const MiCtAxis *axis, int row,
                              MiCompute *compute, GError **error);
+// Likewise with any filter, and with only what the first `views` add to it.
+MiPlane *mi_ct_partial_plane(const MiCtScan *scan, const MiCtAxis *axis, int row,
+                             const MiRampFilter *filter, int views, MiCompute *compute,
+                             GError **error);
 
 // How far from the axis the detector is drawn. Matrices do not fix it.
 double mi_ct_scan_detector_distance(const MiCtScan *scan);
