@@ -114,7 +114,7 @@ static void test_round_trip(void) {
   for (int i = 0; i < 24; i++)
     image->values[i] = i == 5 ? NAN : (float)i;
   image->unit = g_strdup("1/mm");
-  const char *names[] = {"a.nii", "b é.NII.GZ", "c.mha", "d é.mhd"};
+  const char *names[] = {"a.nii", "b é.NII.GZ", "c.mha", "d é.mhd", "e.hv"};
   for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
     g_assert_true(mi_image_write(mi_test_path(names[i]), image, NULL));
     g_autoptr(MiImage) again = mi_image_read(mi_test_path(names[i]), NULL, NULL);
@@ -159,6 +159,20 @@ static void test_turned_metaimage(void) {
   mi_test_file("turned.raw", "short", -1);
   g_assert_null(mi_image_read(mi_test_path("turned.mhd"), NULL, &error));
   mi_assert_error_mentions(&error, "turned.raw", "12 bytes", "holds 5", NULL);
+}
+
+static void test_interfile_of_version_3_3(void) {
+  mi_test_file("old.i33", "\x00\x01\x00\x02\x00\x03\x01\x00", 8);
+  const char *header =
+      "!INTERFILE :=\n!name of data file := old.i33\n!total number of images := 2\n"
+      "!matrix size [1] := 2\n!matrix size [2] := 1\n!number format := unsigned integer\n"
+      "!number of bytes per pixel := 2\nscaling factor (mm/pixel) [1] := 3\n"
+      "scaling factor (mm/pixel) [2] := 3\nslice thickness (pixels) := 2\n";
+  g_autoptr(GError) error = NULL;
+  g_autoptr(MiImage) image = mi_image_read(mi_test_file("old.txt", header, -1), NULL, &error);
+  g_assert_no_error(error);
+  g_assert_true(mi_grid_equal(&image->grid, &(MiGrid){{2, 1, 2}, {3, 3, 6}}));
+  g_assert_cmpmem(image->values, 16, ((float[]){1, 2, 3, 256}), 16);
 }
 
 static void test_damaged_files(void) {
@@ -210,6 +224,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/image/round-trip", test_round_trip);
   g_test_add_func("/nifti/dynamic", test_dynamic_round_trip);
   g_test_add_func("/metaimage/turned", test_turned_metaimage);
+  g_test_add_func("/interfile/version-3.3", test_interfile_of_version_3_3);
   g_test_add_func("/nifti/damaged", test_damaged_files);
   g_test_add_func("/image-parameters/read-and-write", test_image_parameters);
   return g_test_run();
