@@ -1,0 +1,1 @@
+core_sources += files('design.c', 'preview.c')

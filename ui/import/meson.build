@@ -1,0 +1,1 @@
+window_resources += ['ui/import/import-dialog.ui', 'ui/import/scanner-editor.ui']
