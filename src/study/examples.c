@@ -1,13 +1,15 @@
 #include "study/examples.h"
 
+#include "study/simulate/simulation.h"
 #include "study/study.h"
 
 #include <errno.h>
 
 const MiExample *mi_example_at(guint index) {
-  for (guint i = 0; mi_modality_at(i); i++)
-    for (const MiExample *example = mi_modality_at(i)->examples; example && example->name;
-         example++)
+  const MiExample *const tables[] = {mi_modality_pet.examples, mi_modality_ct.examples,
+                                     mi_simulation_examples};
+  for (gsize i = 0; i < G_N_ELEMENTS(tables); i++)
+    for (const MiExample *example = tables[i]; example->name; example++)
       if (index-- == 0)
         return example;
   return NULL;

@@ -8,10 +8,13 @@ core_sources += files(
   'run.c',
   'scan.c',
   'study.c',
+  'trial.c',
   'volume.c',
 )
 subdir('pet')
 subdir('ct')
 subdir('inspect')
 subdir('lab')
+subdir('lessons')
+subdir('simulate')
 subdir('worker')

@@ -20,6 +20,18 @@ MiResult *mi_result_new(const char *title) {
   result->title = g_utf8_make_valid(title, -1);
   result->kept = mi_kept_iterations_new();
   result->objective = g_array_new(FALSE, FALSE, sizeof(double));
+  result->errors = g_array_new(FALSE, FALSE, sizeof(double));
+  return result;
+}
+
+MiResult *mi_result_new_for(const MiScan *scan, const char *title) {
+  MiResult *result = mi_result_new(title);
+  result->settings = mi_settings_copy(scan->settings);
+  result->facts = mi_facts_new();
+  mi_facts_merge(result->facts, scan->facts);
+  result->iterative =
+      !mi_algorithm_chosen(scan->settings, scan->modality->noise)->analytic && !scan->frames;
+  result->truth = scan->truth && !scan->frames ? mi_image_ref(scan->truth) : NULL;
   return result;
 }
 
@@ -36,6 +48,8 @@ static void clear_result(gpointer data) {
   g_array_unref(result->kept);
   g_free(result->objective_name);
   g_array_unref(result->objective);
+  g_array_unref(result->errors);
+  g_clear_pointer(&result->truth, mi_image_unref);
 }
 
 void mi_result_unref(MiResult *result) {

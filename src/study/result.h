@@ -1,9 +1,7 @@
 // One reconstruction, or an image that was opened, with what is known of how it came about.
 #pragma once
 
-#include "base/dynamic.h"
-#include "base/settings.h"
-#include "io/facts.h"
+#include "study/scan.h"
 #include "study/volume.h"
 
 // An iteration, or a time frame of a dynamic result.
@@ -28,9 +26,13 @@ typedef struct {
   gboolean iterative;
   char *objective_name;
   GArray *objective; // of double, one for each whole iteration
+  MiImage *truth;    // of a simulated study, or NULL
+  GArray *errors;    // of double: mi_image_error() after each whole iteration, with a truth
 } MiResult;
 
 MiResult *mi_result_new(const char *title);
+// For a run of `scan` that is about to start.
+MiResult *mi_result_new_for(const MiScan *scan, const char *title);
 MiResult *mi_result_ref(MiResult *result);
 void mi_result_unref(MiResult *result);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiResult, mi_result_unref)

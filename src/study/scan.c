@@ -1,3 +1,4 @@
+#include "study/simulate/simulation.h"
 #include "study/study.h"
 
 MiScan *mi_scan_new(const MiModality *modality, const MiSettings *settings) {
@@ -23,6 +24,7 @@ static void clear_scan(gpointer data) {
   g_clear_pointer(&scan->frames, g_array_unref);
   g_clear_pointer(&scan->initial, mi_image_unref);
   g_clear_pointer(&scan->anatomy, mi_image_unref);
+  g_clear_pointer(&scan->truth, mi_image_unref);
 }
 
 void mi_scan_unref(MiScan *scan) {
@@ -75,7 +77,8 @@ MiScan *mi_scan_load(const MiSettings *settings, MiCache *cache, const MiTask *t
   g_autoptr(MiScan) scan = mi_scan_new(modality, settings);
   mi_scan_suggest(scan, &mi_setting_modality, modality->choice.name);
   mi_facts_put(scan->facts, "modality", json_string(modality->choice.name));
-  if (!modality->load(scan, cache, task, error))
+  if (!(mi_study_is_simulated(settings) ? mi_simulation_load : modality->load)(scan, cache, task,
+                                                                               error))
     return NULL;
   mi_scan_suggest_number(scan, &mi_setting_iterations,
                          mi_algorithm_chosen(scan->settings, modality->noise)->default_iterations);

@@ -20,6 +20,7 @@ typedef struct {
   guint64 memory;   // an estimate of the bytes that a reconstruction needs
   MiImage *initial; // --initial and --anatomy, resampled to the grid; or NULL
   MiImage *anatomy;
+  MiImage *truth; // of a simulated study: the phantom on the grid, in `unit`; otherwise NULL
   GArray *frames; // of MiTimeSpan, for a dynamic reconstruction; otherwise NULL
   MiFacts *facts; // for the sidebar and for --json
   // Sentences that concern a reconstruction alone, as opposed to notes on the files.

@@ -4,6 +4,7 @@
 #include "io/npy.h"
 #include "io/record.h"
 #include "io/study-file.h"
+#include "study/simulate/settings.h"
 
 #include <string.h>
 
@@ -15,6 +16,7 @@ const MiModality *mi_modality_at(guint index) {
 static void list_settings(GPtrArray *list, const MiModality *modality, const MiScan *scan) {
   mi_solver_list_settings(list, modality->noise, scan ? scan->settings : NULL);
   modality->list_settings(list, scan);
+  mi_simulation_list_settings(list, modality, scan);
   MI_SETTING_LIST_ADD(list, &mi_setting_size, &mi_setting_voxel, &mi_setting_post_filter,
                       &mi_setting_centre, &mi_setting_grid);
   if (!scan || !mi_algorithm_chosen(scan->settings, modality->noise)->analytic)
@@ -113,6 +115,8 @@ static gboolean add_file(MiSettings *settings, const char *path, MiHolds holds, 
   const MiModality *modality = wanted ? wanted : mi_study_modality(settings);
   const MiSetting *setting =
       holds == MI_HOLDS_GRID ? &mi_setting_grid : modality->setting_for_file(path, holds, settings);
+  if (setting == &mi_setting_data && mi_study_is_simulated(settings))
+    keep_device_only(settings);
   if (setting)
     mi_settings_set(settings, setting->key, path);
   else if (holds & MI_HOLDS_IMAGE)

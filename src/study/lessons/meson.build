@@ -1,0 +1,1 @@
+core_sources += files('claims.c', 'lesson.c', 'measures.c')
