@@ -8,6 +8,6 @@ window_resources += [
   'ui/style.css',
   'ui/window.ui',
 ]
-foreach folder : ['ct', 'image', 'lab', 'pet', 'render']
+foreach folder : ['ct', 'image', 'import', 'lab', 'pet', 'render']
   subdir(folder)
 endforeach

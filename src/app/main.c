@@ -1,5 +1,6 @@
 // The command line of the window.
 #include "app/application.h"
+#include "app/import/commands.h"
 #include "app/pages.h"
 #include "app/window.h"
 #include "io/file.h"
@@ -63,6 +64,8 @@ static void on_activate(GtkApplication *application, Launch *launch) {
   if (view)
     g_action_group_activate_action(G_ACTION_GROUP(launch->window), "view",
                                    g_variant_new_string(view));
+  if (!launch->start && !launch->screenshot)
+    mi_import_offer(GTK_WINDOW(launch->window), (const char *const *)launch->paths);
   if (launch->start)
     mi_document_reconstruct(document);
   if (launch->screenshot)

@@ -22,6 +22,6 @@ window_sources += files(
   'window-actions.c',
   'window.c',
 )
-foreach folder : ['ct', 'image', 'lab', 'pet']
+foreach folder : ['ct', 'image', 'import', 'lab', 'pet']
   subdir(folder)
 endforeach

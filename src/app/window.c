@@ -1,3 +1,4 @@
+#include "app/import/commands.h"
 #include "app/sidebar/sidebar.h"
 #include "app/start-page.h"
 #include "app/window-private.h"
@@ -72,6 +73,7 @@ static void show_toast(MiWindow *self, const char *sentence) {
 }
 
 void mi_window_open_paths(GtkWidget *window, const char *const *paths) {
+  mi_import_offer(GTK_WINDOW(window), paths);
   mi_document_open(MI_WINDOW(window)->document, NULL, paths, NULL);
 }
 
@@ -119,6 +121,7 @@ static void mi_window_init(MiWindow *self) {
   adw_bin_set_child(self->sidebar_slot, mi_sidebar_new(self->document));
   gtk_stack_add_named(self->stack, mi_start_page_new(self->document), "start");
   mi_window_add_actions(self);
+  mi_import_install(GTK_WINDOW(self), self->document);
   mi_accept_drops(GTK_WIDGET(self), mi_window_open_paths);
 
   g_signal_connect_swapped(self->document, "state-changed", G_CALLBACK(update), self);

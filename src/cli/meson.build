@@ -10,4 +10,5 @@ cli_sources += files(
   'measure.c',
   'project.c',
   'reconstruct.c',
+  'scanner.c',
 )

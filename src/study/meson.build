@@ -14,6 +14,7 @@ core_sources += files(
 subdir('pet')
 subdir('ct')
 subdir('inspect')
+subdir('import')
 subdir('lab')
 subdir('lessons')
 subdir('simulate')

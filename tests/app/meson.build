@@ -1,5 +1,6 @@
 window_tests += {'app-window': files('test-window.c')}
 subdir('ct')
 subdir('image')
+subdir('import')
 subdir('lab')
 subdir('pet')
