@@ -117,6 +117,7 @@ static gboolean read_stream(MiPetData *data, const char *path, const MiPetReadOp
   MiScanner *own = ((MiPetFeed *)stream)->own_scanner;
   data->scanner = own ? mi_scanner_ref(own) : NULL;
   data->half_life = stream->half_life;
+  data->layout = stream->layout ? *stream->layout : (MiSinogramLayout){0};
   return (data->events = mi_pet_stream_events(stream, task, error)) != NULL;
 }
 

@@ -14,7 +14,8 @@ typedef struct {
   // Beside a sinogram, where known.
   MiSinogram *delayeds;              // without TOF bins
   MiSinogram *labelled[MI_N_LABELS]; // the parts of `sinogram`, by MiEventLabel
-  double half_life; // of the isotope in seconds, where the file states it; otherwise 0
+  double half_life;        // of the isotope in seconds, where the file states it; otherwise 0
+  MiSinogramLayout layout; // beside events, as in MiPetStream; its span is 0 where there is none
 } MiPetData;
 
 // The sinograms of MiPetData in turn, with their names.
