@@ -50,6 +50,16 @@ static const MiFormat *best_format(const MiProbe *probe) {
   return best;
 }
 
+// Gives the fault in its syntax, if there is one.
+static const MiFormat *refuse_json(const char *path, GError **error) {
+  g_autoptr(json_t) root = mi_json_read(path, error);
+  return !root ? NULL
+               : mi_fail_null(error, MI_ERROR_FORMAT,
+                              _("“%s” is JSON, but has the keys of neither a scanner "
+                                "(“detsPerRing”), image parameters (“nx”), a study nor a lesson."),
+                              path);
+}
+
 const MiFormat *mi_format_recognise(const char *path, MiHolds *holds, GError **error) {
   MiProbe probe = {.path = path, .is_folder = g_file_test(path, G_FILE_TEST_IS_DIR)};
   g_autoptr(GBytes) bytes = NULL;
@@ -63,6 +73,8 @@ const MiFormat *mi_format_recognise(const char *path, MiHolds *holds, GError **e
     probe.text = text = mi_text_decode(probe.head, probe.head_length);
   }
   const MiFormat *format = best_format(&probe);
+  if (!format && mi_path_has_suffix(path, ".json") && !probe.is_folder)
+    return refuse_json(path, error);
   if (!format)
     return mi_fail_null(error, MI_ERROR_FORMAT,
                         probe.is_folder

@@ -146,6 +146,8 @@ static void test_content_beats_name(void) {
   g_assert_true(mi_format_recognise(path, NULL, NULL) == &mi_format_npy);
   const char *cases[][2] = {
       {mi_test_file("notes.xyz", "hello", -1), "no format"},
+      {mi_test_file("remark.json", "// grid\n{\"nx\": 1}", -1), "line 1"},
+      {mi_test_file("other.json", "{\"a\": 1}", -1), "neither a scanner"},
       {mi_test_file("empty.nii", "", 0), "is empty"},
       {mi_test_path("absent.nii"), "No such file"},
   };
