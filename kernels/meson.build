@@ -4,6 +4,6 @@ core_resources += [
   'kernels/vector.cl',
   'kernels/vector.h',
 ]
-foreach folder : ['ct', 'pet', 'render', 'solvers']
+foreach folder : ['ct', 'pet', 'render', 'sinogram', 'solvers']
   subdir(folder)
 endforeach

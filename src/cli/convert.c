@@ -3,6 +3,7 @@
 #include "io/file.h"
 #include "io/image/grid-json.h"
 #include "study/examples.h"
+#include "study/pet/convert-stream.h"
 
 // The image on the grid that the flags ask for: placed there if it has no geometry, else resampled.
 static MiImage *read_on_grid(MiInvocation *invocation, const char *path, GError **error) {
@@ -62,6 +63,9 @@ static gboolean convert(MiInvocation *invocation, GError **error) {
   }
   if (mi_path_has_suffix(invocation->output, ".michelo"))
     return mi_study_save(invocation->output, invocation->study, error);
+  if (mi_pet_can_stream(invocation->study, invocation->output))
+    return mi_pet_convert_stream(invocation->study, invocation->output, invocation->summary,
+                                 invocation->task, error);
   g_autoptr(MiScan) scan = mi_invocation_load(invocation, error);
   if (!scan)
     return FALSE;

@@ -8,6 +8,7 @@ cli_sources += files(
   'listings.c',
   'main.c',
   'measure.c',
+  'normalise.c',
   'project.c',
   'reconstruct.c',
   'scanner.c',

@@ -40,8 +40,7 @@ static gboolean has_extra(const MiScan *scan, int extra) {
   if (!pet)
     return extra == TRUTH || extra == GEOMETRY;
   return extra == TRUTH || extra == SCANNER || (extra == ATTENUATION && pet->attenuation) ||
-         (extra == RANDOMS && pet->randoms.histogram) ||
-         (extra == SCATTER && pet->scatter.histogram);
+         (extra == RANDOMS && pet->randoms.lines) || (extra == SCATTER && pet->scatter.lines);
 }
 
 // In the unit that is assumed of a file that names none.
@@ -67,7 +66,12 @@ static gboolean write_extra(const MiScan *scan, int extra, const char *path, con
   if (extra == ATTENUATION)
     return write_attenuation(pet, path, error);
   const MiPetTerm *term = extra == RANDOMS ? &pet->randoms : &pet->scatter;
-  return mi_pet_data_write(path, &(MiPetData){term->histogram, NULL, pet->scanner}, task, error);
+  g_autoptr(MiHistogram) histogram = mi_histogram_new(pet->binning, error);
+  if (!histogram)
+    return FALSE;
+  mi_line_counts_gather((MiLineCounts){NULL, term->lines}, pet->binning, NULL, NULL, 0,
+                        histogram->values);
+  return mi_pet_data_write(path, &(MiPetData){histogram, NULL, pet->scanner}, task, error);
 }
 
 static gboolean check_extras(const MiInvocation *invocation, const MiScan *scan, GError **error) {

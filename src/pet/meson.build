@@ -18,4 +18,5 @@ core_sources += files(
   'sinogram.c',
   'tally.c',
 )
+subdir('corrections')
 subdir('inspect')

@@ -4,6 +4,10 @@ MiPsf *mi_psf_new(void) {
   return g_atomic_rc_box_new0(MiPsf);
 }
 
+MiPsf *mi_psf_ref(MiPsf *psf) {
+  return g_atomic_rc_box_acquire(psf);
+}
+
 static void clear_psf(gpointer data) {
   MiPsf *psf = data;
   for (int axis = 0; axis < 3; axis++)

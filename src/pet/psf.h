@@ -30,5 +30,6 @@ typedef struct {
 } MiPsf;
 
 MiPsf *mi_psf_new(void);
+MiPsf *mi_psf_ref(MiPsf *psf);
 void mi_psf_unref(MiPsf *psf);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiPsf, mi_psf_unref)

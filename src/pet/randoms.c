@@ -57,15 +57,11 @@ static double model_fans(double *fans, const double *factors, const MiBinning *b
   return total / sum;
 }
 
-float *mi_randoms_from_delayeds(const MiEvents *delayeds, const MiBinning *binning) {
+float *mi_randoms_from_fans(const double *counted, const MiBinning *binning) {
   guint32 count = binning->scanner->n_detectors;
-  g_autofree double *counted = g_new0(double, count);
   double total = 0;
-  for (gsize end = 0; end < 2 * delayeds->count; end++)
-    if (mi_binning_pair_usable(binning, delayeds->pairs[end], delayeds->pairs[end ^ 1])) {
-      counted[delayeds->pairs[end]] += mi_events_weight(delayeds, end / 2);
-      total += mi_events_weight(delayeds, end / 2);
-    }
+  for (guint32 id = 0; id < count; id++)
+    total += counted[id];
   float *result = g_new0(float, count);
   if (total <= 0)
     return result;

@@ -75,15 +75,14 @@ static void place_chords(Job *job) {
 }
 
 static void gather_events(const Job *job) {
-  const MiEvents *events = job->input->events;
-  const MiHistogram *factors = job->input->factors;
+  const MiEvents *events = job->input->counts.events;
   const MiBinning *binning = job->binning;
   for (gsize event = 0; event < events->count; event++) {
     const guint32 *ids = events->pairs + 2 * event;
     MiBinPlace place;
     if (!mi_binning_locate(binning, ids[0], ids[1], &place) ||
         !mi_binning_pair_usable(binning, ids[0], ids[1]) ||
-        (factors && factors->values[place.ring_pair * binning->n_chords + place.chord] <= 0))
+        mi_line_value(job->input->factors, binning, place.ring_pair, place.chord) <= 0)
       continue;
     const RingPair *pair = &job->ring_pairs[place.ring_pair];
     for (int slice = pair->first; slice <= pair->last; slice++)
@@ -92,22 +91,27 @@ static void gather_events(const Job *job) {
   }
 }
 
+static float count_on(const Job *job, const MiLineValues *values, gsize ring_pair, gsize chord) {
+  return values ? mi_line_value(values, job->binning, ring_pair, chord) : 0;
+}
+
 // An oblique line is longer than its flat stand-in, and weighs more by that ratio.
 static void gather_bins(const Job *job, gsize ring_pair, float share, float *counts,
                         float *weights) {
   const MiRebinInput *input = job->input;
   for (gsize chord = 0; chord < job->binning->n_chords; chord++) {
     guint32 ids[2];
-    gsize bin = ring_pair * job->binning->n_chords + chord;
-    float factor = input->factors ? input->factors->values[bin] : 1;
-    if (!mi_binning_usable_ends(job->binning, ring_pair, chord, ids) || factor <= 0)
+    if (!mi_binning_usable_ends(job->binning, ring_pair, chord, ids) ||
+        (input->map && mi_sinogram_map_bin(input->map, ring_pair, chord) == MI_NO_BIN))
+      continue;
+    float factor = mi_line_value(input->factors, job->binning, ring_pair, chord);
+    if (factor <= 0)
       continue;
     float slope = job->ring_pairs[ring_pair].rise / job->chords[chord].length;
     weights[chord] += share * factor * sqrtf(1 + slope * slope);
-    counts[chord] +=
-        share * ((input->histogram ? input->histogram->values[bin] : 0) -
-                 (input->background ? input->background->values[bin] : 0) -
-                 (input->randoms ? input->randoms[ids[0]] * input->randoms[ids[1]] : 0));
+    counts[chord] += share * (count_on(job, input->counts.values, ring_pair, chord) -
+                              count_on(job, input->randoms, ring_pair, chord) -
+                              count_on(job, input->scatter, ring_pair, chord));
   }
 }
 
@@ -201,7 +205,7 @@ MiSinograms *mi_rebin(const MiRebinInput *input, const MiBinning *binning, const
   Job job = {input, binning, sinograms, chords, ring_pairs, .counts = counts};
   place_chords(&job);
   place_ring_pairs(&job, grid);
-  if (!input->histogram)
+  if (input->counts.events)
     gather_events(&job);
   for (; job.first_slice < n_slices; job.first_slice += run) {
     if (!mi_task_step(task, _("Rebinning"), (double)job.first_slice / (double)n_slices, error))

@@ -3,16 +3,15 @@
 #pragma once
 
 #include "base/task.h"
-#include "pet/events.h"
+#include "pet/corrections/lines.h"
 
-// A bin expects  factor · ∫activity + background + randoms[a] · randoms[b].
+// A line expects  factor · ∫activity + randoms + scatter.
 typedef struct {
-  const MiHistogram *histogram; // the data; or NULL, and then:
-  const MiEvents *events;
-  const MiHistogram *factors;    // may be NULL
-  const MiHistogram *background; // may be NULL
-  const float *randoms;          // by id, as from pet/randoms.h; may be NULL
-  int max_ring_difference;       // steeper lines are left out
+  MiLineCounts counts;
+  const MiLineValues *factors;
+  const MiLineValues *randoms, *scatter; // NULL for none
+  const MiSinogramMap *map;              // lines without a bin in it are left out; may be NULL
+  int max_ring_difference;               // steeper lines are left out
 } MiRebinInput;
 
 // Value (angle, slice, radial) is ∫activity, in counts, along the line

@@ -1,2 +1,3 @@
 subdir('ct')
 subdir('pet')
+subdir('sinogram')

@@ -1,3 +1,4 @@
+#include "pet/corrections/lines.h"
 #include "pet/fixtures.h"
 #include "pet/randoms.h"
 
@@ -57,7 +58,8 @@ static double randoms_error(double per_crystal) {
       counts->values[bin] =
           (float)mi_random_poisson(&random, scale * truth[ids[0]] * truth[ids[1]]);
   g_autoptr(MiEvents) delayeds = mi_events_from_histogram(counts, binning, NULL);
-  g_autofree float *factors = mi_randoms_from_delayeds(delayeds, binning);
+  g_auto(MiLineSums) sums = mi_line_sums((MiLineCounts){delayeds}, NULL, binning);
+  g_autofree float *factors = mi_randoms_from_fans(sums.crystals, binning);
 
   double total = 0, squares = 0, pairs = 0;
   for (gsize bin = 0; bin < binning->n_bins; bin++)

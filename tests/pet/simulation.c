@@ -159,28 +159,24 @@ static void test_rebinning(void) {
   const MiSolid solids[] = {{MI_SOLID_CYLINDER, 1, {10, -5, 0}, {55, 40, 99}, 0.5},
                             {MI_SOLID_ELLIPSOID, 3, {-12, -14, 30}, {20, 20, 42}}};
   MiPhantom phantom = {solids, 2};
-  float efficiencies[1600], randoms[1600];
+  float efficiencies[1600];
   MiSimulation simulation = full_model(efficiencies, 1600);
   simulation.activity = &phantom;
   simulation.attenuation = NULL;
   MiSimulationScales scales;
   g_autoptr(MiHistogram) data = mi_simulate_histogram(&simulation, binning, &scales, NULL, NULL);
-  g_autoptr(MiHistogram) factors = mi_histogram_new(binning, NULL);
-  for (gsize bin = 0; bin < binning->n_bins; bin++) {
-    guint32 ids[2];
-    mi_binning_pair(binning, bin, ids);
-    factors->values[bin] = efficiencies[ids[0]] * efficiencies[ids[1]];
-    randoms[ids[0]] = (float)(efficiencies[ids[0]] * sqrt(scales.randoms));
-    randoms[ids[1]] = (float)(efficiencies[ids[1]] * sqrt(scales.randoms));
-  }
+  g_autoptr(MiLineValues) counts = mi_line_values_of_histogram(data);
+  g_autoptr(MiLineValues) factors =
+      mi_line_values_indexed(NULL, MI_BY_CRYSTAL, g_memdup2(efficiencies, sizeof efficiencies));
+  g_autoptr(MiLineValues) randoms =
+      mi_line_values_scaled(mi_line_values_ref(factors), scales.randoms);
   MiGrid grid = mi_scanner_grid(binning->scanner);
-  MiRebinInput input = {data, .factors = factors, .randoms = randoms, .max_ring_difference = 4};
+  MiRebinInput input = {{NULL, counts}, factors, randoms, .max_ring_difference = 4};
   g_autofree MiSinograms *dense = mi_rebin(&input, binning, &grid, NULL, NULL);
   g_assert_cmpfloat(sinogram_error(dense, &phantom, &grid, scales.scale), <, 0.03);
 
   g_autoptr(MiEvents) events = mi_events_from_histogram(data, binning, NULL);
-  input.histogram = NULL;
-  input.events = events;
+  input.counts = (MiLineCounts){events};
   g_autofree MiSinograms *sparse = mi_rebin(&input, binning, &grid, NULL, NULL);
   gsize count = (gsize)dense->n_angles * dense->n_slices * dense->n_radial;
   g_assert_cmpfloat(mi_test_relative_max(sparse->values, dense->values, count), <, 1e-5);

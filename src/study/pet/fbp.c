@@ -1,52 +1,71 @@
 // Filtered back-projection of PET data, after single-slice rebinning.
 #include "operators/ct/projector.h"
 #include "pet/rebin.h"
-#include "study/pet/settings.h"
+#include "study/pet/load.h"
 #include "study/pet/work.h"
 
 #include <math.h>
+#include <string.h>
 
-typedef MiBuffer *(*TermFunc)(const MiPetPart *part, MiCompute *compute);
+#define RING_PAIR_RUN 512
 
-// A term of the model for every bin. `*histogram` stays NULL where the model has none.
-static gboolean tabulate(const MiPetScan *scan, TermFunc term, MiCompute *compute,
-                         MiHistogram **histogram, GError **error) {
-  g_autoptr(MiPetPart) all = mi_pet_part_new_whole(scan, FALSE, FALSE);
-  for (MiPetPart piece = {0}; mi_pet_part_next_piece(all, &piece);) {
-    g_autoptr(MiBuffer) values = term(&piece, compute);
-    if (!values)
-      return TRUE;
-    if (!*histogram && !(*histogram = mi_histogram_new(scan->binning, error)))
-      return FALSE;
-    mi_pet_part_store(&piece, values, (*histogram)->values);
+// The survival on the lines that the rebinning uses. `*survival` stays NULL without a map.
+static gboolean tabulate_survival(MiLineValues **survival, const MiPetScan *scan, int difference,
+                                  MiCompute *compute, const MiTask *task, GError **error) {
+  if (!scan->attenuation)
+    return TRUE;
+  if (scan->map) {
+    g_autoptr(MiSinogram) means =
+        mi_pet_quantity_sinogram(scan, MI_PET_ATTENUATION, NULL, compute, task, error);
+    return means && (*survival = mi_line_values_by_bin(NULL, means, scan->map));
   }
-  return TRUE;
+  // The histogram's other ring pairs are never touched, and take no memory.
+  const MiBinning *binning = scan->binning;
+  g_autoptr(MiHistogram) histogram = mi_histogram_new(binning, error);
+  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, MI_PET_PART_HISTOGRAM, FALSE);
+  guint32 pairs[RING_PAIR_RUN];
+  part->planes = pairs;
+  for (gsize pair = 0; histogram && pair < binning->n_ring_pairs;) {
+    for (part->n_planes = 0; pair < binning->n_ring_pairs && part->n_planes < RING_PAIR_RUN; pair++)
+      if (abs(binning->ring_pairs[2 * pair] - binning->ring_pairs[2 * pair + 1]) <= difference)
+        pairs[part->n_planes++] = pair;
+    g_autofree float *values = NULL;
+    if (part->n_planes > 0 && !mi_pet_tabulate(&values, part, mi_pet_part_factors,
+                                               MI_CORRECT_ATTENUATION, compute, task, error))
+      return FALSE;
+    for (gsize i = 0; values && i < part->n_planes; i++)
+      memcpy(histogram->values + pairs[i] * binning->n_chords, values + i * binning->n_chords,
+             binning->n_chords * sizeof(float));
+  }
+  return histogram && (*survival = mi_line_values_of_histogram(histogram));
 }
 
 static MiSinograms *rebin(const MiPetScan *scan, MiCompute *compute, const MiTask *task,
                           GError **error) {
-  // The rebinning applies the mask and the delayeds itself, without a table of every bin.
-  MiPetScan tabled = *scan;
-  MiScanner unmasked = *scan->scanner;
-  unmasked.mask = NULL;
-  tabled.scanner = &unmasked;
-  tabled.delayed_factors = NULL;
-  g_autoptr(MiHistogram) factors = NULL;
-  g_autoptr(MiHistogram) background = NULL;
-  if (!tabulate(&tabled, mi_pet_part_factors, compute, &factors, error) ||
-      !tabulate(&tabled, mi_pet_part_background, compute, &background, error) ||
-      !mi_compute_finish(compute, error))
-    return NULL;
-  if (scan->events && (scan->events->background || scan->randoms.listed || scan->scatter.listed ||
-                       scan->acf.listed || scan->normalisation.listed))
+  if (mi_pet_scan_is_listed(scan) &&
+      (scan->events->background || scan->randoms.listed || scan->scatter.listed ||
+       scan->acf.listed || scan->normalisation.listed))
     mi_task_note(task, _("FBP cannot use corrections that are given for each event."));
+  int difference = mi_settings_integer(scan->parent.settings, &mi_pet_rebin_difference);
+  g_autoptr(MiLineValues) factors = NULL;
+  if (!tabulate_survival(&factors, scan, difference, compute, task, error))
+    return NULL;
+  factors = mi_line_values_times(factors, scan->acf.lines, FALSE);
+  factors = mi_line_values_times(factors, scan->normalisation.lines, FALSE);
+  factors = mi_line_values_scaled(factors, scan->scale);
+  g_autoptr(MiLineValues) binned =
+      scan->sinogram    ? mi_pet_spread_sinogram(scan->sinogram, scan->binning, TRUE, error)
+      : scan->histogram ? mi_line_values_of_histogram(scan->histogram)
+                        : NULL;
+  if (scan->sinogram && !binned)
+    return NULL;
   MiRebinInput input = {
-      .histogram = scan->histogram,
-      .events = scan->events,
+      .counts = {binned ? NULL : scan->events, binned},
       .factors = factors,
-      .background = background,
-      .randoms = scan->delayed_factors ? scan->delayed_factors->values : NULL,
-      .max_ring_difference = mi_settings_integer(scan->parent.settings, &mi_pet_rebin_difference),
+      .randoms = scan->randoms.lines,
+      .scatter = scan->scatter.lines,
+      .map = scan->map,
+      .max_ring_difference = difference,
   };
   return mi_rebin(&input, scan->binning, &scan->parent.grid, task, error);
 }

@@ -75,9 +75,9 @@ const MiSetting mi_pet_tof_fwhm = {
     .key = "tof-fwhm",
     .label = N_("TOF resolution"),
     .unit = "ps",
-    .help = N_("The FWHM of the coincidence timing. Giving it turns time of flight on"),
+    .help = N_("The FWHM of the coincidence timing. It turns time of flight on, and 0 turns it "
+               "off. A scanner may state its own"),
     .kind = MI_SETTING_NUMBER,
-    .low = 1e-3,
     .high = 1e6,
     .section = MI_SECTION_DATA,
 };

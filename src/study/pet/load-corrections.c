@@ -1,84 +1,125 @@
-// Attenuation, normalisation, randoms, scatter and the point spread function.
+// The files of the corrections, the normalisation, and the point spread function.
 #include "io/npy.h"
 #include "io/pet/psf-file.h"
-#include "pet/randoms.h"
+#include "pet/corrections/normalise.h"
 #include "study/pet/load.h"
 
-#include <string.h>
+#include <math.h>
 
-// Tungsten has 0.26 /mm at 511 keV.
-#define DENSEST_PER_MM 0.5
+// With fewer, the crystals' efficiencies are off by more than 3 %.
+#define ENOUGH_COUNTS_PER_CRYSTAL 1000
 
-static gboolean load_attenuation(const MiPetLoad *load, const char *path, GError **error) {
-  MiPetScan *scan = load->scan;
-  const MiImage *map = scan->attenuation = mi_study_read_image(
-      path, scan->parent.has_grid ? &scan->parent.grid : NULL, load->cache, load->task, error);
-  if (!map)
-    return FALSE;
-  mi_scan_suggest(&scan->parent, &mi_pet_attenuation_unit,
-                  g_strcmp0(map->unit, "1/mm") == 0 ? "1/mm" : "1/cm");
-  scan->attenuation_per_mm =
-      mi_settings_choice(load->settings, &mi_pet_attenuation_unit) == 0 ? 0.1 : 1;
-  float least = 0, greatest = 0;
-  for (gsize i = 0; i < mi_grid_count(&map->grid); i++) {
-    least = MIN(least, map->values[i]);
-    greatest = MAX(greatest, map->values[i]);
+// Many programs store 1 / survival under the same name. Such factors are never below 1.
+static gboolean are_reciprocals(const float *values, gsize count) {
+  gsize above = 0, below = 0;
+  for (gsize i = 0; i < count; i++) {
+    above += values[i] > 1.01F;
+    below += values[i] > 0 && values[i] < 0.99F;
   }
-  if (greatest * scan->attenuation_per_mm > DENSEST_PER_MM || -least > greatest)
-    return mi_fail(error, MI_ERROR_MISMATCH,
-                   _("“%s” runs from %g to %g, which is no attenuation map in %s; water has 0.096 "
-                     "/cm. A CT in Hounsfield units must be converted first."),
-                   path, least, greatest,
-                   mi_settings_text(load->settings, &mi_pet_attenuation_unit));
+  return above > 10 * below;
+}
+
+static gboolean wants_inverting(const MiPetLoad *load, const MiPetTerm *term, const float *values,
+                                gsize count) {
+  if (term == &load->scan->normalisation)
+    return mi_settings_switch(load->settings, &mi_pet_invert_normalisation);
+  if (term != &load->scan->acf || !are_reciprocals(values, count))
+    return FALSE;
+  mi_task_note(load->task,
+               _("The attenuation factors in “%s” exceed 1, so their reciprocals are used."),
+               mi_settings_path(load->settings, &mi_pet_acf));
   return TRUE;
+}
+
+static gboolean load_lines(const MiPetLoad *load, const char *path, MiPetTerm *term,
+                           GError **error) {
+  const MiPetScan *scan = load->scan;
+  g_auto(MiPetCounts) counts = {0};
+  if (!mi_pet_load_counts(&counts, load, path, error))
+    return FALSE;
+  const MiPetData *data = counts.file->data;
+  g_autoptr(MiLineValues) values = NULL;
+  gboolean invert = FALSE;
+  if (data->sinogram) {
+    gboolean are_counts = term == &scan->randoms || term == &scan->scatter;
+    values = mi_pet_spread_sinogram(data->sinogram, scan->binning, are_counts, error);
+    invert = wants_inverting(load, term, data->sinogram->values, data->sinogram->count);
+  } else {
+    g_autoptr(MiHistogram) histogram =
+        data->histogram ? mi_histogram_ref(data->histogram)
+                        : mi_events_to_histogram(data->events, scan->binning, NULL, error);
+    values = histogram ? mi_line_values_of_histogram(histogram) : NULL;
+    invert = histogram && wants_inverting(load, term, histogram->values, histogram->count);
+  }
+  term->lines = invert ? mi_line_values_times(NULL, values, TRUE) : mi_line_values_ref(values);
+  return values != NULL;
 }
 
 static gboolean load_term(const MiPetLoad *load, const MiSetting *setting, MiPetTerm *term,
                           GError **error) {
   const char *path = mi_settings_path(load->settings, setting);
   const MiPetScan *scan = load->scan;
-  if (!path || (!scan->scanner && !(scan->events && scan->events->ends)))
-    return TRUE;
   gboolean free_lines = scan->events && scan->events->ends;
+  if (!path || (!scan->scanner && !free_lines))
+    return TRUE;
+  g_clear_pointer(&term->lines, mi_line_values_unref);
   if (!free_lines && !(scan->events && mi_npy_rank(path) == 1))
-    return (term->histogram = mi_pet_load_histogram(load, path, error)) &&
-           mi_histogram_check_values(term->histogram, FALSE, path, NULL, error);
+    return load_lines(load, path, term, error);
   if (!mi_pet_load_line_array(load, setting, &term->listed, error))
     return FALSE;
   for (gsize i = 0; i < term->listed->count; i++)
     if (mi_array_get(term->listed, i) < 0)
       return mi_fail(error, MI_ERROR_FORMAT, _("“%s” holds the negative value %g for line %zu."),
                      path, mi_array_get(term->listed, i), i);
+  term->invert = wants_inverting(load, term, term->listed->values, term->listed->count);
   return TRUE;
 }
 
-// Many programs store 1 / survival under the same name. Such factors are never below 1.
-static void detect_reciprocal_acf(const MiPetLoad *load, MiPetTerm *acf) {
-  const float *values = acf->histogram ? acf->histogram->values : acf->listed->values;
-  gsize count = acf->histogram ? acf->histogram->count : acf->listed->count, above = 0, below = 0;
-  for (gsize i = 0; i < count; i++) {
-    above += values[i] > 1.01F;
-    below += values[i] > 0 && values[i] < 0.99F;
-  }
-  acf->invert = above > 10 * below;
-  if (acf->invert)
-    mi_task_note(load->task,
-                 _("The attenuation factors in “%s” exceed 1, so their reciprocals are "
-                   "used."),
-                 mi_settings_path(load->settings, &mi_pet_acf));
+typedef struct {
+  MiLineValues *efficiency;
+  MiNormaliseReport report;
+} Normalised;
+
+static void clear_normalised(gpointer data) {
+  mi_line_values_unref(((Normalised *)data)->efficiency);
 }
 
-static gboolean estimate_randoms(MiPetScan *scan, GError **error) {
-  gsize count = scan->scanner->n_detectors;
-  if (!(scan->delayed_factors = mi_array_new(MI_FLOAT32, 1, &count, error)))
-    return FALSE;
-  g_autofree float *factors = mi_randoms_from_delayeds(scan->events->delayeds, scan->binning);
-  memcpy(scan->delayed_factors->values, factors, count * sizeof *factors);
-  return TRUE;
+static void unref_normalised(gpointer data) {
+  g_atomic_rc_box_release_full(data, clear_normalised);
+}
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Normalised, unref_normalised)
+
+static gpointer normalise(const char *path, gconstpointer context, const MiTask *task,
+                          GError **error) {
+  const MiPetLoad *load = context;
+  g_auto(MiPetCounts) counts = {0};
+  if (!mi_pet_load_counts(&counts, load, path, error))
+    return NULL;
+  Normalised result = {0};
+  result.efficiency = mi_normalise(counts.prompts, counts.delayeds,
+                                   mi_settings_choice(load->settings, &mi_pet_normalisation_source),
+                                   load->scan->binning, &result.report, task, error);
+  if (!result.efficiency)
+    return NULL;
+  if (counts.prompts.events && result.report.counts_per_crystal < ENOUGH_COUNTS_PER_CRYSTAL)
+    mi_task_note(task,
+                 _("“%s” has only %.0f counts for each crystal, so their efficiencies are "
+                   "uncertain by %.0f %%."),
+                 path, result.report.counts_per_crystal,
+                 100 / sqrt(result.report.counts_per_crystal));
+  return g_atomic_rc_box_dup(sizeof result, &result);
 }
 
-static gboolean is_set(const MiPetTerm *term) {
-  return term->histogram || term->listed;
+static void describe_normalisation(const MiNormaliseReport *report, MiFacts *facts) {
+  const MiSource *source = &report->source;
+  mi_facts_add_number(facts, "crystal_spread", _("Spread of the crystals"),
+                      round(1000 * report->spread) / 10, "%");
+  if (source->kind == MI_SOURCE_FLAT)
+    return;
+  mi_facts_say(facts, _("Normalisation source"), _("radius %.1f mm at x = %.1f, y = %.1f mm"),
+               source->radius, source->centre[MI_X], source->centre[MI_Y]);
+  mi_facts_put(facts, "source_radius", mi_json_number(source->radius));
+  mi_facts_put(facts, "source_centre", mi_json_numbers(source->centre, 2));
 }
 
 // YRT-PET calls the normalisation a sensitivity histogram, so one may come under either flag.
@@ -88,31 +129,53 @@ static const MiSetting *normalisation_setting(const MiPetLoad *load) {
   return as_sensitivity ? &mi_pet_sensitivity : &mi_pet_normalisation;
 }
 
+static gboolean load_normalisation(const MiPetLoad *load, GError **error) {
+  static const MiCacheKind kind = {"normalisation", normalise, g_atomic_rc_box_acquire,
+                                   unref_normalised};
+  MiPetScan *scan = load->scan;
+  const char *path = mi_settings_path(load->settings, &mi_pet_normalisation_scan);
+  if (!load_term(load, normalisation_setting(load), &scan->normalisation, error))
+    return FALSE;
+  gboolean from_file = mi_pet_term_is_set(&scan->normalisation);
+  if (!from_file && (!path || !mi_pet_scan_has_ring_lines(scan)))
+    return TRUE;
+  mi_pet_load_record(load, "normalisation", _("Normalisation"),
+                     scan->precorrected & MI_CORRECT_NORMALISATION,
+                     g_strdup(from_file ? _("from a file") : _("from a uniform scan")));
+  if (from_file)
+    return TRUE;
+  g_autoptr(Normalised) result = mi_pet_load_cached(
+      load, &kind, path, (const MiSetting *const[]){&mi_pet_normalisation_source, NULL}, error);
+  if (!result)
+    return FALSE;
+  scan->normalisation.lines = mi_line_values_ref(result->efficiency);
+  describe_normalisation(&result->report, scan->parent.facts);
+  return TRUE;
+}
+
 gboolean mi_pet_load_corrections(const MiPetLoad *load, GError **error) {
   MiPetScan *scan = load->scan;
-  const char *map = mi_settings_path(load->settings, &mi_pet_attenuation);
   const char *psf = mi_settings_path(load->settings, &mi_pet_psf);
-  if ((map && !load_attenuation(load, map, error)) ||
-      (psf && !(scan->psf = mi_psf_read(psf, error))) ||
-      !load_term(load, &mi_pet_acf, &scan->acf, error) ||
-      !load_term(load, normalisation_setting(load), &scan->normalisation, error) ||
+  if ((psf && !(scan->psf = mi_psf_read(psf, error))) || !load_normalisation(load, error) ||
+      !mi_pet_load_attenuation(load, error) || !load_term(load, &mi_pet_acf, &scan->acf, error) ||
       !load_term(load, &mi_pet_randoms, &scan->randoms, error) ||
-      !load_term(load, &mi_pet_scatter, &scan->scatter, error))
+      !load_term(load, &mi_pet_scatter, &scan->scatter, error) ||
+      !mi_pet_load_randoms(load, error) || !mi_pet_load_scatter(load, error))
     return FALSE;
-  scan->normalisation.invert = mi_settings_switch(load->settings, &mi_pet_invert_normalisation);
-  if (is_set(&scan->acf))
-    detect_reciprocal_acf(load, &scan->acf);
-  if (is_set(&scan->acf) && scan->attenuation) {
-    mi_task_note(load->task, _("The attenuation factors are used, and not the attenuation map."));
+  if (mi_pet_term_is_set(&scan->acf)) {
+    mi_pet_load_record(load, "attenuation", _("Attenuation"),
+                       scan->precorrected & MI_CORRECT_ATTENUATION,
+                       g_strdup(_("from a file of factors")));
+    if (scan->attenuation)
+      mi_task_note(load->task, _("The attenuation factors are used, and not the attenuation map."));
     g_clear_pointer(&scan->attenuation, mi_image_unref);
   }
+  if (scan->map && mi_settings_switch(load->settings, &mi_pet_fill_gaps))
+    mi_pet_load_record(load, "gaps", _("Gaps"), TRUE, g_strdup(_("interpolated")));
   const MiEvents *events = scan->events;
   if (events && events->pairs && !scan->sensitivity &&
       (scan->acf.listed || scan->normalisation.listed))
     mi_pet_load_lacks(load, _("Factors for each event say nothing of the lines without events, so "
                               "a sensitivity image is needed too (--sensitivity)."));
-  gboolean from_delayeds = events && events->delayeds && !events->background && scan->binning &&
-                           !is_set(&scan->randoms) &&
-                           mi_settings_switch(load->settings, &mi_pet_delayeds);
-  return !from_delayeds || estimate_randoms(scan, error);
+  return TRUE;
 }

@@ -1,100 +1,13 @@
 // The scanner and the measured data.
 #include "io/npy.h"
-#include "io/pet/data.h"
 #include "io/pet/scanner-file.h"
 #include "study/pet/load.h"
 
-#include <math.h>
 #include <string.h>
 
 // A sparse histogram is made dense, and gets the fast projector, unless that would be far larger.
 #define DENSE_BINS_PER_RECORD 100
 #define ALWAYS_DENSE_BINS 20000000
-
-typedef struct {
-  MiPetData *data;
-  double total;
-} Measured;
-
-static void clear_measured(gpointer measured) {
-  mi_pet_data_free(((Measured *)measured)->data);
-}
-
-static void unref_measured(gpointer measured) {
-  g_atomic_rc_box_release_full(measured, clear_measured);
-}
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Measured, unref_measured)
-
-static gpointer read_measured(const char *path, gconstpointer options, const MiTask *task,
-                              GError **error) {
-  g_autoptr(MiPetData) data = mi_pet_data_read(path, options, task, error);
-  if (!data)
-    return NULL;
-  Measured measured = {.total = data->events ? mi_events_total(data->events) : 0};
-  if (data->histogram &&
-      !mi_histogram_check_values(data->histogram, TRUE, path, &measured.total, error))
-    return NULL;
-  measured.data = g_steal_pointer(&data);
-  return g_atomic_rc_box_dup(sizeof measured, &measured);
-}
-
-static Measured *load_measured(const MiPetLoad *load, const char *path, MiScanner *scanner,
-                               const char *layout, GError **error) {
-  static const MiCacheKind kind = {"PET data", read_measured, g_atomic_rc_box_acquire,
-                                   unref_measured};
-  g_autofree char *stamp = mi_cache_stamp(mi_settings_text(load->settings, &mi_pet_scanner));
-  g_autofree char *variant = g_strjoin(" ", stamp, layout, NULL);
-  return mi_cache_get(load->cache, &kind, path, variant, &(MiPetReadOptions){scanner, layout},
-                      load->task, error);
-}
-
-static gpointer read_floats(const char *path, gconstpointer unused, const MiTask *task,
-                            GError **error) {
-  g_autoptr(MiArray) stored = mi_npy_read(path, error);
-  g_autoptr(MiArray) array = stored ? mi_array_as_float(stored, error) : NULL;
-  for (gsize i = 0; array && i < array->count; i++)
-    if (!isfinite(((const float *)array->values)[i]))
-      return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” holds %g as its value number %zu."), path,
-                          mi_array_get(array, i), i);
-  return g_steal_pointer(&array);
-}
-
-MiArray *mi_pet_load_array(const MiPetLoad *load, const char *path, GError **error) {
-  static const MiCacheKind kind = {"floats", read_floats, (gpointer(*)(gpointer))mi_array_ref,
-                                   (GDestroyNotify)mi_array_unref};
-  return mi_cache_get(load->cache, &kind, path, NULL, NULL, load->task, error);
-}
-
-static gboolean fail_shape(const MiArray *array, const char *path, const char *wanted,
-                           GError **error) {
-  g_autofree char *shape = mi_shape_describe(array->rank, array->shape);
-  return mi_fail(error, MI_ERROR_MISMATCH, _("“%s” has the shape %s, where %s is needed."), path,
-                 shape, wanted);
-}
-
-gboolean mi_pet_load_line_array(const MiPetLoad *load, const MiSetting *setting, MiArray **array,
-                                GError **error) {
-  const char *path = mi_settings_path(load->settings, setting);
-  const MiEvents *events = load->scan->events;
-  if (!path || !events)
-    return TRUE;
-  if (!(*array = mi_pet_load_array(load, path, error)))
-    return FALSE;
-  g_autofree char *wanted = g_strdup_printf(_("one value for each of %zu lines"), events->count);
-  return (*array)->count == events->count || fail_shape(*array, path, wanted, error);
-}
-
-MiHistogram *mi_pet_load_histogram(const MiPetLoad *load, const char *path, GError **error) {
-  g_autoptr(Measured) measured = load_measured(load, path, load->scan->scanner, NULL, error);
-  if (!measured || !mi_pet_data_check_fit(measured->data, load->scan->scanner, path, error))
-    return NULL;
-  if (measured->data->histogram)
-    return mi_histogram_ref(measured->data->histogram);
-  if (!measured->data->events->pairs)
-    return mi_fail_null(error, MI_ERROR_MISMATCH,
-                        _("“%s” holds events with free coordinates, not a histogram."), path);
-  return mi_events_to_histogram(measured->data->events, load->scan->binning, NULL, error);
-}
 
 static gboolean load_lines(const MiPetLoad *load, const char *path, const char *data_path,
                            GError **error) {
@@ -104,7 +17,7 @@ static gboolean load_lines(const MiPetLoad *load, const char *path, const char *
     return FALSE;
   gsize count = ends->rank == 1 ? 1 : ends->shape[0];
   if (count == 0 || ends->count != 6 * count)
-    return fail_shape(ends, path, _("N × 6 (the start and the end of each line)"), error);
+    return mi_pet_fail_on_shape(ends, path, _("N × 6 (the start and the end of each line)"), error);
   if (!(scan->events = mi_events_new(count, MI_EVENT_ENDS, error)))
     return FALSE;
   memcpy(scan->events->ends, ends->values, ends->count * sizeof(float));
@@ -118,7 +31,7 @@ static gboolean load_lines(const MiPetLoad *load, const char *path, const char *
   g_autofree char *wanted =
       g_strdup_printf(_("one value, or one row of TOF bins, for each of %zu lines"), count);
   if (values->rank < 1 || values->rank > 2 || values->shape[0] != count || values->count == 0)
-    return fail_shape(values, data_path, wanted, error);
+    return mi_pet_fail_on_shape(values, data_path, wanted, error);
   scan->counts = 0;
   for (gsize i = 0; i < values->count; i++)
     scan->counts += ((const float *)values->values)[i];
@@ -149,15 +62,12 @@ static gboolean load_data_file(const MiPetLoad *load, const char *path, GError *
   MiPetScan *scan = load->scan;
   if (mi_npy_rank(path) == 4)
     return load_tof_histogram(load, path, error);
-  g_autoptr(Measured) measured =
-      load_measured(load, path, scan->scanner,
-                    mi_settings_text(load->settings, &mi_setting_record_layout), error);
-  if (!measured)
+  if (!(scan->file = mi_pet_load_file(load, path, TRUE, error)))
     return FALSE;
-  const MiPetData *data = measured->data;
+  const MiPetData *data = scan->file->data;
   scan->histogram = data->histogram ? mi_histogram_ref(data->histogram) : NULL;
   scan->events = data->events ? mi_events_ref(data->events) : NULL;
-  scan->counts = measured->total;
+  scan->counts = scan->file->total;
   if (!scan->scanner && data->scanner) {
     scan->scanner = mi_scanner_ref(data->scanner);
     for (const MiChoice *preset = mi_scanner_presets; preset->name; preset++)
@@ -189,12 +99,12 @@ static gboolean fit_data_to_scanner(const MiPetLoad *load, const char *path, GEr
   return scan->histogram != NULL;
 }
 
-static gboolean replace_scanner(MiPetScan *scan, MiScanner *scanner) {
-  if (scanner) {
-    mi_scanner_unref(scan->scanner);
-    scan->scanner = scanner;
+static gboolean replace(MiScanner **scanner, MiScanner *amended) {
+  if (amended) {
+    mi_scanner_unref(*scanner);
+    *scanner = amended;
   }
-  return scanner != NULL;
+  return amended != NULL;
 }
 
 static MiScanner *switch_off(const MiScanner *scanner, const char *list, GError **error) {
@@ -218,25 +128,25 @@ static MiScanner *switch_off(const MiScanner *scanner, const char *list, GError 
   return mi_scanner_with_mask(scanner, mask, scanner->n_detectors, error);
 }
 
-static gboolean amend_scanner(const MiPetLoad *load, GError **error) {
-  MiPetScan *scan = load->scan;
-  const char *lut = mi_settings_path(load->settings, &mi_pet_lut);
-  const char *mask = mi_settings_path(load->settings, &mi_pet_mask);
-  const char *off = mi_settings_text(load->settings, &mi_pet_masked_detectors);
-  return (!lut || replace_scanner(scan, mi_scanner_read_lut(scan->scanner, lut, error))) &&
-         (!mask || replace_scanner(scan, mi_scanner_read_mask(scan->scanner, mask, error))) &&
-         (!off || replace_scanner(scan, switch_off(scan->scanner, off, error)));
+gboolean mi_pet_amend_scanner(MiScanner **scanner, const MiSettings *settings, GError **error) {
+  const char *lut = mi_settings_path(settings, &mi_pet_lut);
+  const char *mask = mi_settings_path(settings, &mi_pet_mask);
+  const char *off = mi_settings_text(settings, &mi_pet_masked_detectors);
+  return (!lut || replace(scanner, mi_scanner_read_lut(*scanner, lut, error))) &&
+         (!mask || replace(scanner, mi_scanner_read_mask(*scanner, mask, error))) &&
+         (!off || replace(scanner, switch_off(*scanner, off, error)));
 }
 
 static void say_what_is_missing(const MiPetLoad *load) {
   const MiPetScan *scan = load->scan;
-  gboolean has_data = scan->histogram || scan->events;
+  gboolean has_data = scan->histogram || scan->events || scan->file;
   if (!has_data && !scan->scanner)
     mi_pet_load_lacks(load, _("Open the measured data (--data) and, for PET, the scanner "
                               "(--scanner), in any order."));
   else if (!has_data)
-    mi_pet_load_lacks(load, _("The data are still needed: open a histogram or a list-mode file "
-                              "(--data)."));
+    mi_pet_load_lacks(
+        load,
+        _("The data are still needed: open a histogram, a sinogram or a list-mode file (--data)."));
   else if (!scan->scanner && !(scan->events && scan->events->ends))
     mi_pet_load_lacks(load, _("The scanner is still needed: open its JSON file, or choose a preset "
                               "(--scanner)."));
@@ -251,12 +161,17 @@ gboolean mi_pet_load_data(const MiPetLoad *load, GError **error) {
     return FALSE;
   if (lines ? !load_lines(load, lines, data, error) : data && !load_data_file(load, data, error))
     return FALSE;
-  if (!lines && data)
-    mi_pet_data_describe(&(MiPetData){scan->histogram, scan->events}, scan->parent.facts);
-  if (data && (scan->histogram || scan->line_values))
+  gboolean is_sinogram = scan->file && scan->file->data->sinogram;
+  if (!lines && data) {
+    MiPetData described = scan->file ? *scan->file->data : (MiPetData){scan->histogram};
+    described.scanner = NULL;
+    mi_pet_data_describe(&described, scan->parent.facts);
+  }
+  if (data && (scan->histogram || scan->line_values || is_sinogram))
     mi_facts_add_number(scan->parent.facts, "counts", _("Counts"), scan->counts, NULL);
   if (scan->scanner) {
-    if (!amend_scanner(load, error) || !fit_data_to_scanner(load, data, error))
+    if (!mi_pet_amend_scanner(&scan->scanner, load->settings, error) ||
+        !fit_data_to_scanner(load, data, error))
       return FALSE;
     mi_scanner_describe(scan->scanner, scan->parent.facts);
   }

@@ -60,17 +60,20 @@ static void suggest_smoothing(const MiPetLoad *load) {
   MiPetScan *scan = load->scan;
   const MiGrid *grid = &scan->parent.grid;
   const char *prior = mi_settings_lookup(load->settings, "prior");
-  if (scan->compat || !mi_pet_scan_is_list_mode(scan) || !scan->events->pairs ||
+  const GArray *frames = scan->parent.frames;
+  if (scan->compat || !scan->events || !scan->events->pairs ||
       (prior && !g_str_equal(prior, "none")) ||
       mi_settings_lookup(load->settings, mi_setting_post_filter.key) ||
-      scan->counts >= SPECKLE_COUNTS_PER_VOXEL * (double)mi_grid_count(grid))
+      scan->counts / (frames ? frames->len : 1) >=
+          SPECKLE_COUNTS_PER_VOXEL * (double)mi_grid_count(grid))
     return;
   double fwhm = round(20 * grid->voxel[MI_X]) / 10;
   mi_scan_suggest_number(&scan->parent, &mi_setting_post_filter, fwhm);
-  mi_task_note(load->task,
-               _("There are few counts for this grid, so the finished image is smoothed by %g mm. "
-                 "A smoothing of 0 (--post-filter 0) turns that off."),
-               fwhm);
+  g_ptr_array_add(scan->parent.advice,
+                  g_strdup_printf(_("There are few counts for this grid, so the finished image is "
+                                    "smoothed by %g mm. A smoothing of 0 (--post-filter 0) turns "
+                                    "that off."),
+                                  fwhm));
 }
 
 gboolean mi_pet_load_grid(const MiPetLoad *load, GError **error) {
@@ -118,46 +121,65 @@ static void choose_subsets(const MiPetLoad *load) {
   const MiAlgorithm *algorithm = mi_algorithm_chosen(load->settings, MI_NOISE_POISSON);
   // Histograms may be scaled in any way, so only listed events are counted.
   double subsets = MAX_DEFAULT_SUBSETS;
-  if (mi_pet_scan_is_list_mode(scan))
-    subsets = fmin(subsets, floor((double)scan->events->count / COUNTS_PER_SUBSET));
+  if (mi_pet_scan_is_list_mode(scan) || (scan->events && scan->map))
+    subsets = fmin(subsets, floor((double)mi_pet_fewest_events(scan) / COUNTS_PER_SUBSET));
   else if (scan->events)
     subsets = 1;
-  if (scan->binning)
+  if (scan->map)
+    subsets = fmin(subsets, floor(mi_sinogram_n_views(&scan->map->layout) / 8.0));
+  else if (scan->binning)
     subsets = fmin(subsets, floor((double)scan->binning->n_views / 16));
   mi_scan_suggest_number(&scan->parent, &mi_setting_subsets, scan->compat ? 1 : fmax(subsets, 1));
   if (!algorithm->uses_subsets)
     mi_settings_set(load->settings, mi_setting_subsets.key, "1");
   if (scan->compat)
     mi_scan_suggest(&scan->parent, &mi_setting_iterations, "10");
-  gboolean has_views = scan->binning && !(scan->events && (scan->compat || scan->events->ends));
+  gboolean listed = mi_pet_scan_is_listed(scan);
+  gboolean has_views = scan->binning && !(listed && (scan->compat || scan->events->ends));
   mi_scan_suggest(&scan->parent, &mi_pet_subset_scheme,
-                  has_views && !(scan->events && scan->sensitivity) ? "view" : "interleaved");
+                  has_views && !(listed && scan->sensitivity) ? "view" : "interleaved");
 }
 
 static guint64 estimate_memory(const MiPetScan *scan) {
   const MiSettings *settings = scan->parent.settings;
   guint n_subsets = mi_settings_integer(settings, &mi_setting_subsets);
   gsize voxels = mi_grid_count(&scan->parent.grid);
-  gsize lines = scan->events ? scan->events->count : scan->binning ? scan->binning->n_bins : 0;
+  gboolean listed = mi_pet_scan_is_listed(scan);
+  gsize lines = listed          ? scan->events->count
+                : scan->map     ? scan->map->n_planes * scan->map->n_cells
+                : scan->binning ? scan->binning->n_bins
+                                : 0;
   gsize values = lines * (scan->tof.kind == MI_TOF_SINOGRAM ? scan->tof.n_bins : 1);
-  const MiPetTerm *terms[] = {&scan->acf, &scan->normalisation, &scan->randoms, &scan->scatter};
+  const MiSetting *files[] = {&mi_pet_acf, &mi_pet_normalisation, &mi_pet_randoms, &mi_pet_scatter};
   gsize floats = 0;
-  for (gsize i = 0; i < G_N_ELEMENTS(terms); i++)
-    floats += terms[i]->histogram ? terms[i]->histogram->count : 0;
-  gboolean factors = scan->attenuation || scan->acf.histogram || scan->normalisation.histogram;
-  gboolean background = scan->randoms.histogram || scan->scatter.histogram || scan->delayed_factors;
+  for (gsize i = 0; i < G_N_ELEMENTS(files); i++)
+    if (mi_pet_is_given(settings, files[i]))
+      floats += scan->binning && !scan->map ? scan->binning->n_bins : lines;
+  gboolean factors = scan->attenuation || scan->acf.lines || scan->normalisation.lines;
+  gboolean background = scan->randoms.lines || scan->scatter.lines;
   // The data as read and on the device, their terms, and a subset's passing copies.
   floats += values * (2 + factors + background) + 2 * values / n_subsets;
   // A listed line also keeps its ends, its time of flight and its place in the order.
-  floats += scan->events ? 12 * lines : 0;
+  floats += listed ? 12 * lines : 0;
   // The sensitivity images, and the projector's own images.
   floats += voxels * (n_subsets + 6);
   return floats * sizeof(float) +
          mi_solver_memory(settings, MI_NOISE_POISSON, voxels, values, n_subsets);
 }
 
+static void choose_algorithm(const MiPetLoad *load) {
+  MiPetScan *scan = load->scan;
+  if (!scan->file || !scan->file->has_negatives || mi_settings_lookup(load->settings, "algorithm"))
+    return;
+  mi_settings_set(load->settings, "algorithm", "fbp");
+  g_ptr_array_add(scan->parent.advice,
+                  g_strdup(_("The sinogram holds negative values, so it is reconstructed by FBP: "
+                             "the other methods take only counts.")));
+}
+
 void mi_pet_load_method(const MiPetLoad *load) {
   MiPetScan *scan = load->scan;
+  choose_algorithm(load);
   choose_model(load);
   choose_subsets(load);
   if (scan->scanner)

@@ -72,6 +72,28 @@ static gboolean choose_continuous(const MiPetLoad *load, GError **error) {
   return TRUE;
 }
 
+static void advise_on_unused_tof(MiPetScan *scan) {
+  if (mi_pet_is_given(scan->parent.settings, &mi_pet_tof_fwhm))
+    return;
+  g_ptr_array_add(scan->parent.advice,
+                  g_strdup(_("The data carry a time of flight, which is not used until the TOF "
+                             "resolution is given (--tof-fwhm).")));
+}
+
+static void choose_for_sinogram(const MiPetLoad *load) {
+  MiPetScan *scan = load->scan;
+  const MiSinogramLayout *layout = &scan->map->layout;
+  scan->tof.n_bins = layout->tof_bins > 1 ? layout->tof_bins : 0;
+  scan->tof.bin_width = mi_tof_ps_to_mm(layout->tof_bin_width);
+  if (scan->tof.n_bins > 0 && scan->tof.sigma > 0)
+    scan->tof.kind = MI_TOF_SINOGRAM;
+  else if (scan->tof.n_bins > 0)
+    advise_on_unused_tof(scan);
+  else if (scan->tof.sigma > 0)
+    mi_pet_load_lacks(load, _("A TOF resolution is given (--tof-fwhm), but the sinogram has no TOF "
+                              "bins (--tof-bins, --tof-bin-width)."));
+}
+
 gboolean mi_pet_load_tof(const MiPetLoad *load, GError **error) {
   MiPetScan *scan = load->scan;
   if (!mi_pet_load_line_array(load, &mi_pet_tof_bin_index, &scan->tof_bins, error) ||
@@ -81,12 +103,22 @@ gboolean mi_pet_load_tof(const MiPetLoad *load, GError **error) {
   if (bins_in_data(scan) > 0)
     mi_scan_suggest_number(&scan->parent, &mi_pet_tof_bins, (double)bins_in_data(scan));
   mi_scan_suggest(&scan->parent, &mi_pet_tof_sigmas, scan->compat ? "5" : "3");
+  gboolean has_tof = scan->map ? scan->map->layout.tof_bins > 1
+                               : scan->tof_histogram || (scan->events && scan->events->tof);
+  if (has_tof && scan->scanner && scan->scanner->layout.tof_fwhm > 0 && !scan->compat)
+    mi_scan_suggest_number(&scan->parent, &mi_pet_tof_fwhm, scan->scanner->layout.tof_fwhm);
   double fwhm = mi_settings_number(load->settings, &mi_pet_tof_fwhm);
+  if (fwhm == 0)
+    fwhm = NAN;
   scan->tof_flip = mi_settings_switch(load->settings, &mi_pet_tof_flip);
   scan->tof.n_bins = mi_settings_integer(load->settings, &mi_pet_tof_bins);
   scan->tof.cut = mi_settings_number(load->settings, &mi_pet_tof_sigmas);
   scan->tof.sigma = isnan(fwhm) ? 0 : mi_tof_ps_to_mm(fwhm) / MI_FWHM_PER_SIGMA;
 
+  if (scan->map) {
+    choose_for_sinogram(load);
+    return TRUE;
+  }
   if (scan->tof_bins && scan->tof.n_bins == 0) {
     mi_pet_load_lacks(load, _("The number of TOF bins is still needed (--tof-bins)."));
     return TRUE;
@@ -95,8 +127,7 @@ gboolean mi_pet_load_tof(const MiPetLoad *load, GError **error) {
     if (scan->tof.n_bins > 0)
       mi_pet_load_lacks(load, _("The TOF resolution is still needed (--tof-fwhm)."));
     else if (scan->events && scan->events->tof)
-      mi_task_note(load->task, _("The events carry a time of flight, which is not used until the "
-                                 "TOF resolution is given (--tof-fwhm)."));
+      advise_on_unused_tof(scan);
     return TRUE;
   }
   return check_line_arrays(load, error) &&

@@ -5,7 +5,7 @@
 const MiSetting mi_pet_attenuation = {
     .key = "attenuation",
     .label = N_("Attenuation map"),
-    .help = N_("An image of μ at 511 keV, on any grid"),
+    .help = N_("A CT in Hounsfield units, or an image of μ at 511 keV, on any grid"),
     .kind = MI_SETTING_FILE,
     .section = MI_SECTION_CORRECTIONS,
 };
@@ -13,12 +13,13 @@ const MiSetting mi_pet_attenuation = {
 const MiSetting mi_pet_attenuation_unit = {
     .key = "attenuation-unit",
     .label = N_("Unit of the map"),
-    .help = N_("The unit of the attenuation map; 1/cm unless its file says otherwise"),
+    .help = N_("The unit of the attenuation map; 1/cm unless its file or its values say otherwise"),
     .kind = MI_SETTING_CHOICE,
     .choices =
         (const MiChoice[]){
-            {"1/cm", N_("1/cm")},
-            {"1/mm", N_("1/mm")},
+            [MI_MAP_PER_CM] = {"1/cm", N_("1/cm")},
+            [MI_MAP_PER_MM] = {"1/mm", N_("1/mm")},
+            [MI_MAP_HOUNSFIELD] = {"hu", N_("Hounsfield units")},
             {NULL},
         },
     .section = MI_SECTION_CORRECTIONS,
@@ -64,7 +65,7 @@ const MiSetting mi_pet_randoms = {
 const MiSetting mi_pet_delayeds = {
     .key = "delayeds",
     .label = N_("Randoms from delayeds"),
-    .help = N_("Estimates the randoms from the fan sums of the delayed events"),
+    .help = N_("Estimates the randoms from the delayed events"),
     .kind = MI_SETTING_SWITCH,
     .fallback = "true",
     .section = MI_SECTION_CORRECTIONS,

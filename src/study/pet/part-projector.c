@@ -14,10 +14,9 @@ static MiOperator *project_bins(const MiPetPart *part, MiCompute *compute, const
   g_autofree guint32 *chords = g_new(guint32, 2 * part->n_picks);
   for (gsize i = 0; i < 2 * part->n_picks; i++)
     chords[i] = binning->chords[2 * (gsize)part->picks[i / 2] + i % 2];
-  g_autofree guint16 *rings = g_new(guint16, 2 * part->n_ring_pairs);
-  for (gsize i = 0; i < 2 * part->n_ring_pairs; i++)
-    rings[i] =
-        binning->ring_pairs[part->ring_pairs ? 2 * (gsize)part->ring_pairs[i / 2] + i % 2 : i];
+  g_autofree guint16 *rings = g_new(guint16, 2 * part->n_planes);
+  for (gsize i = 0; i < 2 * part->n_planes; i++)
+    rings[i] = binning->ring_pairs[part->planes ? 2 * (gsize)part->planes[i / 2] + i % 2 : i];
   MiRingLines lines = {
       .detectors = scan->scanner->positions,
       .n_detectors = scan->scanner->n_detectors,
@@ -25,7 +24,7 @@ static MiOperator *project_bins(const MiPetPart *part, MiCompute *compute, const
       .chords = chords,
       .n_chords = part->n_picks,
       .ring_pairs = rings,
-      .n_ring_pairs = part->n_ring_pairs,
+      .n_ring_pairs = part->n_planes,
       .tof = part->tof && scan->tof.kind == MI_TOF_SINOGRAM ? scan->tof : (MiTof){MI_TOF_NONE},
   };
   return mi_pet_rings_new(compute, grid, model, &lines);
@@ -121,7 +120,10 @@ static MiOperator *project_lines(const MiPetPart *part, MiCompute *compute, cons
 
 MiOperator *mi_pet_part_projector(const MiPetPart *part, MiCompute *compute, const MiGrid *grid,
                                   const MiPetModel *model) {
-  return (part->listed ? project_lines : project_bins)(part, compute, grid, model);
+  if (part->kind == MI_PET_PART_SINOGRAM)
+    return mi_pet_part_summing_projector(part, compute, grid, model);
+  return (part->kind == MI_PET_PART_LISTED ? project_lines : project_bins)(part, compute, grid,
+                                                                           model);
 }
 
 MiOperator *mi_pet_blur_new(const MiPetScan *scan, MiCompute *compute, const MiGrid *grid) {

@@ -2,23 +2,38 @@
 
 #define PIECE_VALUES ((gsize)1 << 24)
 
-MiPetPart *mi_pet_part_new(const MiPetScan *scan, gboolean listed, gboolean tof, gsize capacity) {
+gsize mi_pet_count_picks(const MiPetScan *scan, MiPetPartKind kind) {
+  return kind == MI_PET_PART_LISTED     ? scan->events->count
+         : kind == MI_PET_PART_SINOGRAM ? scan->map->n_cells
+                                        : scan->binning->n_chords;
+}
+
+MiPetPart *mi_pet_part_new(const MiPetScan *scan, MiPetPartKind kind, gboolean tof,
+                           gsize capacity) {
   MiPetPart *part = g_new(MiPetPart, 1);
   *part = (MiPetPart){
       .scan = scan,
-      .listed = listed,
+      .kind = kind,
       .tof = tof && scan->tof.kind != MI_TOF_NONE,
       .picks = g_new(guint32, MAX(capacity, 1)),
-      .n_ring_pairs = listed ? 1 : scan->binning->n_ring_pairs,
+      .n_planes = kind == MI_PET_PART_LISTED     ? 1
+                  : kind == MI_PET_PART_SINOGRAM ? scan->map->n_planes
+                                                 : scan->binning->n_ring_pairs,
   };
   return part;
 }
 
-MiPetPart *mi_pet_part_new_whole(const MiPetScan *scan, gboolean listed, gboolean tof) {
-  gsize count = listed ? scan->events->count : scan->binning->n_chords;
-  MiPetPart *part = mi_pet_part_new(scan, listed, tof, count);
+MiPetPart *mi_pet_part_new_whole(const MiPetScan *scan, MiPetPartKind kind, gboolean tof) {
+  gsize count = mi_pet_count_picks(scan, kind);
+  g_autofree guint8 *measured = kind == MI_PET_PART_LISTED ? NULL : g_malloc0(count);
+  for (gsize chord = 0; measured && chord < scan->binning->n_chords; chord++) {
+    gssize pick = kind == MI_PET_PART_SINOGRAM ? scan->map->chord_cells[chord] : (gssize)chord;
+    if (pick >= 0)
+      measured[pick] |= mi_binning_chord_measured(scan->binning, chord);
+  }
+  MiPetPart *part = mi_pet_part_new(scan, kind, tof, count);
   for (gsize i = 0; i < count; i++)
-    if (listed || mi_binning_chord_measured(scan->binning, i))
+    if (!measured || measured[i])
       part->picks[part->n_picks++] = i;
   return part;
 }
@@ -28,9 +43,19 @@ void mi_pet_part_free(MiPetPart *part) {
   g_free(part);
 }
 
+// At most.
+static gsize lines_per_pick(const MiPetPart *part) {
+  if (part->kind != MI_PET_PART_SINOGRAM)
+    return part->n_planes;
+  const MiSinogramLayout *layout = &part->scan->map->layout;
+  gsize layers = part->scan->scanner->layout.layers;
+  return MIN(part->n_planes * (layout->span / 2 + 1), part->scan->binning->n_ring_pairs) *
+         layout->mashing * layers * layers;
+}
+
 gboolean mi_pet_part_next_piece(const MiPetPart *whole, MiPetPart *piece) {
   gsize first = piece->picks ? piece->picks - whole->picks + piece->n_picks : 0;
-  gsize room = MAX(PIECE_VALUES / (whole->n_ring_pairs * mi_pet_part_tof_bins(whole)), 1);
+  gsize room = MAX(PIECE_VALUES / (lines_per_pick(whole) * mi_pet_part_tof_bins(whole)), 1);
   *piece = *whole;
   piece->picks += first;
   piece->n_picks = MIN(room, whole->n_picks - first);

@@ -1,24 +1,43 @@
 // Some of a scan's lines, such as one subset, and the model along them:
 //   expected = factors · G(blur(image)) + background
-// Values on a part are ordered [pick][ring pair][TOF bin] for bins, and [pick][TOF bin] for lines.
+// Values on a part are ordered [pick][plane][TOF bin], where listed lines have a single plane.
 #pragma once
 
 #include "study/pet/scan.h"
 
+typedef enum {
+  MI_PET_PART_LISTED,    // the picks index the scan's events
+  MI_PET_PART_HISTOGRAM, // they are chords of its binning, and the planes are ring pairs
+  MI_PET_PART_SINOGRAM,  // they are cells of its map, and each value stands for a sum of lines
+} MiPetPartKind;
+
 typedef struct {
   const MiPetScan *scan;
-  gboolean listed; // the picks index the scan's events; otherwise they are chords of its scanner
-  gboolean tof;    // whether the scan's time of flight applies
+  MiPetPartKind kind;
+  gboolean tof; // whether the scan's time of flight applies
   guint32 *picks;
   gsize n_picks;
-  const guint32 *ring_pairs; // of the chords; NULL for all of them
-  gsize n_ring_pairs;        // 1 for listed lines
+  const guint32 *planes; // NULL for all of them
+  gsize n_planes;
 } MiPetPart;
 
+// The kind of the scan's bins, whether or not the data are in them.
+static inline MiPetPartKind mi_pet_binned_kind(const MiPetScan *scan) {
+  return scan->map ? MI_PET_PART_SINOGRAM : MI_PET_PART_HISTOGRAM;
+}
+
+// The kind of what is reconstructed.
+static inline MiPetPartKind mi_pet_data_kind(const MiPetScan *scan) {
+  return mi_pet_scan_is_listed(scan) ? MI_PET_PART_LISTED : mi_pet_binned_kind(scan);
+}
+
+// How many picks there are to choose from: in other words, the cells of a plane.
+gsize mi_pet_count_picks(const MiPetScan *scan, MiPetPartKind kind);
+
 // With room for `capacity` picks, and none yet.
-MiPetPart *mi_pet_part_new(const MiPetScan *scan, gboolean listed, gboolean tof, gsize capacity);
-// Every measured chord, or every listed line.
-MiPetPart *mi_pet_part_new_whole(const MiPetScan *scan, gboolean listed, gboolean tof);
+MiPetPart *mi_pet_part_new(const MiPetScan *scan, MiPetPartKind kind, gboolean tof, gsize capacity);
+// Every listed line, or every chord or cell that is measured.
+MiPetPart *mi_pet_part_new_whole(const MiPetScan *scan, MiPetPartKind kind, gboolean tof);
 void mi_pet_part_free(MiPetPart *part);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiPetPart, mi_pet_part_free)
 
@@ -26,7 +45,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiPetPart, mi_pet_part_free)
 gboolean mi_pet_part_next_piece(const MiPetPart *whole, MiPetPart *piece);
 
 static inline gsize mi_pet_part_lines(const MiPetPart *part) {
-  return part->n_picks * part->n_ring_pairs;
+  return part->n_picks * part->n_planes;
 }
 
 static inline int mi_pet_part_tof_bins(const MiPetPart *part) {
@@ -46,9 +65,19 @@ MiOperator *mi_pet_blur_new(const MiPetScan *scan, MiCompute *compute, const MiG
 // factors · G · blur. `factors` and `blur` may be NULL.
 MiOperator *mi_pet_compose(MiBuffer *factors, MiOperator *projector, MiOperator *blur);
 
+// part-sums.c, for parts of a sinogram.
+MiOperator *mi_pet_part_summing_projector(const MiPetPart *part, MiCompute *compute,
+                                          const MiGrid *grid, const MiPetModel *model);
+typedef MiBuffer *(*MiPetTermFunc)(const MiPetPart *part, MiCorrections which, MiCompute *compute);
+// The sum or the mean of `term` over the lines of each bin, without TOF bins. NULL where it is.
+MiBuffer *mi_pet_part_over_lines(const MiPetPart *part, MiPetTermFunc term, MiCorrections which,
+                                 gboolean mean, MiCompute *compute);
+
 // part-values.c. The vectors are NULL where every value would be 1 (or, for the background, 0).
 MiBuffer *mi_pet_part_data(const MiPetPart *part, MiCompute *compute);
-MiBuffer *mi_pet_part_factors(const MiPetPart *part, MiCompute *compute);
-MiBuffer *mi_pet_part_background(const MiPetPart *part, MiCompute *compute);
-// Writes a part's values into `whole`: [ring pair][chord][TOF bin], or [line][TOF bin].
+// Without the scan's `scale`.
+MiBuffer *mi_pet_part_factors(const MiPetPart *part, MiCorrections which, MiCompute *compute);
+MiBuffer *mi_pet_part_background(const MiPetPart *part, MiCorrections which, MiCompute *compute);
+// Writes a part's values into `whole`, which has the part's planes: [line][TOF bin],
+// [ring pair][chord][TOF bin], or for a sinogram [TOF bin][plane][cell].
 void mi_pet_part_store(const MiPetPart *part, MiBuffer *values, float *whole);

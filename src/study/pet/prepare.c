@@ -22,8 +22,9 @@ static gboolean check_counts(const MiPetScan *scan, GError **error) {
   const char *path = mi_settings_path(scan->parent.settings, &mi_setting_data);
   const MiArray *array = scan->tof_histogram ? scan->tof_histogram : scan->line_values;
   gboolean valid =
-      array ? check_not_negative(array->values, array->count,
-                                 array->rank > 1 ? array->shape[array->rank - 1] : 1, path, error)
+      scan->sinogram ? mi_sinogram_check_values(scan->sinogram, FALSE, path, error)
+      : array        ? check_not_negative(array->values, array->count,
+                                   array->rank > 1 ? array->shape[array->rank - 1] : 1, path, error)
       : scan->histogram
           ? mi_histogram_check_values(scan->histogram, FALSE, path, NULL, error)
           : check_not_negative(scan->events->weights, scan->events->count, 1, path, error);
@@ -32,16 +33,51 @@ static gboolean check_counts(const MiPetScan *scan, GError **error) {
   return valid;
 }
 
+static void clear_kept(gpointer data) {
+  MiSubset *subset = data;
+  mi_operator_unref(subset->op);
+  mi_buffer_unref(subset->sensitivity);
+}
+
+GArray *mi_pet_kept_new(void) {
+  GArray *kept = g_array_new(FALSE, FALSE, sizeof(MiSubset));
+  g_array_set_clear_func(kept, clear_kept);
+  return kept;
+}
+
+// Frames differ in their events, but not in their bins or in what the scanner sees.
+static gboolean recall(MiProblem *problem, const MiPetScan *scan) {
+  const MiSubset *kept = scan->kept && scan->kept->len ? (MiSubset *)scan->kept->data : NULL;
+  if (!kept || kept->sensitivity->compute != problem->compute)
+    return FALSE;
+  for (guint i = 0; i < problem->n_subsets; i++) {
+    problem->subsets[i].op = kept[i].op ? mi_operator_ref(kept[i].op) : NULL;
+    problem->subsets[i].sensitivity = mi_buffer_ref(kept[i].sensitivity);
+  }
+  return TRUE;
+}
+
+static void keep(const MiProblem *problem, const MiPetScan *scan) {
+  g_array_set_size(scan->kept, 0);
+  for (guint i = 0; i < problem->n_subsets; i++) {
+    const MiSubset *subset = &problem->subsets[i];
+    MiSubset kept = {.op = scan->map ? mi_operator_ref(subset->op) : NULL,
+                     .sensitivity = mi_buffer_ref(subset->sensitivity)};
+    g_array_append_val(scan->kept, kept);
+  }
+}
+
 // Data that cover all their lines give their own sensitivity, Gᵀ m.
 static void fill_subset(MiSubset *subset, const MiPetPart *part, MiOperator *blur,
                         MiCompute *compute) {
   const MiPetScan *scan = part->scan;
   const MiGrid *grid = &scan->parent.grid;
+  mi_pet_part_precorrect(part, subset, compute);
+  if (subset->op)
+    return;
   g_autoptr(MiOperator) projector = mi_pet_part_projector(part, compute, grid, &scan->model);
-  g_autoptr(MiBuffer) factors = mi_pet_part_factors(part, compute);
+  g_autoptr(MiBuffer) factors = mi_pet_part_model_factors(part, compute);
   subset->op = mi_pet_compose(factors, projector, blur);
-  subset->data = mi_pet_part_data(part, compute);
-  subset->background = mi_pet_part_background(part, compute);
   if (mi_pet_scan_is_list_mode(scan) || scan->sensitivity)
     return;
   if (!factors)
@@ -49,6 +85,23 @@ static void fill_subset(MiSubset *subset, const MiPetPart *part, MiOperator *blu
   subset->sensitivity = mi_vector_new(compute, mi_grid_count(grid));
   mi_operator_adjoint(projector, subset->sensitivity, factors);
   mi_pet_finish_sensitivity(scan, subset->sensitivity);
+}
+
+// What was kept stays as it is, so the sensitivities are scaled into new vectors.
+static void apply_scale(MiProblem *problem, float scale) {
+  g_autoptr(MiBuffer) unscaled = NULL;
+  for (MiSubset *subset = problem->subsets; subset < problem->subsets + problem->n_subsets;
+       subset++) {
+    g_autoptr(MiOperator) op = subset->op;
+    g_autoptr(MiBuffer) factors = mi_vector_new_filled(problem->compute, op->range_length, scale);
+    subset->op = mi_operator_weighted(op, factors);
+    gboolean shared = subset->sensitivity == unscaled;
+    mi_buffer_unref(unscaled);
+    unscaled = subset->sensitivity;
+    subset->sensitivity = shared ? mi_buffer_ref(subset[-1].sensitivity)
+                                 : mi_vector_new(problem->compute, op->domain_length);
+    mi_vector_scale(subset->sensitivity, scale, unscaled);
+  }
 }
 
 static gboolean give_each_its_sensitivity(MiProblem *problem, const MiPetScan *scan,
@@ -74,7 +127,7 @@ static gboolean share_one_sensitivity(MiProblem *problem, const MiPetScan *scan,
     return FALSE;
   if (!scan->sensitivity)
     mi_pet_finish_sensitivity(scan, shared);
-  else if (scan->histogram && problem->n_subsets > 1)
+  else if (!mi_pet_scan_is_listed(scan) && problem->n_subsets > 1)
     mi_task_note(task, _("Each subset gets an equal share of the sensitivity image, which is only "
                          "nearly right for a histogram."));
   mi_vector_scale(shared, 1.0F / (float)problem->n_subsets, shared);
@@ -111,33 +164,49 @@ static gboolean limit_to_seen_voxels(MiProblem *problem, const MiPetScan *scan, 
 static gboolean fill_subsets(MiProblem *problem, const MiPetScan *scan, const MiTask *task,
                              GError **error) {
   guint count = problem->n_subsets;
-  g_autoptr(GPtrArray) parts = scan->events ? mi_pet_deal_lines(scan, count, task, error)
-                                            : mi_pet_deal_bins(scan, count, error);
+  g_autoptr(GPtrArray) parts = mi_pet_scan_is_listed(scan)
+                                   ? mi_pet_deal_lines(scan, count, task, error)
+                                   : mi_pet_deal_bins(scan, count, error);
   if (!parts)
     return FALSE;
+  gboolean recalled = recall(problem, scan), list_mode = mi_pet_scan_is_list_mode(scan);
   g_autoptr(MiOperator) blur = mi_pet_blur_new(scan, problem->compute, &scan->parent.grid);
-  gboolean list_mode = mi_pet_scan_is_list_mode(scan);
-  const char *stage = list_mode ? _("Sorting the events") : _("Computing the sensitivity image");
+  const char *stage = list_mode  ? _("Sorting the events")
+                      : recalled ? _("Sorting the bins")
+                                 : _("Computing the sensitivity image");
   for (guint i = 0; i < count; i++) {
     if (!mi_task_step(task, stage, (double)i / count, error))
       return FALSE;
     fill_subset(&problem->subsets[i], parts->pdata[i], blur, problem->compute);
   }
-  if (list_mode && mi_pet_deals_events_by_bin(scan))
-    return give_each_its_sensitivity(problem, scan, task, error);
-  return problem->subsets[0].sensitivity || share_one_sensitivity(problem, scan, task, error);
+  if (!problem->subsets[0].sensitivity &&
+      !(list_mode && mi_pet_deals_events_by_bin(scan)
+            ? give_each_its_sensitivity(problem, scan, task, error)
+            : share_one_sensitivity(problem, scan, task, error)))
+    return FALSE;
+  if (scan->kept && !recalled && mi_compute_ok(problem->compute))
+    keep(problem, scan);
+  if (scan->scale != 1)
+    apply_scale(problem, (float)scan->scale);
+  return TRUE;
 }
 
 MiProblem *mi_pet_prepare(const MiScan *parent, MiCompute *compute, const MiTask *task,
                           GError **error) {
   const MiPetScan *scan = mi_pet_scan(parent);
   gboolean analytic = mi_algorithm_chosen(parent->settings, MI_NOISE_POISSON)->analytic;
+  if (!analytic && !check_counts(scan, error))
+    return NULL;
+  g_autoptr(MiScan) filled = NULL;
+  if (scan->sinogram && mi_settings_switch(parent->settings, &mi_pet_fill_gaps) &&
+      !(scan = mi_pet_scan(filled = mi_pet_scan_fill_gaps(scan, compute, task, error))))
+    return NULL;
   guint n_subsets = analytic ? 0 : mi_settings_integer(parent->settings, &mi_setting_subsets);
   g_autoptr(MiProblem) problem =
       mi_problem_new(compute, MI_NOISE_POISSON, &parent->grid, n_subsets);
-  gboolean ready = analytic
-                       ? (problem->inverse = mi_pet_inverse_new(scan, compute, task, error)) != NULL
-                       : check_counts(scan, error) && fill_subsets(problem, scan, task, error) &&
-                             limit_to_seen_voxels(problem, scan, error);
+  gboolean ready =
+      analytic
+          ? (problem->inverse = mi_pet_inverse_new(scan, compute, task, error)) != NULL
+          : fill_subsets(problem, scan, task, error) && limit_to_seen_voxels(problem, scan, error);
   return ready ? g_steal_pointer(&problem) : NULL;
 }

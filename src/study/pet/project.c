@@ -13,14 +13,15 @@ static MiOperator *model_on(const MiPetPart *piece, MiCompute *compute, const Mi
   g_autoptr(MiOperator) projector =
       mi_pet_part_projector(piece, compute, grid, &piece->scan->model);
   g_autoptr(MiOperator) blur = mi_pet_blur_new(piece->scan, compute, grid);
-  g_autoptr(MiBuffer) factors = mi_pet_part_factors(piece, compute);
+  g_autoptr(MiBuffer) factors = mi_pet_part_factors(piece, MI_CORRECT_ALL, compute);
   return mi_pet_compose(factors, projector, blur);
 }
 
-// What the part expects of the image, laid out as mi_pet_part_store() does, with `rows` lines.
-static float *expect(const MiPetPart *whole, gsize rows, const MiGrid *grid, const MiBuffer *image,
+// What the part expects of the image, laid out as mi_pet_part_store() does.
+static float *expect(const MiPetPart *whole, const MiGrid *grid, const MiBuffer *image,
                      const MiTask *task, GError **error) {
   MiCompute *compute = image->compute;
+  gsize rows = whole->n_planes * mi_pet_count_picks(whole->scan, whole->kind);
   g_autofree float *result =
       mi_allocate(rows, mi_pet_part_tof_bins(whole) * sizeof(float), _("The projection"), error);
   if (!result)
@@ -29,10 +30,11 @@ static float *expect(const MiPetPart *whole, gsize rows, const MiGrid *grid, con
     mi_task_step(task, _("Projecting"), share_done(whole, &piece), NULL);
     g_autoptr(MiOperator) model = model_on(&piece, compute, grid);
     g_autoptr(MiBuffer) values = mi_vector_new(compute, mi_pet_part_values(&piece));
-    g_autoptr(MiBuffer) background = mi_pet_part_background(&piece, compute);
+    g_autoptr(MiBuffer) background = mi_pet_part_background(&piece, MI_CORRECT_ALL, compute);
     mi_operator_forward(model, values, image);
-    if (background)
-      mi_vector_combine(values, 1, values, 1, background);
+    if (background || whole->scan->scale != 1)
+      mi_vector_combine(values, (float)whole->scan->scale, values, background ? 1 : 0,
+                        background ? background : values);
     mi_pet_part_store(&piece, values, result);
   }
   return mi_compute_finish(compute, error) ? g_steal_pointer(&result) : NULL;
@@ -40,12 +42,12 @@ static float *expect(const MiPetPart *whole, gsize rows, const MiGrid *grid, con
 
 float *mi_pet_scan_expect(const MiPetScan *scan, const MiGrid *grid, const MiBuffer *image,
                           const guint32 *ring_pairs, gsize n_ring_pairs, GError **error) {
-  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, FALSE, FALSE);
+  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, MI_PET_PART_HISTOGRAM, FALSE);
   if (ring_pairs) {
-    part->ring_pairs = ring_pairs;
-    part->n_ring_pairs = n_ring_pairs;
+    part->planes = ring_pairs;
+    part->n_planes = n_ring_pairs;
   }
-  return expect(part, part->n_ring_pairs * scan->binning->n_chords, grid, image, NULL, error);
+  return expect(part, grid, image, NULL, error);
 }
 
 static gboolean check_lines(const MiPetScan *scan, GError **error) {
@@ -62,37 +64,49 @@ static gboolean check_lines(const MiPetScan *scan, GError **error) {
   return TRUE;
 }
 
+// Takes over `values`.
+static gboolean write_projection(const MiPetPart *part, float *values, const char *output,
+                                 const MiTask *task, GError **error) {
+  const MiPetScan *scan = part->scan;
+  if (part->kind == MI_PET_PART_SINOGRAM) {
+    g_autoptr(MiSinogram) sinogram =
+        mi_pet_wrap_sinogram(scan->map, mi_pet_part_tof_bins(part), values, error);
+    return sinogram && mi_pet_write_sinogram(scan, sinogram, output, task, error);
+  }
+  gsize shape[4] = {part->n_picks}, rows = part->n_planes * mi_pet_count_picks(scan, part->kind);
+  guint rank = part->kind == MI_PET_PART_LISTED ? 1 : 3;
+  if (part->kind == MI_PET_PART_HISTOGRAM)
+    mi_binning_shape(&scan->scanner->layout, shape);
+  if (scan->tof.kind == MI_TOF_SINOGRAM)
+    shape[rank++] = scan->tof.n_bins;
+  g_autoptr(GBytes) storage =
+      g_bytes_new_take(values, rows * mi_pet_part_tof_bins(part) * sizeof(float));
+  if (part->kind == MI_PET_PART_LISTED || part->tof)
+    return mi_npy_write(output, MI_FLOAT32, rank, shape, values, error);
+  g_autoptr(MiHistogram) histogram = mi_histogram_wrap(shape, storage);
+  return mi_pet_data_write(output, &(MiPetData){histogram, .scanner = scan->scanner}, task, error);
+}
+
 gboolean mi_pet_project(const MiScan *parent, const MiImage *image, const char *output,
                         MiCompute *compute, const MiTask *task, GError **error) {
-  const MiPetScan *scan = mi_pet_scan(parent);
-  if (!check_lines(scan, error))
+  g_autoptr(MiScan) written = check_lines(mi_pet_scan(parent), error)
+                                  ? mi_pet_scan_for_output(mi_pet_scan(parent), output, error)
+                                  : NULL;
+  const MiPetScan *scan = mi_pet_scan(written);
+  if (!scan)
     return FALSE;
-  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, scan->events != NULL, TRUE);
-  gboolean as_array = part->listed || part->tof;
+  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, mi_pet_data_kind(scan), TRUE);
+  gboolean as_array = part->kind == MI_PET_PART_LISTED || (part->tof && !scan->map);
   if (as_array && !mi_path_has_suffix(output, ".npy"))
     return mi_fail(error, MI_ERROR_SETTING,
                    _("“%s” must end in .npy: only that holds values by line or by TOF bin."),
                    output);
   if (!as_array && !mi_pet_data_check_name(output, error))
     return FALSE;
-
-  gsize shape[4] = {part->n_picks}, rows = part->listed ? part->n_picks : scan->binning->n_bins;
-  guint rank = part->listed ? 1 : 3;
-  if (!part->listed)
-    mi_binning_shape(&scan->scanner->layout, shape);
-  if (scan->tof.kind == MI_TOF_SINOGRAM)
-    shape[rank++] = scan->tof.n_bins;
   g_autoptr(MiBuffer) vector =
       mi_vector_new_from(compute, image->values, mi_grid_count(&image->grid));
-  float *values = expect(part, rows, &image->grid, vector, task, error);
-  if (!values)
-    return FALSE;
-  g_autoptr(GBytes) storage =
-      g_bytes_new_take(values, rows * mi_pet_part_tof_bins(part) * sizeof(float));
-  if (as_array)
-    return mi_npy_write(output, MI_FLOAT32, rank, shape, values, error);
-  g_autoptr(MiHistogram) histogram = mi_histogram_wrap(shape, storage);
-  return mi_pet_data_write(output, &(MiPetData){histogram, .scanner = scan->scanner}, task, error);
+  float *values = expect(part, &image->grid, vector, task, error);
+  return values && write_projection(part, values, output, task, error);
 }
 
 static MiBuffer *project_back(const MiPetPart *whole, MiCompute *compute, const MiTask *task) {
@@ -118,12 +132,13 @@ MiImage *mi_pet_backproject(const MiScan *parent, MiCompute *compute, const MiTa
   g_autoptr(MiImage) image = check_lines(scan, error) ? mi_image_new(&parent->grid, error) : NULL;
   if (!image)
     return NULL;
-  gboolean has_data = scan->events || scan->histogram;
-  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, scan->events != NULL, TRUE);
+  gboolean has_data = scan->events || scan->histogram || scan->sinogram;
+  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, mi_pet_data_kind(scan), TRUE);
   g_autoptr(MiBuffer) sum = has_data ? project_back(part, compute, task)
                                      : mi_pet_sum_bins(part, &parent->grid, compute, task, 0, 1);
   if (!has_data)
     mi_pet_finish_sensitivity(scan, sum);
+  mi_vector_scale(sum, (float)scan->scale, sum);
   mi_vector_read(sum, image->values);
   return g_steal_pointer(&image);
 }

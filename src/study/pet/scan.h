@@ -2,18 +2,40 @@
 // these. Anything that was not given is NULL.
 #pragma once
 
-#include "base/array.h"
+#include "io/pet/data.h"
 #include "operators/pet/projector.h"
+#include "pet/corrections/lines.h"
 #include "pet/psf.h"
-#include "pet/sinogram.h"
 #include "study/scan.h"
 
-// A correction, by histogram bin or with one value for each listed line.
+// A correction, for every line of the scanner or with one value for each listed line.
 typedef struct {
-  MiHistogram *histogram;
+  MiLineValues *lines;
   MiArray *listed; // float32
-  gboolean invert; // it holds reciprocals, with 0 staying 0
+  gboolean invert; // `listed` holds reciprocals, with 0 staying 0
 } MiPetTerm;
+
+static inline gboolean mi_pet_term_is_set(const MiPetTerm *term) {
+  return term->lines || term->listed;
+}
+
+typedef enum {
+  MI_CORRECT_RANDOMS = 1 << 0,
+  MI_CORRECT_SCATTER = 1 << 1,
+  MI_CORRECT_NORMALISATION = 1 << 2, // with gaps and masks
+  MI_CORRECT_ATTENUATION = 1 << 3,
+  MI_CORRECT_BACKGROUND = MI_CORRECT_RANDOMS | MI_CORRECT_SCATTER,
+  MI_CORRECT_ALL = MI_CORRECT_BACKGROUND | MI_CORRECT_NORMALISATION | MI_CORRECT_ATTENUATION,
+} MiCorrections;
+
+// A file of PET data as it was read.
+typedef struct {
+  MiPetData *data;
+  GPtrArray *settings; // of MiSetting, ending with NULL: those that decide how it is read
+  double total;
+  gboolean has_negatives;  // in a sinogram
+  MiSinogramLayout layout; // of a sinogram, or of events that stand for its bins; else all 0
+} MiPetFile;
 
 typedef struct {
   MiScan parent;
@@ -23,6 +45,7 @@ typedef struct {
   MiBinning *binning; // set whenever `scanner` is
 
   // The data: a histogram, or listed lines. Where there is a scanner, they fit it.
+  MiPetFile *file;
   MiHistogram *histogram; // summed over time of flight
   MiArray *tof_histogram; // float32 [ring pair][view][radial][TOF bin]
   MiEvents *events;       // as read, unusable ones included; --lors gives their `ends`
@@ -34,6 +57,7 @@ typedef struct {
   // shared among its lines. Without data there may be a map alone.
   MiSinogram *sinogram; // in the map's layout, so never arc-corrected
   MiSinogramMap *map;
+  MiSinogramLayout layout; // the map's, or the arc-corrected one in which sinograms are written
 
   MiPetModel model;
   MiTof tof;          // without its arrays
@@ -43,12 +67,18 @@ typedef struct {
   MiArray *tof_fwhms; // in ps
   MiArray *tof_offsets;
 
-  MiImage *attenuation;
+  MiImage *attenuation;      // at 511 keV, and moved by --attenuation-shift
   double attenuation_per_mm; // of one unit of its values
   MiPetTerm acf, normalisation, randoms, scatter;
-  MiArray *delayed_factors; // float32 by id: a pair expects the product of its two
+  MiLineValues *tails;        // to which the scatter is fitted
+  MiCorrections precorrected; // those applied to the data, and not in the model
+  double half_life;           // in s; 0 without decay correction
+  double scale;               // multiplies the model: decay, a frame's length, 1 / global factor
   MiPsf *psf;
   MiImage *sensitivity;
+
+  // Of MiSubset: what the first frame's problem leaves for the others. Only prepare() touches it.
+  GArray *kept;
 } MiPetScan;
 
 // NULL where `scan` is NULL or of another modality.
@@ -56,9 +86,30 @@ static inline const MiPetScan *mi_pet_scan(const MiScan *scan) {
   return scan && scan->modality == &mi_modality_pet ? (const MiPetScan *)scan : NULL;
 }
 
+// Whether the lines of `events` are what is reconstructed.
+static inline gboolean mi_pet_scan_is_listed(const MiPetScan *scan) {
+  return scan->events && !scan->map;
+}
+
 // Whether the data list only what was detected, so that the sensitivity must come from elsewhere.
 static inline gboolean mi_pet_scan_is_list_mode(const MiPetScan *scan) {
-  return scan->events && (!scan->line_values || scan->tof.kind == MI_TOF_BIN);
+  return mi_pet_scan_is_listed(scan) && (!scan->line_values || scan->tof.kind == MI_TOF_BIN);
+}
+
+// Whether the scan's lines are those of its binning, as opposed to free coordinates.
+static inline gboolean mi_pet_scan_has_ring_lines(const MiPetScan *scan) {
+  return scan->binning && !(scan->events && scan->events->ends);
+}
+
+static inline gboolean mi_pet_scan_has_delayeds(const MiPetScan *scan) {
+  return mi_pet_scan_has_ring_lines(scan) &&
+         (scan->events ? scan->events->delayeds != NULL : scan->file && scan->file->data->delayeds);
+}
+
+static inline gboolean mi_pet_scan_has_labels(const MiPetScan *scan) {
+  return mi_pet_scan_has_ring_lines(scan) &&
+         (scan->events ? scan->events->labels != NULL
+                       : scan->file && scan->file->data->labelled[MI_LABEL_SCATTER]);
 }
 
 // What the study's model expects of `image` (on `grid`), corrections included and summed over time

@@ -21,7 +21,7 @@ MiBuffer *mi_pet_sum_bins(const MiPetPart *part, const MiGrid *grid, MiCompute *
     mi_task_step(task, _("Computing the sensitivity image"), from + (to - from) * done, NULL);
     g_autoptr(MiOperator) projector =
         mi_pet_part_projector(&piece, compute, grid, &part->scan->model);
-    g_autoptr(MiBuffer) factors = mi_pet_part_factors(&piece, compute);
+    g_autoptr(MiBuffer) factors = mi_pet_part_model_factors(&piece, compute);
     if (!factors)
       factors = mi_vector_new_filled(compute, mi_pet_part_values(&piece), 1);
     mi_operator_adjoint(projector, share, factors);
@@ -31,7 +31,7 @@ MiBuffer *mi_pet_sum_bins(const MiPetPart *part, const MiGrid *grid, MiCompute *
 }
 
 static MiBuffer *sum_all_bins(const MiPetScan *scan, MiCompute *compute, const MiTask *task) {
-  g_autoptr(MiPetPart) all = mi_pet_part_new_whole(scan, FALSE, FALSE);
+  g_autoptr(MiPetPart) all = mi_pet_part_new_whole(scan, MI_PET_PART_HISTOGRAM, FALSE);
   return mi_pet_sum_bins(all, &scan->parent.grid, compute, task, 0, 1);
 }
 
@@ -94,7 +94,8 @@ MiBuffer *mi_pet_list_sensitivity(const MiPetScan *scan, MiCompute *compute, con
   if (!image)
     return NULL;
   g_autoptr(MiBuffer) sensitivity = mi_vector_new_from(compute, image->values, mi_grid_count(grid));
-  if (scan->attenuation && !attenuate(sensitivity, scan, radius, length, task, error))
+  if (scan->attenuation && !(scan->precorrected & MI_CORRECT_ATTENUATION) &&
+      !attenuate(sensitivity, scan, radius, length, task, error))
     return NULL;
   return g_steal_pointer(&sensitivity);
 }

@@ -20,8 +20,8 @@ extern const MiSetting mi_pet_frames, mi_pet_frame_length;
 extern const MiSetting mi_pet_quantity_setting;
 
 extern const MiSetting mi_pet_randoms_method, mi_pet_randoms_smoothing, mi_pet_labelled_scatter,
-    mi_pet_scatter_smoothing, mi_pet_tail_fit, mi_pet_tail_radius, mi_pet_normalisation_scan,
-    mi_pet_normalisation_source, mi_pet_fill_gaps;
+    mi_pet_scatter_smoothing, mi_pet_scatter_normalised, mi_pet_tail_fit, mi_pet_tail_radius,
+    mi_pet_normalisation_scan, mi_pet_normalisation_source, mi_pet_fill_gaps;
 
 extern const MiSetting mi_pet_attenuation_shift, mi_pet_ct_kvp, mi_pet_ct_water, mi_pet_blank,
     mi_pet_transmission, mi_pet_transmission_energy;
@@ -47,6 +47,21 @@ typedef enum {
   MI_SUBSETS_RANDOM,
   MI_SUBSETS_GOLDEN,
 } MiSubsetScheme;
+
+// The choices of mi_pet_attenuation_unit.
+typedef enum {
+  MI_MAP_PER_CM,
+  MI_MAP_PER_MM,
+  MI_MAP_HOUNSFIELD,
+} MiMapUnit;
+
+// The choices of mi_pet_randoms_method, which combine as flags.
+typedef enum {
+  MI_RANDOMS_RAW,
+  MI_RANDOMS_FAN_SUM,
+  MI_RANDOMS_SMOOTHED,
+  MI_RANDOMS_FAN_SUM_SMOOTHED,
+} MiRandomsMethod;
 
 void mi_pet_list_settings(GPtrArray *list, const MiScan *scan);
 const MiSetting *mi_pet_setting_for_file(const char *path, MiHolds holds,

@@ -78,14 +78,17 @@ static guint16 deal(Dealer *dealer, gsize item, gsize view) {
   return dealer->round[turn] = subset;
 }
 
-// Odd and even views sample alternate radial positions, so one of each makes a whole view.
+// A histogram's odd and even views sample alternate radial positions, so one of each makes a whole
+// view.
 static Dealer new_bin_dealer(const MiPetScan *scan, guint n_subsets) {
+  if (scan->map)
+    return new_dealer(scan, n_subsets, mi_sinogram_n_views(&scan->map->layout), 1, scan->compat);
   gsize n_views = scan->binning->n_views;
   return new_dealer(scan, n_subsets, n_views, scan->compat || n_subsets > n_views / 2 ? 1 : 2,
                     scan->compat);
 }
 
-static GPtrArray *collect(const MiPetScan *scan, gboolean listed, const guint16 *subset_of,
+static GPtrArray *collect(const MiPetScan *scan, MiPetPartKind kind, const guint16 *subset_of,
                           gsize count, guint n_subsets, GError **error) {
   g_autofree gsize *sizes = g_new0(gsize, n_subsets);
   for (gsize i = 0; i < count; i++)
@@ -100,7 +103,8 @@ static GPtrArray *collect(const MiPetScan *scan, gboolean listed, const guint16 
       return mi_fail_null(error, MI_ERROR_SETTING,
                           _("%u subsets are too many for these data: one would be empty."),
                           n_subsets);
-    g_ptr_array_add(parts, mi_pet_part_new(scan, listed, listed || !scan->events, sizes[subset]));
+    g_ptr_array_add(parts,
+                    mi_pet_part_new(scan, kind, kind == mi_pet_data_kind(scan), sizes[subset]));
   }
   for (gsize i = 0; i < count; i++)
     if (subset_of[i] != LEFT_OUT) {
@@ -111,17 +115,21 @@ static GPtrArray *collect(const MiPetScan *scan, gboolean listed, const guint16 
 }
 
 GPtrArray *mi_pet_deal_bins(const MiPetScan *scan, guint n_subsets, GError **error) {
-  const MiBinning *binning = scan->binning;
+  MiPetPartKind kind = mi_pet_binned_kind(scan);
   g_auto(Dealer) dealer = new_bin_dealer(scan, n_subsets);
-  g_autofree guint16 *subset_of = g_new(guint16, binning->n_chords);
-  for (gsize chord = 0; chord < binning->n_chords; chord++) {
+  g_autoptr(MiPetPart) measured = mi_pet_part_new_whole(scan, kind, FALSE);
+  gsize count = mi_pet_count_picks(scan, kind), n_radial = count / dealer.n_views;
+  g_autofree guint16 *subset_of = g_new(guint16, count);
+  for (gsize pick = 0, next = 0; pick < count; pick++) {
     // Shifting each view by one keeps an interleaved subset from holding the same radii throughout.
-    gsize view = chord / binning->n_radial;
-    gsize item = dealer.scheme == MI_SUBSETS_INTERLEAVED ? chord % binning->n_radial + view : chord;
+    gsize view = pick / n_radial;
+    gsize item = dealer.scheme == MI_SUBSETS_INTERLEAVED ? pick % n_radial + view : pick;
     guint16 subset = deal(&dealer, item, view);
-    subset_of[chord] = mi_binning_chord_measured(binning, chord) ? subset : LEFT_OUT;
+    gboolean is_measured = next < measured->n_picks && measured->picks[next] == pick;
+    subset_of[pick] = is_measured ? subset : LEFT_OUT;
+    next += is_measured;
   }
-  return collect(scan, FALSE, subset_of, binning->n_chords, n_subsets, error);
+  return collect(scan, kind, subset_of, count, n_subsets, error);
 }
 
 gboolean mi_pet_deals_events_by_bin(const MiPetScan *scan) {
@@ -171,5 +179,5 @@ GPtrArray *mi_pet_deal_lines(const MiPetScan *scan, guint n_subsets, const MiTas
                  _("%zu of %zu events are left out: a detector is masked, or the scanner does not "
                    "record that pair."),
                  left_out, events->count);
-  return collect(scan, TRUE, subset_of, events->count, n_subsets, error);
+  return collect(scan, MI_PET_PART_LISTED, subset_of, events->count, n_subsets, error);
 }

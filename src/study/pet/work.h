@@ -10,6 +10,43 @@ gboolean mi_pet_project(const MiScan *scan, const MiImage *image, const char *ou
 MiImage *mi_pet_backproject(const MiScan *scan, MiCompute *compute, const MiTask *task,
                             GError **error);
 gboolean mi_pet_convert(const MiScan *scan, const char *output, const MiTask *task, GError **error);
+MiScan *mi_pet_frame(const MiScan *scan, guint index, const MiTask *task, GError **error);
+
+// For MiPetScan.kept.
+GArray *mi_pet_kept_new(void);
+// As mi_pet_data_write(), or as a bare array [TOF bin][plane][view][radial] for .npy.
+gboolean mi_pet_write_sinogram_file(const char *output, const MiPetData *data, const MiTask *task,
+                                    GError **error);
+// In the scan's `layout`: arc-corrected again if need be.
+gboolean mi_pet_write_sinogram(const MiPetScan *scan, MiSinogram *sinogram, const char *output,
+                               const MiTask *task, GError **error);
+// The scan as it is written to `output`: with a map where that is a sinogram file, and without one
+// where it cannot hold a sinogram.
+MiScan *mi_pet_scan_for_output(const MiPetScan *scan, const char *output, GError **error);
+
+// precorrect.c
+// The factors that stay in the model, which are 0 where the data could not be corrected.
+MiBuffer *mi_pet_part_model_factors(const MiPetPart *part, MiCompute *compute);
+// Fills the subset's data and background.
+void mi_pet_part_precorrect(const MiPetPart *part, MiSubset *subset, MiCompute *compute);
+// A scan without gaps or corrections, whose sinogram is the corrected and filled one of `scan`.
+MiScan *mi_pet_scan_fill_gaps(const MiPetScan *scan, MiCompute *compute, const MiTask *task,
+                              GError **error);
+
+// quantity.c
+// The term on a part without TOF, laid out as by mi_pet_part_store(). `*values` stays NULL where
+// the term is.
+gboolean mi_pet_tabulate(float **values, const MiPetPart *part, MiPetTermFunc term,
+                         MiCorrections which, MiCompute *compute, const MiTask *task,
+                         GError **error);
+// A sinogram of the map's shape that takes over `values`.
+MiSinogram *mi_pet_wrap_sinogram(const MiSinogramMap *map, int tof_bins, float *values,
+                                 GError **error);
+// The whole of a quantity, in the scan's map; the corrected data keep their TOF bins. `known` (may
+// be NULL) then receives 1 for the bins that were measured or filled, and 0 for the others.
+MiSinogram *mi_pet_quantity_sinogram(const MiPetScan *scan, MiPetQuantity quantity,
+                                     MiSinogram **known, MiCompute *compute, const MiTask *task,
+                                     GError **error);
 
 // subsets.c. Both give one MiPetPart for each subset, in the order of their visits.
 // The scanner's bins. For events, these are the bins that each subset's events could fall in.

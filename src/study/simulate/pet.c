@@ -140,9 +140,9 @@ static void supply(MiPetScan *scan, const Simulated *simulated) {
     mi_settings_set(scan->parent.settings, mi_pet_attenuation_unit.key, "1/mm");
   }
   if (emission->randoms && wants_truth(settings, &mi_setting_correct_randoms, &mi_pet_randoms))
-    scan->randoms.histogram = mi_histogram_ref(emission->randoms);
+    scan->randoms.lines = mi_line_values_of_histogram(emission->randoms);
   if (emission->scatter && wants_truth(settings, &mi_setting_correct_scatter, &mi_pet_scatter))
-    scan->scatter.histogram = mi_histogram_ref(emission->scatter);
+    scan->scatter.lines = mi_line_values_of_histogram(emission->scatter);
 }
 
 gboolean mi_simulation_load_pet(const MiSimulationLoad *load, GError **error) {

@@ -1,5 +1,6 @@
 #include "helpers.h"
 #include "io/file.h"
+#include "pet/corrections/lines.h"
 #include "pet/randoms.h"
 
 #include <stdlib.h>
@@ -50,7 +51,8 @@ static void test_measured_scan(void) {
   g_autoptr(MiEvents) usable = mi_events_usable(events, binning, NULL);
   g_assert_true(usable == events);
   // A tenth of the crystals saw no delayed, and all must still expect some.
-  g_autofree float *factors = mi_randoms_from_delayeds(events->delayeds, binning);
+  g_auto(MiLineSums) sums = mi_line_sums((MiLineCounts){events->delayeds}, NULL, binning);
+  g_autofree float *factors = mi_randoms_from_fans(sums.crystals, binning);
   for (guint32 id = 0; id < data->scanner->n_detectors; id++)
     g_assert_cmpint(factors[id] > 0, ==, id % 9 != 0);
 }

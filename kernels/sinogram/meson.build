@@ -1,0 +1,1 @@
+core_resources += ['kernels/sinogram/sum.cl']

@@ -1,0 +1,1 @@
+core_tests += {'operators-sinogram': files('test-sum.c')}
