@@ -29,10 +29,10 @@ struct _MiLinePage {
 G_DEFINE_FINAL_TYPE(MiLinePage, mi_line_page, MI_TYPE_LAB_PAGE)
 
 static const char *const explanations[MI_LINE_KERNELS] = {
-    N_("The length of the line inside each voxel"),
-    N_("Each step along the line is shared between the two nearest voxels"),
-    N_("The weight falls with the distance from the voxel’s centre to the line"),
-    N_("The volume that a ball, for the voxel, shares with a tube, for the line"),
+    N_("The length of line in each voxel"),
+    N_("Each step is shared by two voxels"),
+    N_("Falls with the distance to the line"),
+    N_("The overlap of a ball and a tube"),
 };
 
 typedef struct {
@@ -63,7 +63,7 @@ static void show(MiLabPage *page, gpointer data) {
   mi_lab_show_together(self->views, job->planes, MI_LINE_KERNELS);
   mi_plot_view_set_plot(self->profile, job->profile);
   g_autoptr(GString) text = g_string_new(NULL);
-  g_string_printf(text, _("The line is %.1f mm long. The weights add up to:"),
+  g_string_printf(text, _("The line is %.1f mm long.\nIts weights add up to:"),
                   mi_lab_line_length(&job->line));
   for (int kernel = 0; kernel < MI_LINE_KERNELS; kernel++)
     g_string_append_printf(text, job->line.tof_fwhm > 0 ? "\n%.3f\t%s" : _("\n%.1f mm\t%s"),
@@ -93,6 +93,10 @@ static void on_pick(MiLinePage *self, double x, double y) {
   const double *a = self->line.ends[0], *b = self->line.ends[1];
   self->held_end = hypot(x - b[MI_X], y - b[MI_Y]) < hypot(x - a[MI_X], y - a[MI_Y]);
   on_drag(self, x, y, x, y);
+}
+
+static void explain(MiPlaneView *view, GString *text, double x, double y, const char *explanation) {
+  g_string_append_printf(text, "\n%s", _(explanation));
 }
 
 static void draw_voxel_faces(cairo_t *cr, const MiFrame *frame, const MiLabLine *line) {
@@ -149,7 +153,9 @@ GtkWidget *mi_line_page_new(MiDocument *document) {
   g_autoptr(MiShading) shading = mi_shading_new(MI_MAP_HOT);
   for (int kernel = 0; kernel < MI_LINE_KERNELS; kernel++) {
     MiPlaneView *view = mi_lab_page_new_view(self, shading, _(mi_line_kernels[kernel].label));
-    gtk_widget_set_tooltip_text(GTK_WIDGET(view), _(explanations[kernel]));
+    mi_lab_place_in_row(view, kernel % 2);
+    g_signal_connect(view, "describe", G_CALLBACK(explain), (gpointer)explanations[kernel]);
+    mi_plane_view_set_readout_lines(view, 2);
     MI_FOLLOW(view, "pick", on_pick, self);
     MI_FOLLOW(view, "drag", on_drag, self);
     MI_FOLLOW(view, "draw-overlay", draw_line, self);

@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+#define VIEW_SIZE 140
+#define COLOUR_BAR_WIDTH 69
+
 typedef struct {
   MiDocument *document;
   gpointer waiting;
@@ -83,6 +86,11 @@ MiPlaneView *mi_lab_page_new_view(gpointer self, MiShading *shading, const char 
   mi_plane_view_set_title(view, title);
   mi_plane_view_set_placeholder(view, _("Working…"));
   return view;
+}
+
+void mi_lab_place_in_row(MiPlaneView *view, gboolean last) {
+  mi_plane_view_set_colour_bar(view, last);
+  gtk_widget_set_size_request(GTK_WIDGET(view), VIEW_SIZE + last * COLOUR_BAR_WIDTH, VIEW_SIZE);
 }
 
 void mi_lab_show_together(MiPlaneView *const *views, MiPlane *const *planes, guint count) {

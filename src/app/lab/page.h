@@ -29,6 +29,8 @@ MiDocument *mi_lab_page_get_document(gpointer self);
 
 // A view on the document's renderer. `shading` may be NULL.
 MiPlaneView *mi_lab_page_new_view(gpointer self, MiShading *shading, const char *title);
+// In a row of views that share a shading, only the last has the colour bar, and room for it.
+void mi_lab_place_in_row(MiPlaneView *view, gboolean last);
 // Shows the planes, which may be NULL, in views that share a shading, with a window that holds all.
 void mi_lab_show_together(MiPlaneView *const *views, MiPlane *const *planes, guint count);
 // Adds a small circle at the axes' coordinates to the path.

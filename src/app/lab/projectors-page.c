@@ -21,8 +21,8 @@ static void show_half(MiProjectorsPage *self, gboolean voxels) {
   mi_actions_set_state(self->actions, "show", g_variant_new_string(name));
   gtk_stack_set_visible_child_name(self->stack, name);
   gtk_label_set_text(self->explanation,
-                     voxels ? _("The shadow of one voxel on the detector, and how far each "
-                                "projector is from the truth of dense rays.")
+                     voxels ? _("The shadow of one voxel on the detector, with each projector’s "
+                                "error against dense rays.")
                             : _("How much does each voxel count for a line? Drag A or B in any "
                                 "picture."));
 }
@@ -57,7 +57,7 @@ static void mi_projectors_page_class_init(MiProjectorsPageClass *class) {
 
 static void mi_projectors_page_init(MiProjectorsPage *self) {
   static const GActionEntry entries[] = {{"show", NULL, "s", "'lines'", on_show},
-                                         {"set-up", NULL, "s", "'centre'", on_set_up}};
+                                         {"set-up", NULL, "s", "''", on_set_up}};
   self->actions =
       mi_widget_add_actions(GTK_WIDGET(self), "projectors", entries, G_N_ELEMENTS(entries));
   gtk_widget_init_template(GTK_WIDGET(self));
@@ -68,6 +68,8 @@ GtkWidget *mi_projectors_page_new(MiDocument *document) {
   self->voxels = mi_voxel_page_new(document);
   gtk_stack_add_named(self->stack, mi_line_page_new(document), "lines");
   gtk_stack_add_named(self->stack, GTK_WIDGET(self->voxels), "voxels");
+  g_action_group_activate_action(G_ACTION_GROUP(self->actions), "set-up",
+                                 g_variant_new_string("offset"));
   show_half(self, FALSE);
   return GTK_WIDGET(self);
 }

@@ -52,8 +52,8 @@ void mi_draw_column_cuts(cairo_t *cr, const MiFrame *frame, const MiFootprints *
   mi_frame_rectangle(frame, cr, mi_grid_position(voxel, MI_X, -0.5),
                      mi_grid_position(voxel, MI_Y, -0.5), mi_grid_position(voxel, MI_X, 0.5),
                      mi_grid_position(voxel, MI_Y, 0.5));
-  cairo_set_line_width(cr, 1);
-  mi_draw_set_colour(cr, (MiColour){0.2, 0.6, 0.9}, 0.9);
+  cairo_set_line_width(cr, 1.3);
+  mi_draw_set_colour(cr, (MiColour){0.15, 0.55, 0.95}, 1);
   cairo_stroke(cr);
   draw_arrow(cr, frame, &footprints->camera, voxel);
 }

@@ -5,11 +5,13 @@
 #include "app/lab/voxel-drawing.h"
 #include "render/plot-view.h"
 
+#include <math.h>
+
 #define CURVE_VIEWS 72
 // The curve grows a few views at a time, so that the sliders are answered meanwhile.
 #define VIEWS_AT_ONCE 6
-#define VIEW_WIDTH 140
-#define COLOUR_BAR_WIDTH 69
+// The largest share stops short of white, on which the cuts would hardly show.
+#define HEADROOM 1.5
 
 struct _MiVoxelPage {
   MiLabPage parent_instance;
@@ -94,6 +96,8 @@ static void show(MiLabPage *page, gpointer data) {
     self->voxel = job->set_up.voxel;
     show_footprints(self);
     mi_plane_view_set_plane(self->base, job->base);
+    mi_shading_suggest(mi_plane_view_get_shading(self->base), 0,
+                       HEADROOM * mi_plane_survey(job->base).greatest);
     mi_plot_view_set_marker(self->errors, job->degrees);
   } else if (job->edition == self->edition) {
     self->curve = job->curve;
@@ -132,9 +136,14 @@ static void draw_cuts(MiVoxelPage *self, cairo_t *cr, const MiFrame *frame) {
 }
 
 static void describe_cut(MiVoxelPage *self, GString *text, double x, double y) {
+  const MiPlane *base = mi_plane_view_get_plane(self->base);
+  int across = 0, up = 0;
+  if (!mi_plane_locate(base, x, y, &across, &up) || base->values[up * base->width + across] == 0)
+    return;
   double pixel[2];
   mi_camera_project(&self->footprints.camera, (double[]){x, y, self->voxel.centre[MI_Z]}, pixel);
-  g_string_append_printf(text, _(" in column %.0f"), pixel[MI_COLUMN]);
+  g_string_printf(text, _("Column %ld gets %.2f %% of the voxel"), lround(pixel[MI_COLUMN]),
+                  base->values[up * base->width + across]);
 }
 
 static void mi_voxel_page_finalize(GObject *object) {
@@ -165,15 +174,11 @@ static void mi_voxel_page_init(MiVoxelPage *self) {
   gtk_adjustment_configure(self->rays, mi_voxel_set_ups->rays, 1, MI_VOXEL_MOST_RAYS, 1, 4, 0);
 }
 
-// They share the last one's colour bar.
 static void add_shadow_views(MiVoxelPage *self) {
   g_autoptr(MiShading) shading = mi_shading_new(MI_MAP_HOT);
   for (MiFootprintKind kind = 0; kind < MI_N_FOOTPRINTS; kind++) {
-    gboolean last = kind == MI_FOOTPRINT_DENSE;
     MiPlaneView *view = mi_lab_page_new_view(self, shading, _(mi_footprint_kinds[kind].label));
-    mi_plane_view_set_colour_bar(view, last);
-    mi_plane_view_set_stretch(view, TRUE);
-    gtk_widget_set_size_request(GTK_WIDGET(view), VIEW_WIDTH + last * COLOUR_BAR_WIDTH, -1);
+    mi_lab_place_in_row(view, kind == MI_FOOTPRINT_DENSE);
     gtk_box_append(self->shadows, GTK_WIDGET(view));
     self->views[kind] = view;
   }
@@ -183,11 +188,8 @@ MiVoxelPage *mi_voxel_page_new(MiDocument *document) {
   MiVoxelPage *self = mi_lab_page_new(MI_TYPE_VOXEL_PAGE, document);
   add_shadow_views(self);
   g_autoptr(MiShading) shares = mi_shading_new(MI_MAP_HOT);
-  self->base = mi_lab_page_new_view(self, shares, _("Its base, cut by the columns"));
-  g_object_set(self->base, "hexpand", FALSE, "width-request", 320, "tooltip-text",
-               _("The voxel from above. The colour is each detector column’s share of it, and the "
-                 "arrow runs from the source to the detector"),
-               NULL);
+  self->base = mi_lab_page_new_view(self, shares, _("Cuts by the columns, from above"));
+  g_object_set(self->base, "hexpand", FALSE, "width-request", 320, NULL);
   gtk_box_prepend(self->lower, GTK_WIDGET(self->base));
   MI_FOLLOW(self->base, "draw-overlay", draw_cuts, self);
   MI_FOLLOW(self->base, "describe", describe_cut, self);
@@ -198,6 +200,5 @@ MiVoxelPage *mi_voxel_page_new(MiDocument *document) {
   for (gsize i = 0; i < G_N_ELEMENTS(controls); i++)
     MI_FOLLOW(controls[i], "value-changed", read_controls, self);
   g_signal_connect_after(self, "map", G_CALLBACK(refresh), NULL);
-  mi_voxel_page_use(self, mi_voxel_set_ups);
   return self;
 }

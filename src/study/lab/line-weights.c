@@ -7,7 +7,7 @@
 
 #define PROFILE_POINTS 200
 
-const MiLabLine mi_lab_line_default = {{{-55, -32}, {55, 24}}, 12, .voxel = 10, .crystal = 15};
+const MiLabLine mi_lab_line_default = {{{-50, -33}, {50, 24}}, 12, .voxel = 10, .crystal = 15};
 
 const MiChoice mi_line_kernels[MI_LINE_KERNELS] = {
     [MI_PET_SIDDON] = {"siddon", N_("Siddon")},

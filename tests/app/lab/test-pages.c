@@ -85,7 +85,8 @@ static void test_em(void) {
   g_assert_nonnull(mi_test_find_text(window, "Open a PET scan"));
   open_study(window, LAB_HISTOGRAM);
   g_autoptr(MiPlane) update = mi_plane_ref(plane_at(window, 5));
-  g_assert_cmpfloat(mi_plane_survey(update).greatest, >, 2 * mi_plane_survey(plane_at(window, 0)).greatest);
+  g_assert_cmpfloat(mi_plane_survey(update).greatest, >,
+                    2 * mi_plane_survey(plane_at(window, 0)).greatest);
   g_assert_cmpfloat(gtk_widget_get_opacity(GTK_WIDGET(view_at(window, 1))), <, 0.5);
   click(window, "Step");
   g_assert_cmpfloat(gtk_widget_get_opacity(GTK_WIDGET(view_at(window, 1))), ==, 1);
