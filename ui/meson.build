@@ -1,9 +1,12 @@
 window_resources += [
   'ui/gtk/help-overlay.ui',
+  'ui/lesson-panel.ui',
   'ui/run-bar.ui',
   'ui/scene-view.ui',
   'ui/section.ui',
+  'ui/shape-editor.ui',
   'ui/sidebar.ui',
+  'ui/simulation-page.ui',
   'ui/start-page.ui',
   'ui/style.css',
   'ui/window.ui',

@@ -3,10 +3,12 @@
 //
 // Further signals:
 //   state-changed                mi_document_get_state() has news
+//   lesson-changed               a lesson began, ended, or went to a step
 //   informed (const char *)      from mi_document_inform()
 #pragma once
 
 #include "app/document.h"
+#include "study/lessons/lesson.h"
 
 typedef struct {
   char *stage; // NULL while nothing is under way
@@ -23,6 +25,9 @@ typedef struct {
   char *failure;                     // the latest other error, until it is dismissed
   char *outcome;                     // how the latest run ended
   GPtrArray *load_notes, *run_notes; // sentences
+  MiLesson *lesson;                  // under way, or NULL
+  guint step;                        // of that lesson, from 0
+  MiResult *reference; // among the results: the run that the step compares with, or NULL
 } MiDocumentState;
 
 MiDocument *mi_document_new(MiRenderer *renderer);
@@ -46,9 +51,25 @@ void mi_document_stop(MiDocument *self);
 gboolean mi_document_can_continue(MiDocument *self);
 void mi_document_continue(MiDocument *self);
 
+// While live, every change of a setting is reconstructed, into one result that the next replaces.
+// Lessons and small simulated studies can be live, and are unless it is switched off.
+gboolean mi_document_can_be_live(MiDocument *self);
+gboolean mi_document_is_live(MiDocument *self);
+void mi_document_set_live(MiDocument *self, gboolean live);
+// A live run that has only just begun. Showing its progress would make the window flicker.
+gboolean mi_document_run_is_quick(MiDocument *self);
+
+// A step replaces the settings and the results. Opening another study ends the lesson.
+void mi_document_start_lesson(MiDocument *self, MiLesson *lesson, guint step);
+void mi_document_go_to_step(MiDocument *self, guint index);
+// NULL outside a lesson.
+const MiLessonStep *mi_document_get_step(MiDocument *self);
+
 // These write in the background, and end in a toast or a failure.
 void mi_document_save_study(MiDocument *self, const char *path);
 // The image on show, which must be a finished one.
 void mi_document_save_image(MiDocument *self, const char *path);
+// The kept iterations of the result on show, as transverse slices through the cursor.
+void mi_document_save_sequence(MiDocument *self, const char *folder);
 // The scan's data or geometry, as `michelo-cli convert` would.
 void mi_document_export(MiDocument *self, const char *path);

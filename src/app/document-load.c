@@ -57,6 +57,8 @@ static void load_in_thread(GTask *task, gpointer source, gpointer data, GCancell
 
 static void show_progress(MiWatch *watch, gpointer data) {
   MiDocument *self = data;
+  if (mi_document_load_is_quick(self))
+    return;
   MiActivity *loading = &self->state.loading;
   g_autofree char *stage = mi_watch_read(watch, &loading->fraction, &loading->seconds_left);
   mi_replace_text(&loading->stage, stage ? stage : _("Reading"));
@@ -70,21 +72,21 @@ static void centre_cursor_on_new_grid(MiDocument *self, const MiScan *previous) 
     mi_document_set_cursor(self, scan->grid.centre);
 }
 
-static void start_load(MiDocument *self);
+static void on_load_due(gpointer data);
 
 static void on_loaded(GObject *source, GAsyncResult *result, gpointer unused) {
   MiDocument *self = MI_DOCUMENT(source);
   Load *load = g_task_get_task_data(G_TASK(result));
   mi_watch_stop(load->watch);
   self->cache = g_steal_pointer(&load->cache);
+  gboolean stopped = g_cancellable_is_cancelled(self->load_stop);
   g_clear_object(&self->load_stop);
   if (self->closed)
     return;
-  if (self->scan_is_stale) {
-    if (self->load_timer == 0)
-      start_load(self);
+  if (self->scan_is_stale && self->load_timer == 0)
+    self->load_timer = g_timeout_add_once(0, on_load_due, self);
+  if (stopped)
     return;
-  }
   MiDocumentState *state = &self->state;
   mi_replace_text(&state->loading.stage, NULL);
   mi_replace_text(&state->load_failure, load->error ? load->error->message : NULL);
@@ -98,10 +100,13 @@ static void on_loaded(GObject *source, GAsyncResult *result, gpointer unused) {
   mi_document_state_changed(self);
   if (self->start_when_loaded)
     mi_document_reconstruct(self);
+  mi_document_follow_settings(self);
+  mi_document_follow_reference(self);
 }
 
 static void start_load(MiDocument *self) {
   self->scan_is_stale = FALSE;
+  self->load_started = g_get_monotonic_time();
   self->load_stop = g_cancellable_new();
   Load *load = g_new(Load, 1);
   *load = (Load){
@@ -124,9 +129,17 @@ static void on_load_due(gpointer data) {
 
 void mi_document_schedule_load(MiDocument *self, guint delay) {
   self->scan_is_stale = TRUE;
-  g_cancellable_cancel(self->load_stop);
+  // During a drag the settings never hold still, so a load that is a little behind is still shown.
+  if (!mi_document_load_is_quick(self))
+    g_cancellable_cancel(self->load_stop);
   g_clear_handle_id(&self->load_timer, g_source_remove);
   self->load_timer = g_timeout_add_once(delay, on_load_due, self);
+}
+
+void mi_document_abandon_load(MiDocument *self) {
+  g_cancellable_cancel(self->load_stop);
+  g_clear_pointer(&self->latest_run_scan, mi_scan_unref);
+  self->latest_run_scan = self->scan ? mi_scan_ref(self->scan) : NULL;
 }
 
 gboolean mi_document_is_loading(MiDocument *self) {

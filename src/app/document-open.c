@@ -3,6 +3,7 @@
 #include "io/file.h"
 #include "io/pet/raw.h"
 #include "study/examples.h"
+#include "study/simulate/settings.h"
 #include "study/study.h"
 
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
 
   MiSettings *settings; // the document's, and then what they become
   char *study_path;     // of a study among the paths
+  MiLesson *lesson;     // where that study is one
   GPtrArray *results;   // the images among them
   MiWatch *watch;
   GError *error;
@@ -23,6 +25,7 @@ static void free_opening(gpointer data) {
   mi_settings_free(opening->overrides);
   g_clear_pointer(&opening->settings, mi_settings_free);
   g_free(opening->study_path);
+  g_clear_pointer(&opening->lesson, mi_lesson_unref);
   g_ptr_array_unref(opening->results);
   g_clear_pointer(&opening->watch, mi_watch_free);
   g_clear_error(&opening->error);
@@ -88,6 +91,9 @@ static gboolean open_all(Opening *opening, GError **error) {
         !mi_path_has_suffix(opening->paths[i], ".json"))
       mi_replace_text(&opening->study_path, opening->paths[i]);
   }
+  if (opening->study_path && mi_lesson_is_in(opening->study_path) &&
+      !(opening->lesson = mi_lesson_read(opening->study_path, error)))
+    return FALSE;
   mi_settings_fill_from(opening->overrides, opening->settings);
   return TRUE;
 }
@@ -106,15 +112,20 @@ static void show_progress(MiWatch *watch, gpointer data) {
 }
 
 static gboolean has_other_data(const MiSettings *a, const MiSettings *b) {
-  return g_strcmp0(mi_settings_text(a, &mi_setting_data), mi_settings_text(b, &mi_setting_data));
+  return g_strcmp0(mi_settings_text(a, &mi_setting_data), mi_settings_text(b, &mi_setting_data)) ||
+         g_strcmp0(mi_settings_text(a, &mi_setting_phantom),
+                   mi_settings_text(b, &mi_setting_phantom));
 }
 
 static void adopt(MiDocument *self, Opening *opening) {
   MiDocumentState *state = &self->state;
   gboolean new_data = has_other_data(self->settings, opening->overrides);
   // Saving must not write other data over the study that was open before.
-  if (opening->study_path || opening->example || new_data)
+  if (opening->study_path || opening->example || new_data) {
     mi_replace_text(&state->study_path, opening->study_path);
+    mi_document_abandon_load(self);
+    mi_document_end_lesson(self);
+  }
   if (new_data && !mi_document_is_running(self)) {
     mi_document_forget_run(self);
     mi_document_show_result(self, NULL, -1);
@@ -141,6 +152,8 @@ static void on_opened(GObject *source, GAsyncResult *result, gpointer unused) {
   if (opening->error) {
     self->start_when_loaded = FALSE;
     mi_document_report(self, opening->error);
+  } else if (opening->lesson) {
+    mi_document_start_lesson(self, opening->lesson, 0);
   } else {
     adopt(self, opening);
   }

@@ -25,10 +25,22 @@ void mi_document_remove_result(MiDocument *self, MiResult *result) {
   g_autoptr(MiResult) removed = mi_result_ref(result);
   mi_document_forget_run_of(self, removed);
   g_ptr_array_remove(self->results, removed);
+  if (self->live_result == removed)
+    self->live_result = NULL;
+  if (self->state.reference == removed)
+    self->state.reference = NULL;
   guint left = self->results->len;
   if (self->result == removed)
     mi_document_show_result(self, left > 0 ? self->results->pdata[left - 1] : NULL, -1);
   g_signal_emit_by_name(self, "results-changed");
+}
+
+void mi_document_clear_results(MiDocument *self) {
+  mi_document_forget_run(self);
+  while (self->results->len > 0)
+    mi_document_remove_result(self, self->results->pdata[0]);
+  self->n_runs = 0;
+  self->start_when_loaded = FALSE;
 }
 
 static const MiKeptIteration *kept_on_show(const MiDocument *self) {

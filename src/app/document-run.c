@@ -17,7 +17,10 @@ static void name_result(MiDocument *self, MiRunJob *job, gboolean stopped) {
   int subsets = mi_settings_integer(job->scan->settings, &mi_setting_subsets);
   g_autofree char *name = g_ascii_strup(algorithm->choice.name, -1);
   g_autoptr(GString) title = g_string_new("");
-  g_string_printf(title, _("Run %u: %s"), self->n_runs, name);
+  if (job->is_live)
+    g_string_printf(title, _("Live: %s"), name);
+  else
+    g_string_printf(title, _("Run %u: %s"), self->n_runs, name);
   if (!algorithm->analytic)
     g_string_append_printf(title, ", %u",
                            stopped && !job->scan->frames ? job->iterations_done : job->iterations);
@@ -39,6 +42,7 @@ static void take_news(MiDocument *self) {
     mi_replace_text(&result->objective_name, news.objective_name);
     g_array_append_vals(result->objective, news.objective->data, news.objective->len);
   }
+  g_array_append_vals(result->errors, news.errors->data, news.errors->len);
   gboolean is_first = !result->volume;
   for (guint i = 0; i < news.kept->len; i++) {
     const MiKeptIteration *kept = &g_array_index(news.kept, MiKeptIteration, i);
@@ -51,7 +55,7 @@ static void take_news(MiDocument *self) {
     mi_result_set_volumes(result, news.volume, news.detail);
   gboolean has_new_volume = news.volume || (result->dynamic && news.kept->len > 0);
   if (has_new_volume && is_first)
-    mi_document_add_result(self, result);
+    (self->job->is_live ? mi_document_add_live_result : mi_document_add_result)(self, result);
   else if (has_new_volume && self->result == result)
     mi_document_show_result(self, result, -1);
   else if (news.steps > 0 && self->result == result)
@@ -62,16 +66,21 @@ static void take_news(MiDocument *self) {
 
 static void follow_run(MiWatch *watch, gpointer data) {
   MiDocument *self = data;
+  if (mi_document_run_is_quick(self))
+    return;
   MiActivity *running = &self->state.running;
   g_autofree char *stage = mi_watch_read(watch, &running->fraction, &running->seconds_left);
   if (stage)
     mi_replace_text(&running->stage, stage);
   take_news(self);
   mi_document_state_changed(self);
+  mi_document_follow_settings(self);
 }
 
 static char *describe_outcome(const MiRunJob *job, const GError *error) {
   double seconds = (double)(g_get_monotonic_time() - job->started) / G_USEC_PER_SEC;
+  if (!error && job->is_live)
+    return NULL;
   if (!error)
     return g_strdup_printf(_("Finished in %.1f s"), seconds);
   if (!mi_error_is_cancelled(error))
@@ -104,6 +113,7 @@ static void on_leg_ended(GObject *source, GAsyncResult *task, gpointer unused) {
   mi_document_state_changed(self);
   if (self->start_when_loaded)
     mi_document_reconstruct(self);
+  mi_document_follow_settings(self);
 }
 
 static void start_leg(MiDocument *self, guint iterations) {
@@ -125,13 +135,24 @@ static void start_leg(MiDocument *self, guint iterations) {
   mi_document_state_changed(self);
 }
 
-static gboolean scan_is_ready(MiDocument *self) {
+gboolean mi_document_scan_is_ready(MiDocument *self) {
   return self->scan && !self->scan->missing && !self->state.load_failure;
 }
 
 gboolean mi_document_can_reconstruct(MiDocument *self) {
   return self->state.has_content && !mi_renderer_get_status(self->renderer)->error &&
-         (mi_document_is_loading(self) || scan_is_ready(self));
+         (mi_document_is_loading(self) || mi_document_scan_is_ready(self));
+}
+
+void mi_document_start_run(MiDocument *self, gboolean live) {
+  mi_document_forget_run(self);
+  g_clear_pointer(&self->latest_run_scan, mi_scan_unref);
+  self->latest_run_scan = mi_scan_ref(self->scan);
+  self->n_runs += !live;
+  g_autoptr(MiResult) result = mi_result_new_for(self->scan, "");
+  self->job = mi_run_job_new(self->scan, result);
+  self->job->is_live = live;
+  start_leg(self, mi_settings_integer(self->scan->settings, &mi_setting_iterations));
 }
 
 void mi_document_reconstruct(MiDocument *self) {
@@ -140,17 +161,9 @@ void mi_document_reconstruct(MiDocument *self) {
   if (mi_document_is_running(self))
     mi_document_stop(self);
   self->start_when_loaded = mi_document_is_loading(self) || mi_document_is_running(self);
-  if (self->start_when_loaded || !scan_is_ready(self))
+  if (self->start_when_loaded || !mi_document_scan_is_ready(self))
     return;
-  mi_document_forget_run(self);
-  self->n_runs++;
-  g_autoptr(MiResult) result = mi_result_new("");
-  result->settings = mi_settings_copy(self->scan->settings);
-  result->facts = mi_facts_new();
-  mi_facts_merge(result->facts, self->scan->facts);
-  result->iterative = !algorithm_of(self->scan)->analytic && !self->scan->frames;
-  self->job = mi_run_job_new(self->scan, result);
-  start_leg(self, mi_settings_integer(self->scan->settings, &mi_setting_iterations));
+  mi_document_start_run(self, FALSE);
 }
 
 void mi_document_stop(MiDocument *self) {
@@ -164,8 +177,8 @@ void mi_document_stop(MiDocument *self) {
 
 gboolean mi_document_can_continue(MiDocument *self) {
   const MiRunJob *job = self->job;
-  if (!job || mi_document_is_running(self) || mi_document_is_loading(self) || !job->run ||
-      !scan_is_ready(self) || algorithm_of(job->scan)->analytic)
+  if (!job || job->is_live || mi_document_is_running(self) || mi_document_is_loading(self) ||
+      !job->run || !mi_document_scan_is_ready(self) || algorithm_of(job->scan)->analytic)
     return FALSE;
   g_autoptr(MiSettings) now = mi_settings_copy(self->scan->settings);
   mi_settings_set(now, mi_setting_iterations.key,

@@ -1,6 +1,7 @@
 // Writes the document's study, image or data on another thread.
 #include "app/document-private.h"
 #include "io/file.h"
+#include "study/simulate/sequence.h"
 #include "study/study.h"
 
 typedef struct Saving Saving;
@@ -14,6 +15,9 @@ struct Saving {
   GArray *frames;         // instead, for a dynamic result
   MiSettings *provenance; // of a reconstruction, with its facts
   MiFacts *facts;
+  GArray *sequence; // of MiKeptIteration, to be drawn at `place`
+  MiImage *truth;
+  MiSlicePlace place;
   GApplication *application; // held, so that closing the window does not cut the writing short
 };
 
@@ -27,6 +31,8 @@ static void free_saving(gpointer data) {
   g_clear_pointer(&saving->frames, g_array_unref);
   g_clear_pointer(&saving->provenance, mi_settings_free);
   g_clear_pointer(&saving->facts, mi_facts_free);
+  g_clear_pointer(&saving->sequence, g_array_unref);
+  g_clear_pointer(&saving->truth, mi_image_unref);
   g_free(saving);
 }
 
@@ -56,10 +62,15 @@ static gboolean write_data(const Saving *saving, GError **error) {
   return saving->scan->modality->convert(saving->scan, saving->path, NULL, error);
 }
 
+static gboolean write_sequence(const Saving *saving, GError **error) {
+  return mi_sequence_write(saving->path, saving->sequence, saving->truth, saving->place, NULL,
+                           error);
+}
+
 static void save_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *stop) {
   const Saving *saving = data;
   GError *error = NULL;
-  if (mi_study_check_output(saving->settings, saving->path, &error) &&
+  if ((saving->sequence || mi_study_check_output(saving->settings, saving->path, &error)) &&
       saving->write(saving, &error))
     g_task_return_boolean(task, TRUE);
   else
@@ -124,6 +135,21 @@ void mi_document_save_image(MiDocument *self, const char *path) {
                              g_array_index(result->kept, MiKeptIteration, self->kept).iteration);
   }
   start_saving(self, path, saving);
+}
+
+void mi_document_save_sequence(MiDocument *self, const char *folder) {
+  g_autoptr(GArray) sequence = self->result ? mi_sequence_of(self->result) : NULL;
+  if (!sequence || sequence->len == 0) {
+    mi_document_inform(self, _("There is no finished image to draw yet."));
+    return;
+  }
+  start_saving(self, folder,
+               (Saving){
+                   .write = write_sequence,
+                   .sequence = g_steal_pointer(&sequence),
+                   .truth = self->result->truth ? mi_image_ref(self->result->truth) : NULL,
+                   .place = {MI_Z, self->cursor[MI_Z]},
+               });
 }
 
 void mi_document_export(MiDocument *self, const char *path) {

@@ -24,6 +24,7 @@ static void finalize(GObject *object) {
   g_ptr_array_unref(state->run_notes);
   mi_settings_free(self->settings);
   g_clear_pointer(&self->scan, mi_scan_unref);
+  g_clear_pointer(&self->latest_run_scan, mi_scan_unref);
   g_clear_pointer(&self->cache, mi_cache_free);
   g_ptr_array_unref(self->results);
   g_array_unref(self->lines);
@@ -33,8 +34,8 @@ static void finalize(GObject *object) {
 
 static void mi_document_class_init(MiDocumentClass *klass) {
   static const char *const plain[] = {
-      "settings-changed", "scan-changed",   "volume-changed", "volume-updated",
-      "results-changed",  "cursor-changed", "lines-changed",  "state-changed",
+      "settings-changed", "scan-changed",  "volume-changed", "volume-updated", "results-changed",
+      "cursor-changed",   "lines-changed", "state-changed",  "lesson-changed",
   };
   G_OBJECT_CLASS(klass)->finalize = finalize;
   for (gsize i = 0; i < G_N_ELEMENTS(plain); i++)
@@ -65,16 +66,16 @@ void mi_document_close(MiDocument *self) {
   g_clear_handle_id(&self->load_timer, g_source_remove);
   g_cancellable_cancel(self->load_stop);
   mi_document_forget_run(self);
-  self->result = NULL;
+  mi_document_end_lesson(self);
+  self->result = self->live_result = NULL;
   g_ptr_array_set_size(self->results, 0);
 }
 
 void mi_document_reset(MiDocument *self) {
-  mi_document_forget_run(self);
-  while (self->results->len > 0)
-    mi_document_remove_result(self, self->results->pdata[0]);
-  self->n_runs = 0;
-  self->start_when_loaded = self->state.has_content = FALSE;
+  mi_document_clear_results(self);
+  mi_document_abandon_load(self);
+  self->live_is_off = self->state.has_content = FALSE;
+  mi_document_end_lesson(self);
   mi_replace_text(&self->state.study_path, NULL);
   mi_replace_text(&self->state.failure, NULL);
   mi_settings_clear(self->settings);
@@ -108,7 +109,7 @@ void mi_document_set(MiDocument *self, const char *key, const char *text) {
   if (self->closed || g_strcmp0(mi_settings_lookup(self->settings, key), text) == 0)
     return;
   mi_settings_set(self->settings, key, text);
-  mi_document_settings_changed(self, TYPING_DELAY_MS);
+  mi_document_settings_changed(self, mi_document_is_live(self) ? 0 : TYPING_DELAY_MS);
 }
 
 MiScan *mi_document_get_scan(MiDocument *self) {

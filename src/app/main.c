@@ -19,8 +19,10 @@
 typedef struct {
   GStrv paths;
   char *example_name, *view, *screenshot;
-  gboolean start, version;
+  gboolean start, present, version;
+  int step;
   const MiExample *example;
+  MiLesson *lesson;
   MiSettings *overrides;
 
   MiWindow *window;
@@ -55,6 +57,8 @@ static void on_activate(GtkApplication *application, Launch *launch) {
   g_set_weak_pointer(&launch->window, mi_window_new(application));
   MiDocument *document = mi_window_get_document(launch->window);
   g_autoptr(GPtrArray) keys = mi_settings_keys(launch->overrides);
+  if (launch->lesson)
+    mi_document_start_lesson(document, launch->lesson, MAX(launch->step, 1) - 1);
   if (launch->example || launch->paths || keys->len > 0)
     mi_document_open(document, launch->example, (const char *const *)launch->paths,
                      launch->overrides);
@@ -66,6 +70,8 @@ static void on_activate(GtkApplication *application, Launch *launch) {
                                    g_variant_new_string(view));
   if (!launch->start && !launch->screenshot)
     mi_import_offer(GTK_WINDOW(launch->window), (const char *const *)launch->paths);
+  if (launch->present)
+    g_action_group_activate_action(G_ACTION_GROUP(launch->window), "present", NULL);
   if (launch->start)
     mi_document_reconstruct(document);
   if (launch->screenshot)
@@ -104,10 +110,12 @@ static GOptionGroup *new_study_options(Launch *launch) {
 static gboolean parse_command_line(Launch *launch, GStrv *words, GError **error) {
   const GOptionEntry entries[] = {
       {"example", 0, 0, G_OPTION_ARG_STRING, &launch->example_name,
-       N_("Open a built-in example, such as pet or ct"), "NAME"},
+       N_("Open a built-in example or lesson, such as pet, ct or sinusoid"), "NAME"},
+      {"step", 0, 0, G_OPTION_ARG_INT, &launch->step, N_("Begin that lesson at this step"), "N"},
+      {"present", 0, 0, G_OPTION_ARG_NONE, &launch->present, N_("Fill the screen, in large type")},
       {"start", 0, 0, G_OPTION_ARG_NONE, &launch->start, N_("Press Reconstruct")},
       {"view", 0, 0, G_OPTION_ARG_STRING, &launch->view,
-       N_("Show image, data, both, scanner, projectors, em or acquisition"), "NAME"},
+       N_("Show image, data, both, scanner, simulation, projectors, em or acquisition"), "NAME"},
       {"screenshot", 0, 0, G_OPTION_ARG_FILENAME, &launch->screenshot,
        N_("Save the window once it is idle, and quit"), "OUT.png"},
       {"version", 0, 0, G_OPTION_ARG_NONE, &launch->version, N_("Print the version")},
@@ -126,9 +134,12 @@ static gboolean parse_command_line(Launch *launch, GStrv *words, GError **error)
   }
   if (launch->view && !mi_pages_find_view(launch->view))
     return mi_fail(error, MI_ERROR_SETTING,
-                   _("There is no view “%s”. The views are image, data, both, scanner, projectors, "
+                   _("There is no view “%s”. The views are image, data, both, scanner, simulation, "
+                     "projectors, "
                      "em and acquisition."),
                    launch->view);
+  if (launch->example_name && g_strv_contains(mi_lesson_names, launch->example_name))
+    return (launch->lesson = mi_lesson_read(launch->example_name, error)) != NULL;
   return !launch->example_name || (launch->example = mi_example_find(launch->example_name, error));
 }
 

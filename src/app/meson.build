@@ -1,5 +1,7 @@
 window_sources += files(
   'application.c',
+  'document-lesson.c',
+  'document-live.c',
   'document-load.c',
   'document-open.c',
   'document-results.c',
@@ -20,8 +22,9 @@ window_sources += files(
   'start-page.c',
   'watch.c',
   'window-actions.c',
+  'window-teaching.c',
   'window.c',
 )
-foreach folder : ['ct', 'image', 'import', 'lab', 'pet']
+foreach folder : ['ct', 'image', 'import', 'lab', 'lessons', 'pet', 'simulate']
   subdir(folder)
 endforeach

@@ -6,41 +6,27 @@
 #include "app/lab/lab.h"
 #include "app/pet/data-page.h"
 #include "app/pet/scanner-page.h"
+#include "app/simulate/page.h"
 
 #include <adwaita.h>
 
 typedef GtkWidget *(*PageFunc)(MiDocument *document);
 
-enum {
-  IMAGE,
-  DATA,
-  SCANNER,
-  PROJECTORS,
-  EM,
-  ACQUISITION,
-  N_PAGES,
-};
-
-// Those without a function depend on the modality.
 static const struct {
   const char *name;
-  PageFunc func;
-} pages[N_PAGES] = {
-    [IMAGE] = {"image", mi_image_page_new},
-    [DATA] = {"data"},
-    [SCANNER] = {"scanner"},
-    [PROJECTORS] = {"projectors", mi_projectors_page_new},
-    [EM] = {"em", mi_em_page_new},
-    [ACQUISITION] = {"acquisition", mi_acquisition_page_new},
+  PageFunc any, pet, ct; // the first, or else the other two
+  gboolean in_both, in_laboratory;
+} pages[] = {
+    {"image", mi_image_page_new, .in_both = TRUE},
+    {"data", NULL, mi_pet_data_page_new, mi_ct_data_page_new, .in_both = TRUE},
+    {"scanner", NULL, mi_pet_scanner_page_new, mi_ct_scanner_page_new},
+    {"simulation", mi_simulation_page_new},
+    {"projectors", mi_projectors_page_new, .in_laboratory = TRUE},
+    {"em", mi_em_page_new, .in_laboratory = TRUE},
+    {"acquisition", mi_acquisition_page_new, .in_laboratory = TRUE},
 };
 
-static const struct {
-  const MiModality *modality;
-  PageFunc data, scanner;
-} modality_pages[] = {
-    {&mi_modality_pet, mi_pet_data_page_new, mi_pet_scanner_page_new},
-    {&mi_modality_ct, mi_ct_data_page_new, mi_ct_scanner_page_new},
-};
+#define N_PAGES G_N_ELEMENTS(pages)
 
 struct _MiPages {
   GtkBox parent;
@@ -51,15 +37,14 @@ struct _MiPages {
 
 G_DEFINE_FINAL_TYPE(MiPages, mi_pages, GTK_TYPE_BOX)
 
-static PageFunc page_func(const MiPages *self, int page) {
-  for (gsize i = 0; !pages[page].func && i < G_N_ELEMENTS(modality_pages); i++)
-    if (modality_pages[i].modality == self->modality)
-      return page == DATA ? modality_pages[i].data : modality_pages[i].scanner;
-  return pages[page].func;
+static PageFunc page_func(const MiPages *self, gsize page) {
+  if (pages[page].any || !self->modality)
+    return pages[page].any;
+  return self->modality == &mi_modality_pet ? pages[page].pet : pages[page].ct;
 }
 
 static void fill_slots(MiPages *self) {
-  for (int page = 0; page < N_PAGES; page++)
+  for (gsize page = 0; page < N_PAGES; page++)
     if (gtk_widget_get_visible(GTK_WIDGET(self->slots[page])) &&
         !adw_bin_get_child(self->slots[page]) && page_func(self, page))
       adw_bin_set_child(self->slots[page], page_func(self, page)(self->document));
@@ -70,37 +55,52 @@ static void on_scan_changed(MiPages *self) {
   if (!scan || scan->modality == self->modality)
     return;
   self->modality = scan->modality;
-  adw_bin_set_child(self->slots[DATA], NULL);
-  adw_bin_set_child(self->slots[SCANNER], NULL);
+  for (gsize page = 0; page < N_PAGES; page++)
+    if (!pages[page].any)
+      adw_bin_set_child(self->slots[page], NULL);
   fill_slots(self);
 }
 
 void mi_pages_show(MiPages *self, const char *view) {
-  for (int page = 0; page < N_PAGES; page++)
+  for (gsize page = 0; page < N_PAGES; page++)
     gtk_widget_set_visible(GTK_WIDGET(self->slots[page]),
                            g_str_equal(view, pages[page].name) ||
-                               (g_str_equal(view, "both") && page <= DATA));
+                               (g_str_equal(view, "both") && pages[page].in_both));
   fill_slots(self);
 }
 
 gboolean mi_pages_shows_laboratory(MiPages *self) {
-  for (int page = PROJECTORS; page <= ACQUISITION; page++)
-    if (gtk_widget_get_visible(GTK_WIDGET(self->slots[page])))
+  for (gsize page = 0; page < N_PAGES; page++)
+    if (pages[page].in_laboratory && gtk_widget_get_visible(GTK_WIDGET(self->slots[page])))
       return TRUE;
   return FALSE;
 }
 
+gboolean mi_pages_activate(MiPages *self, const char *detailed_action) {
+  g_autofree char *name = NULL;
+  g_autoptr(GVariant) target = NULL;
+  if (!g_action_parse_detailed_name(detailed_action, &name, &target, NULL))
+    return FALSE;
+  for (gsize page = 0; page < N_PAGES; page++) {
+    GtkWidget *child = adw_bin_get_child(self->slots[page]);
+    if (child && gtk_widget_get_visible(GTK_WIDGET(self->slots[page])) &&
+        gtk_widget_activate_action_variant(child, name, target))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 const char *mi_pages_find_view(const char *name) {
-  static const char *const views[][2] = {
+  static const char *const others[][2] = {
       {"slices", "image"},     {"sinogram", "data"}, {"michelogram", "data"},
       {"projections", "data"}, {"both", "both"},
   };
-  for (int page = 0; page < N_PAGES; page++)
+  for (gsize page = 0; page < N_PAGES; page++)
     if (g_ascii_strcasecmp(name, pages[page].name) == 0)
       return pages[page].name;
-  for (gsize i = 0; i < G_N_ELEMENTS(views); i++)
-    if (g_ascii_strcasecmp(name, views[i][0]) == 0)
-      return views[i][1];
+  for (gsize i = 0; i < G_N_ELEMENTS(others); i++)
+    if (g_ascii_strcasecmp(name, others[i][0]) == 0)
+      return others[i][1];
   return NULL;
 }
 
@@ -116,7 +116,7 @@ static void mi_pages_class_init(MiPagesClass *klass) {
 static void mi_pages_init(MiPages *self) {
   g_object_set(self, "homogeneous", TRUE, "hexpand", TRUE, "vexpand", TRUE, NULL);
   gtk_widget_add_css_class(GTK_WIDGET(self), "pages");
-  for (int page = 0; page < N_PAGES; page++) {
+  for (gsize page = 0; page < N_PAGES; page++) {
     self->slots[page] = g_object_new(ADW_TYPE_BIN, "visible", FALSE, NULL);
     gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->slots[page]));
   }

@@ -29,7 +29,8 @@ static char *describe_progress(const MiActivity *running) {
 
 static void update_progress(MiRunBar *self) {
   const MiDocumentState *state = mi_document_get_state(self->document);
-  gboolean running = mi_document_is_running(self->document);
+  gboolean running =
+      mi_document_is_running(self->document) && !mi_document_run_is_quick(self->document);
   g_autofree char *text = state->stopping ? g_strdup(_("Stopping"))
                           : running       ? describe_progress(&state->running)
                                           : g_strdup(state->outcome ? state->outcome : "");

@@ -1,6 +1,7 @@
 #include "app/run-job.h"
 
 #include "study/dynamic.h"
+#include "study/simulate/truth.h"
 
 #include <math.h>
 
@@ -9,6 +10,7 @@ static MiRunNews empty_news(guint iterations) {
       .iterations = iterations,
       .kept = mi_kept_iterations_new(),
       .objective = g_array_new(FALSE, FALSE, sizeof(double)),
+      .errors = g_array_new(FALSE, FALSE, sizeof(double)),
   };
 }
 
@@ -17,6 +19,7 @@ void mi_run_news_clear(MiRunNews *news) {
   g_clear_pointer(&news->detail, mi_volume_unref);
   g_array_unref(news->kept);
   g_array_unref(news->objective);
+  g_array_unref(news->errors);
 }
 
 MiRunJob *mi_run_job_new(MiScan *scan, MiResult *result) {
@@ -105,15 +108,22 @@ static gboolean after_step(MiRun *run, gboolean iteration_ended, gpointer data, 
   g_mutex_unlock(&job->lock);
 
   guint interval = mi_result_keep_interval(mi_grid_count(&job->scan->grid), mi_run_iterations(run));
-  if (isnan(objective) || interval == 0 || mi_run_iterations(run) % interval != 0)
+  gboolean keep = !isnan(objective) && interval > 0 && mi_run_iterations(run) % interval == 0;
+  const MiImage *truth = iteration_ended ? job->scan->truth : NULL;
+  if (!keep && !truth)
     return TRUE;
-  MiKeptIteration copy;
-  if (!copy_estimate(run, &copy, error))
+  if (!copy_estimate(run, &leg->newest, error))
     return FALSE;
+  MiKeptIteration copy = leg->newest;
+  double image_error = truth ? mi_image_error(copy.volume->image, truth) : NAN;
   g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&job->lock);
-  g_array_append_val(job->news.kept, copy);
-  leg->newest.volume = mi_volume_ref(copy.volume);
-  leg->newest.detail = copy.detail ? mi_volume_ref(copy.detail) : NULL;
+  if (truth)
+    g_array_append_val(job->news.errors, image_error);
+  if (keep) {
+    copy.volume = mi_volume_ref(copy.volume);
+    copy.detail = copy.detail ? mi_volume_ref(copy.detail) : NULL;
+    g_array_append_val(job->news.kept, copy);
+  }
   return TRUE;
 }
 

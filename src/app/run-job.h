@@ -14,6 +14,7 @@ typedef struct {
   guint iterations;          // whole ones, in all
   GArray *kept;              // of MiKeptIteration
   GArray *objective;         // of double
+  GArray *errors;            // of double, where the truth is known
   const char *objective_name;
 } MiRunNews;
 
@@ -22,6 +23,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MiRunNews, mi_run_news_clear)
 
 struct MiRunJob {
   MiScan *scan;
+  gboolean is_live;
   MiResult *result; // for the main thread alone, as are the next two
   guint iterations_done;
   gint64 started;

@@ -7,7 +7,7 @@
 
 struct _MiStartPage {
   AdwBin parent;
-  GtkListBox *examples, *recent;
+  GtkListBox *examples, *lessons, *recent;
   GtkWidget *recent_group, *busy;
   GtkLabel *busy_label;
 };
@@ -73,6 +73,7 @@ static void mi_start_page_class_init(MiStartPageClass *klass) {
   gtk_widget_class_set_template_from_resource(widget_class,
                                               "/org/michelo/Michelo/ui/start-page.ui");
   gtk_widget_class_bind_template_child(widget_class, MiStartPage, examples);
+  gtk_widget_class_bind_template_child(widget_class, MiStartPage, lessons);
   gtk_widget_class_bind_template_child(widget_class, MiStartPage, recent);
   gtk_widget_class_bind_template_child(widget_class, MiStartPage, recent_group);
   gtk_widget_class_bind_template_child(widget_class, MiStartPage, busy);
@@ -89,6 +90,15 @@ static void mi_start_page_init(MiStartPage *self) {
   add_row(self->examples, _("Projector laboratory"),
           _("Drag a line or turn a voxel, and compare the projectors’ weights"), "go-next-symbolic",
           "win.view", g_variant_new_string("projectors"));
+  for (guint i = 0; mi_lesson_names[i]; i++) {
+    g_autoptr(MiLesson) lesson = mi_lesson_read(mi_lesson_names[i], NULL);
+    g_autofree char *title =
+        g_strdup_printf("%u. %s", i + 1, lesson ? lesson->title : mi_lesson_names[i]);
+    add_row(self->lessons, title, "", "go-next-symbolic", "win.lesson",
+            g_variant_new_string(mi_lesson_names[i]));
+    gtk_widget_set_tooltip_text(GTK_WIDGET(gtk_list_box_get_row_at_index(self->lessons, (int)i)),
+                                lesson ? lesson->summary : NULL);
+  }
 }
 
 GtkWidget *mi_start_page_new(MiDocument *document) {

@@ -39,10 +39,13 @@ ACTION(run_example) {
   g_action_group_activate_action(window, "view",
                                  g_variant_new_string(example->view ? example->view : "image"));
   mi_document_open(document_of(window), example, NULL, NULL);
-  mi_document_reconstruct(document_of(window));
+  // The simulator's studies are live, and run by themselves.
+  if (g_strcmp0(example->view, "simulation") != 0)
+    mi_document_reconstruct(document_of(window));
 }
 
 ACTION(close_study) {
+  g_action_group_activate_action(window, "view", g_variant_new_string("image"));
   mi_document_reset(document_of(window));
 }
 
@@ -90,6 +93,15 @@ ACTION(save_image) {
                     write_image);
 }
 
+static void write_sequence(GtkWidget *window, const char *const *paths) {
+  mi_document_save_sequence(document_of(window), paths[0]);
+}
+
+ACTION(save_sequence) {
+  g_autofree char *name = suggest_name(window, "-sequence");
+  mi_choose_to_save(window, _("Name a Folder for the Pictures"), name, write_sequence);
+}
+
 static void write_data(GtkWidget *window, const char *const *paths) {
   mi_document_export(document_of(window), paths[0]);
 }
@@ -120,6 +132,7 @@ ACTION(change_view) {
   g_simple_action_set_state(action, parameter);
   mi_pages_show(self->pages, view);
   mi_window_update_layout(self);
+  mi_window_update_actions(self);
   mi_run_bar_allow_plot(self->run_bar, g_str_equal(view, "image"));
 }
 
@@ -136,6 +149,7 @@ void mi_window_add_actions(MiWindow *self) {
       {"save-study", save_study},
       {"save-study-as", save_study_as},
       {"save-image", save_image},
+      {"save-sequence", save_sequence},
       {"export-data", export_data},
       {"copy-command", copy_command},
       {"dismiss-failure", dismiss_failure},
@@ -156,7 +170,11 @@ void mi_window_update_actions(MiWindow *self) {
     const char *name;
     gboolean enabled;
   } rules[] = {
-      {"close-study", state->has_content},
+      {"close-study", state->has_content || mi_pages_shows_laboratory(self->pages)},
+      {"next-step", state->lesson && state->step + 1 < state->lesson->steps->len},
+      {"previous-step", state->lesson && state->step > 0},
+      {"restart-step", state->lesson != NULL},
+      {"save-sequence", volume && volume->image},
       {"reconstruct", mi_document_can_reconstruct(document)},
       {"stop", mi_document_is_running(document)},
       {"continue", mi_document_can_continue(document)},

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/lessons/magnifier.h"
 #include "app/pages.h"
 #include "app/run-bar.h"
 #include "app/window.h"
@@ -9,17 +10,20 @@ struct _MiWindow {
   MiDocument *document;
   AdwToastOverlay *toasts;
   GtkStack *stack;
-  GtkWidget *back_button, *sidebar_button, *switcher, *run_button;
+  GtkWidget *header, *back_button, *simulation_button, *sidebar_button, *switcher, *run_button;
   GtkWidget *failure_bar, *dismiss_button;
   GtkLabel *failure_label;
   AdwBin *sidebar_slot;
-  GtkBox *centre;
+  GtkBox *work, *centre;
+  MiMagnifier *magnifier;
   MiPages *pages;
   MiRunBar *run_bar;
   char *remembered_study;
+  gboolean presenting, in_lesson, step_actions_due;
 };
 
 void mi_window_update_layout(MiWindow *self);
 void mi_window_add_actions(MiWindow *self);
+void mi_window_add_teaching(MiWindow *self);
 void mi_window_update_actions(MiWindow *self);
 void mi_window_open_paths(GtkWidget *window, const char *const *paths);

@@ -1,9 +1,11 @@
 #include "app/import/commands.h"
+#include "app/lessons/lesson-panel.h"
 #include "app/sidebar/sidebar.h"
 #include "app/start-page.h"
 #include "app/window-private.h"
 #include "render/choose-file.h"
 #include "render/plane-view.h"
+#include "study/simulate/settings.h"
 
 G_DEFINE_FINAL_TYPE(MiWindow, mi_window, ADW_TYPE_APPLICATION_WINDOW)
 
@@ -16,7 +18,9 @@ static void update_title(MiWindow *self, const MiDocumentState *state) {
   }
   if (!path)
     path = mi_settings_text(mi_document_get_settings(self->document), &mi_setting_data);
-  g_autofree char *name = path ? g_filename_display_basename(path) : NULL;
+  g_autofree char *name = state->lesson ? g_strdup(state->lesson->title)
+                          : path        ? g_filename_display_basename(path)
+                                        : NULL;
   g_autofree char *title = name ? g_strdup_printf("%s – Michelo", name) : g_strdup("Michelo");
   if (g_strcmp0(title, gtk_window_get_title(GTK_WINDOW(self))) != 0)
     gtk_window_set_title(GTK_WINDOW(self), title);
@@ -33,7 +37,8 @@ static void update_failure(MiWindow *self, const MiDocumentState *state) {
 }
 
 static void update_run_button(MiWindow *self) {
-  gboolean running = mi_document_is_running(self->document);
+  gboolean running =
+      mi_document_is_running(self->document) && !mi_document_run_is_quick(self->document);
   GtkWidget *button = self->run_button;
   if (running == gtk_widget_has_css_class(button, "destructive-action"))
     return;
@@ -49,7 +54,11 @@ void mi_window_update_layout(MiWindow *self) {
   gboolean has_content = mi_document_get_state(self->document)->has_content;
   gboolean in_laboratory = mi_pages_shows_laboratory(self->pages);
   gtk_stack_set_visible_child_name(self->stack, has_content || in_laboratory ? "work" : "start");
-  gtk_widget_set_visible(self->back_button, in_laboratory && !has_content);
+  gtk_widget_set_visible(self->back_button, (in_laboratory && !has_content) || self->in_lesson);
+  gtk_widget_set_visible(self->simulation_button,
+                         self->in_lesson ||
+                             mi_study_is_simulated(mi_document_get_settings(self->document)));
+  gtk_widget_set_visible(GTK_WIDGET(self->run_bar), !self->presenting);
   GtkWidget *work_only[] = {self->sidebar_button, self->switcher, self->run_button,
                             adw_bin_get_child(self->sidebar_slot)};
   for (gsize i = 0; i < G_N_ELEMENTS(work_only); i++)
@@ -96,6 +105,7 @@ static void dispose(GObject *object) {
 static void mi_window_class_init(MiWindowClass *klass) {
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
   G_OBJECT_CLASS(klass)->dispose = dispose;
+  g_type_ensure(MI_TYPE_MAGNIFIER);
   gtk_widget_class_set_template_from_resource(widget_class, "/org/michelo/Michelo/ui/window.ui");
   gtk_widget_class_bind_template_child(widget_class, MiWindow, toasts);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, stack);
@@ -107,6 +117,10 @@ static void mi_window_class_init(MiWindowClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, MiWindow, failure_label);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, dismiss_button);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, sidebar_slot);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, header);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, simulation_button);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, magnifier);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, work);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, centre);
 }
 
@@ -120,6 +134,8 @@ static void mi_window_init(MiWindow *self) {
   gtk_box_append(self->centre, GTK_WIDGET(self->run_bar));
   adw_bin_set_child(self->sidebar_slot, mi_sidebar_new(self->document));
   gtk_stack_add_named(self->stack, mi_start_page_new(self->document), "start");
+  gtk_box_prepend(self->work, mi_lesson_panel_new(self->document));
+  mi_window_add_teaching(self);
   mi_window_add_actions(self);
   mi_import_install(GTK_WINDOW(self), self->document);
   mi_accept_drops(GTK_WIDGET(self), mi_window_open_paths);
