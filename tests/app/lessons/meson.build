@@ -1,0 +1,1 @@
+window_tests += {'app-lessons': files('test-lessons.c')}

@@ -1,0 +1,1 @@
+window_benchmarks += {'lessons': files('bench-lessons.c')}

@@ -1,0 +1,1 @@
+core_tests += {'lessons': files('test-lessons.c')}

@@ -1,0 +1,1 @@
+core_tests += {'simulate': files('test-simulate.c')}
