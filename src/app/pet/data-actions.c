@@ -44,6 +44,11 @@ static void change_view(GSimpleAction *action, GVariant *value, gpointer page) {
   mi_inspection_set_view(inspection_of(page), view);
 }
 
+static void change_shown(GSimpleAction *action, GVariant *value, gpointer page) {
+  mi_inspection_set_shown(inspection_of(page),
+                          CLAMP(g_variant_get_int32(value), 0, MI_N_SHOWN - 1));
+}
+
 static void mask(GSimpleAction *action, GVariant *parameter, gpointer page) {
   mi_inspection_mask_faults(inspection_of(page));
   gtk_widget_activate_action(page, "win.view", "s", "both");
@@ -144,6 +149,7 @@ static void update_actions(GtkWidget *page, MiInspection *inspection) {
   const MiView *view = &inspection->view;
   gboolean has_layers =
       inspection->counts && mi_comparison_applies(MI_COMPARE_LAYERS, inspection->counts);
+  g_simple_action_set_state(action_of(page, "show"), g_variant_new_int32(inspection->shown));
   g_simple_action_set_state(action_of(page, "compare"), g_variant_new_int32(view->comparison));
   g_simple_action_set_state(action_of(page, "measure"), g_variant_new_int32(view->measure));
   g_simple_action_set_state(action_of(page, "preset"),
@@ -172,6 +178,7 @@ static void update_clear(GtkWidget *page, MiInspection *inspection) {
 
 void mi_data_actions_install(GtkWidget *page, MiInspection *inspection) {
   static const GActionEntry entries[] = {
+      {"show", NULL, "i", "0", change_shown},
       {"compare", NULL, "i", "0", change_view},
       {"measure", NULL, "i", "0", change_view},
       {"preset", NULL, "i", "0", change_view},

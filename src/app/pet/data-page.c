@@ -34,10 +34,12 @@ static void offer_panel(GtkWidget *page, const char *name, gboolean offered) {
 }
 
 static void offer_panels(GtkWidget *page, MiInspection *inspection) {
-  if (!inspection->counts)
+  const MiCounts *counts = inspection->counts;
+  if (!mi_inspection_get_rings(inspection))
     return;
-  offer_panel(page, "tof", inspection->counts->tof != NULL);
-  offer_panel(page, "detectors", !inspection->counts->free_ends);
+  offer_panel(page, "tof", counts && counts->tof);
+  offer_panel(page, "detectors", counts && !counts->free_ends);
+  offer_panel(page, "rate", mi_inspection_has_times(inspection));
 }
 
 static gboolean fit_to_size(GtkWidget *page, GdkFrameClock *clock, gpointer data) {
@@ -71,7 +73,9 @@ GtkWidget *mi_pet_data_page_new(MiDocument *document) {
   add_panel(page, mi_detector_panel_new(inspection), "detectors", _("Detectors"));
   add_panel(page, mi_profile_panel_new(inspection), "profile", _("Profile"));
   add_panel(page, mi_tof_panel_new(inspection), "tof", _("TOF"));
+  add_panel(page, mi_rate_panel_new(inspection), "rate", _("Count Rate"));
   offer_panel(page, "tof", FALSE);
+  offer_panel(page, "rate", FALSE);
   mi_part_connect(page, "strip", "resize", G_CALLBACK(on_resize), inspection);
   mi_inspection_follow(inspection, "data-changed", page, offer_panels);
   return page;

@@ -5,13 +5,17 @@ void mi_inspection_point_at(MiInspection *self, gssize cell) {
   const MiDataPicture *picture = &self->sinogram;
   cell = cell >= 0 ? cell : self->pinned;
   gboolean had_line = self->has_line;
-  self->has_line = picture->layout && cell >= 0;
+  self->has_line = picture->plane && cell >= 0;
   double ends[6];
   if (self->has_line) {
-    self->line = mi_cell_line(picture->layout, picture->view.rings, cell);
+    const MiScanner *scanner =
+        picture->layout ? picture->layout->binning->scanner : mi_inspection_get_scanner(self);
+    if (picture->layout)
+      self->line = mi_cell_line(picture->layout, picture->view.rings, cell);
+    else
+      mi_planes_cell_ends(&picture->planes, picture->view.rings, cell, self->line.ids);
     for (int i = 0; i < 6; i++)
-      ends[i] =
-          mi_scanner_position(picture->layout->binning->scanner, self->line.ids[i / 3])[i % 3];
+      ends[i] = mi_scanner_position(scanner, self->line.ids[i / 3])[i % 3];
   }
   if (self->has_line || had_line) {
     mi_document_set_lines(self->document, ends, self->has_line);

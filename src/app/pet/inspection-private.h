@@ -15,6 +15,7 @@ void mi_inspection_end(GTask *task, GError *error);
 
 // Cuts both pictures again, whether or not the view has changed.
 void mi_inspection_recut(MiInspection *self);
+void mi_inspection_clear_pictures(MiInspection *self);
 void mi_data_picture_clear(MiDataPicture *picture);
 // Finds the trace, the sinusoid and the line in the sinogram's layout.
 void mi_inspection_update_picks(MiInspection *self);

@@ -159,20 +159,32 @@ static void on_scan_changed(MiInspection *self) {
   g_autoptr(MiScan) previous = self->scan;
   self->scan = mi_pet_scan(latest) ? mi_scan_ref(latest) : NULL;
   const MiPetScan *scan = mi_pet_scan(self->scan);
+  gboolean showed_planes = self->sinogram.plane && !self->sinogram.layout;
+  if (!mi_scan_can_show(scan, self->shown))
+    self->shown = MI_SHOW_PROMPTS;
   if (mi_scan_same_counts(mi_pet_scan(previous), scan)) {
     g_signal_emit_by_name(self, "data-changed");
-    on_volume_changed(self);
+    mi_inspection_set_view(self, self->view);
+    if (showed_planes || !self->counts || mi_inspection_shows_planes(self))
+      mi_inspection_recut(self);
+    else
+      on_volume_changed(self);
     return;
   }
   drop_data(self);
+  mi_inspection_clear_pictures(self);
+  mi_inspection_set_view(self, self->view);
   mi_inspection_recut(self);
   mi_inspection_clear_picks(self);
   if (mi_scan_has_counts(scan))
     start_load(self, MI_JOB_COUNTS, NULL, on_counts);
   set_status(self, mi_scan_has_counts(scan) ? _("Reading the counts…")
+                   : scan && scan->sinogram
+                       ? _("Faults are looked for in events and histograms. This sinogram no "
+                           "longer tells the detectors apart.")
                    : scan && (scan->histogram || scan->events)
                        ? _("Open the scanner to see these data.")
-                       : _("Open a histogram or a list-mode file."));
+                       : _("Open a histogram, a sinogram or a list-mode file."));
 }
 
 static void on_cursor_changed(MiInspection *self) {
@@ -182,6 +194,23 @@ static void on_cursor_changed(MiInspection *self) {
 
 const MiScanner *mi_inspection_get_scanner(MiInspection *self) {
   return self->scan ? mi_pet_scan(self->scan)->scanner : NULL;
+}
+
+const MiScannerLayout *mi_inspection_get_rings(MiInspection *self) {
+  const MiPetScan *scan = mi_pet_scan(self->scan);
+  if (self->counts)
+    return &self->counts->binning->scanner->layout;
+  return scan && scan->sinogram && !mi_scan_has_counts(scan) ? &scan->scanner->layout : NULL;
+}
+
+const MiSinogramLayout *mi_inspection_get_planes(MiInspection *self) {
+  const MiPetScan *scan = mi_pet_scan(self->scan);
+  return scan && scan->map ? &scan->map->layout : NULL;
+}
+
+gboolean mi_inspection_has_times(MiInspection *self) {
+  const MiPetScan *scan = mi_pet_scan(self->scan);
+  return scan && (scan->parent.frames || (scan->events && scan->events->times));
 }
 
 void mi_inspection_mask_faults(MiInspection *self) {

@@ -14,6 +14,7 @@
 #include "pet/inspect/cell.h"
 #include "pet/inspect/findings.h"
 #include "render/shading.h"
+#include "study/inspect/shown.h"
 #include "study/inspect/sources.h"
 
 typedef enum {
@@ -27,7 +28,9 @@ typedef enum {
 
 typedef struct {
   MiView view; // what it was cut for
-  MiLayout *layout;
+  MiShown shown;
+  MiLayout *layout; // NULL where it shows planes, laid out as follows
+  MiSinogramLayout planes;
   MiPlane *plane; // NULL while there is none
   MiPlane *plain; // the counts behind a comparison
   MiLook look;
@@ -50,6 +53,7 @@ struct _MiInspection {
   double other_factor;
 
   MiView view;
+  MiShown shown;
   MiDataPicture sinogram, michelogram;
   const char *obstacle; // a sentence on why the view cannot be cut, or NULL
   MiShading *shading;   // the sinogram's; the Michelogram follows its map and scale
@@ -69,6 +73,11 @@ struct _MiInspection {
 MiInspection *mi_inspection_for_page(MiDocument *document, GtkWidget *page);
 // NULL while there is none.
 const MiScanner *mi_inspection_get_scanner(MiInspection *self);
+// The scanner whose rings the view counts. NULL while there is nothing to show.
+const MiScannerLayout *mi_inspection_get_rings(MiInspection *self);
+// The planes of the study's sinogram, or NULL where it forms none.
+const MiSinogramLayout *mi_inspection_get_planes(MiInspection *self);
+gboolean mi_inspection_has_times(MiInspection *self);
 
 // Calls `handler` (widget, inspection) now, and on `signal` for as long as the widget lives.
 typedef void (*MiInspectionFunc)(GtkWidget *widget, MiInspection *inspection);
@@ -82,6 +91,10 @@ void mi_inspection_mask_faults(MiInspection *self);
 
 // Rings that the scanner lacks are replaced by the nearest that it has.
 void mi_inspection_set_view(MiInspection *self, MiView view);
+// Anything but the prompts is shown without a comparison.
+void mi_inspection_set_shown(MiInspection *self, MiShown shown);
+// Whether the view asks for planes of a sinogram, as opposed to sums of the histogram's bins.
+gboolean mi_inspection_shows_planes(MiInspection *self);
 void mi_inspection_show_finding(MiInspection *self, const MiFinding *finding);
 
 // `ids` is copied; NULL picks none.

@@ -9,6 +9,7 @@ window_sources += files(
   'michelogram-view.c',
   'parts.c',
   'profile-panel.c',
+  'rate-panel.c',
   'scanner-drawing.c',
   'scanner-page.c',
   'sinogram-view.c',

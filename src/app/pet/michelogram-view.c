@@ -1,6 +1,11 @@
 // The Michelogram, which also chooses the rings that the sinogram shows.
 #include "app/pet/parts.h"
 
+#include <math.h>
+
+// In points. In smaller cells the strokes of the planes would hide the counts.
+#define LEAST_CELL_FOR_PLANES 3.0
+
 static void follow_shading(GtkWidget *view, MiShading *leader) {
   MiShading *own = mi_plane_view_get_shading(MI_PLANE_VIEW(view));
   mi_shading_set_map(own, mi_shading_get_look(leader)->map);
@@ -34,8 +39,14 @@ static void on_drag(GtkWidget *view, double from_x, double from_y, double x, dou
 // Along the segment, or from one segment to the next.
 static void on_step(GtkWidget *view, int steps, MiInspection *inspection) {
   const MiPlane *plane = inspection->michelogram.plane;
+  const MiSinogramLayout *planes = mi_inspection_get_planes(inspection);
   MiView wanted = inspection->view;
   MiRings *rings = &wanted.rings;
+  if (planes && mi_inspection_shows_planes(inspection) && rings->kind != MI_RINGS_TOUCHING) {
+    *rings = mi_planes_step(planes, *rings, steps);
+    mi_inspection_set_view(inspection, wanted);
+    return;
+  }
   if (plane && rings->kind != MI_RINGS_SEGMENT)
     steps = CLAMP(steps, -MIN(rings->first, rings->second),
                   plane->width - 1 - MAX(rings->first, rings->second));
@@ -54,23 +65,54 @@ static void on_describe(GtkWidget *view, GString *text, double x, double y,
   const char *value = g_strrstr(text->str, " · ");
   g_autofree char *ending = g_strdup(value ? value : "");
   g_string_printf(text, _("Rings %d → %d%s\nRing difference %d"), from, to, ending, to - from);
+  const MiSinogramLayout *planes = mi_inspection_get_planes(inspection);
+  g_autofree char *plane =
+      planes ? mi_planes_describe(planes, (MiRings){MI_RINGS_PAIR, from, to}) : NULL;
+  if (plane)
+    g_string_append_printf(text, " · %s", plane);
 }
 
-static void outline(cairo_t *cr, const MiFrame *frame, const MiDataPicture *picture, MiRings rings,
-                    MiColour colour) {
-  g_autofree guint8 *flags = mi_flag_rings(picture->layout->binning->scanner, rings);
-  mi_outline_cells(cr, frame, picture->plane, flags);
-  mi_draw_highlight(cr, colour);
+static void draw_planes(cairo_t *cr, const MiFrame *frame, const MiSinogramLayout *planes) {
+  double cell = fabs(mi_frame_page_x(frame, 1) - mi_frame_page_x(frame, 0));
+  cairo_save(cr);
+  if (cell >= LEAST_CELL_FOR_PLANES) {
+    mi_planes_trace_planes(cr, frame, planes);
+    cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
+    cairo_set_line_width(cr, fmin(cell / 5, 2.5));
+    mi_draw_set_colour(cr, MI_BLACK, 0.55);
+    cairo_stroke(cr);
+  }
+  mi_planes_trace_segments(cr, frame, planes);
+  cairo_set_line_width(cr, 1.2);
+  mi_draw_set_colour(cr, MI_WHITE, 0.95);
+  cairo_stroke(cr);
+  cairo_restore(cr);
 }
 
 static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
                             MiInspection *inspection) {
   const MiDataPicture *picture = &inspection->michelogram;
+  const MiSinogramLayout *planes = mi_inspection_get_planes(inspection);
+  MiRings rings = inspection->view.rings;
   if (!picture->plane)
     return;
-  if (inspection->view.rings.kind != MI_RINGS_ALL || inspection->has_line)
-    outline(cr, frame, picture, inspection->view.rings,
-            inspection->has_line ? MI_POINTED_COLOUR : MI_PICKED_COLOUR);
+  if (planes)
+    draw_planes(cr, frame, planes);
+  if (rings.kind == MI_RINGS_ALL && !inspection->has_line)
+    return;
+  g_autofree guint8 *flags = planes && mi_inspection_shows_planes(inspection)
+                                 ? mi_planes_flag_rings(planes, rings)
+                                 : mi_flag_rings(picture->layout->binning->scanner, rings);
+  mi_outline_cells(cr, frame, picture->plane, flags);
+  mi_draw_highlight(cr, inspection->has_line ? MI_POINTED_COLOUR : MI_PICKED_COLOUR);
+}
+
+static void show_title(GtkWidget *view, MiInspection *inspection) {
+  const MiSinogramLayout *planes = mi_inspection_get_planes(inspection);
+  g_autofree char *title = planes ? g_strdup_printf(_("Michelogram · span %d, %d planes"),
+                                                    planes->span, mi_sinogram_n_planes(planes))
+                                  : g_strdup(_("Michelogram"));
+  mi_plane_view_set_title(MI_PLANE_VIEW(view), title);
 }
 
 GtkWidget *mi_michelogram_view_new(MiInspection *inspection, gboolean compact) {
@@ -80,7 +122,7 @@ GtkWidget *mi_michelogram_view_new(MiInspection *inspection, gboolean compact) {
     gtk_accessible_update_property(GTK_ACCESSIBLE(view), GTK_ACCESSIBLE_PROPERTY_LABEL,
                                    _("Michelogram"), -1);
   } else {
-    mi_plane_view_set_title(MI_PLANE_VIEW(view), _("Michelogram"));
+    mi_inspection_follow(inspection, "data-changed", view, show_title);
     mi_plane_view_set_readout_lines(MI_PLANE_VIEW(view), 2);
   }
   MiViewHandlers handlers = {.pick = on_pick,
@@ -93,6 +135,7 @@ GtkWidget *mi_michelogram_view_new(MiInspection *inspection, gboolean compact) {
                           G_CONNECT_SWAPPED);
   follow_shading(view, inspection->shading);
   mi_inspection_follow(inspection, "pictures-changed", view, show_picture);
+  mi_inspection_follow(inspection, "data-changed", view, mi_redraw);
   mi_inspection_follow(inspection, "view-changed", view, mi_redraw);
   mi_inspection_follow(inspection, "pointer-changed", view, mi_redraw);
   return view;

@@ -11,6 +11,7 @@ GtkWidget *mi_view_bar_new(MiInspection *inspection);
 GtkWidget *mi_findings_panel_new(MiInspection *inspection);
 GtkWidget *mi_detector_panel_new(MiInspection *inspection);
 GtkWidget *mi_profile_panel_new(MiInspection *inspection);
+GtkWidget *mi_rate_panel_new(MiInspection *inspection);
 GtkWidget *mi_tof_panel_new(MiInspection *inspection);
 
 // Adds the actions of the group "inspect" to the page.

@@ -107,6 +107,17 @@ static void offer_map(GtkWidget *map, MiInspection *inspection) {
   gtk_widget_set_visible(map, mi_scan_has_counts(scan) && !(scan->events && scan->events->ends));
 }
 
+static GtkWidget *with_editor_button(GtkWidget *view) {
+  GtkWidget *overlay = g_object_new(GTK_TYPE_OVERLAY, "child", view, NULL);
+  gtk_overlay_add_overlay(GTK_OVERLAY(overlay),
+                          g_object_new(GTK_TYPE_BUTTON, "label", _("Edit Scanner…"), "action-name",
+                                       "win.edit-scanner", "tooltip-text",
+                                       _("Change this scanner’s numbers, or describe a new one"),
+                                       "halign", GTK_ALIGN_END, "valign", GTK_ALIGN_END,
+                                       "margin-end", 8, "margin-bottom", 64, NULL));
+  return overlay;
+}
+
 GtkWidget *mi_pet_scanner_page_new(MiDocument *document) {
   GtkWidget *page = g_object_new(GTK_TYPE_PANED, "orientation", GTK_ORIENTATION_VERTICAL,
                                  "resize-end-child", FALSE, "shrink-end-child", FALSE, NULL);
@@ -115,7 +126,7 @@ GtkWidget *mi_pet_scanner_page_new(MiDocument *document) {
   mi_scene_view_set_z_across(MI_SCENE_VIEW(view), TRUE);
   mi_scene_view_set_placeholder(MI_SCENE_VIEW(view), _("Open a scanner, or choose a preset."));
   gtk_widget_set_size_request(map, -1, MAP_HEIGHT);
-  gtk_paned_set_start_child(GTK_PANED(page), view);
+  gtk_paned_set_start_child(GTK_PANED(page), with_editor_button(view));
   gtk_paned_set_end_child(GTK_PANED(page), map);
   g_signal_connect_object(view, "draw-scene", G_CALLBACK(on_draw), inspection, 0);
   g_signal_connect_object(view, "hover", G_CALLBACK(on_hover), inspection, 0);

@@ -4,13 +4,21 @@
 
 #define PIN_RADIUS 6.0
 
+static char *title_of(const MiDataPicture *picture) {
+  if (picture->layout || !picture->plane)
+    return mi_view_describe(&picture->view);
+  g_autofree char *planes = mi_planes_describe(&picture->planes, picture->view.rings);
+  return g_strdup_printf(_("%s in %s"), mi_shown_label(picture->shown), planes);
+}
+
 static void show_picture(GtkWidget *view, MiInspection *inspection) {
   const MiDataPicture *picture = &inspection->sinogram;
-  g_autofree char *title = mi_view_describe(&picture->view);
+  g_autofree char *title = title_of(picture);
   mi_plane_view_set_title(MI_PLANE_VIEW(view), title);
   mi_plane_view_set_placeholder(MI_PLANE_VIEW(view), inspection->obstacle ? inspection->obstacle
-                                                     : inspection->counts ? _("Summing the counts…")
-                                                                          : inspection->status);
+                                                     : mi_inspection_get_rings(inspection)
+                                                         ? _("Summing the counts…")
+                                                         : inspection->status);
   mi_plane_view_show(view, picture->plane, &picture->look);
 }
 
@@ -33,6 +41,12 @@ static void on_describe(GtkWidget *view, GString *text, double x, double y,
   gssize cell = mi_plane_view_cell(view, x, y);
   if (cell < 0 || mi_plane_view_get_plane(MI_PLANE_VIEW(view)) != picture->plane)
     return;
+  if (!picture->layout) {
+    guint32 ids[2];
+    mi_planes_cell_ends(&picture->planes, picture->view.rings, cell, ids);
+    g_string_append_printf(text, _("\nA typical line: detectors %u → %u"), ids[0], ids[1]);
+    return;
+  }
   if (picture->plain != picture->plane ||
       mi_plane_get_mark(picture->plane, cell) == MI_MARK_INVALID) {
     g_autofree char *counts = mi_format_number(picture->plain->values[cell], 4);
@@ -96,7 +110,8 @@ static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
   const MiPlane *plane = inspection->sinogram.plane;
   if (!plane)
     return;
-  draw_panels(cr, frame, &inspection->sinogram);
+  if (inspection->sinogram.layout)
+    draw_panels(cr, frame, &inspection->sinogram);
   cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
   if (inspection->trace) {
     mi_flank_cells(cr, frame, plane, inspection->trace);

@@ -14,7 +14,10 @@ static void show_help(GtkWidget *bar, MiInspection *inspection) {
   MiComparison comparison = inspection->view.comparison;
   g_autofree char *other =
       comparison == MI_COMPARE_FILE ? g_filename_display_basename(inspection->other_path) : NULL;
-  g_autofree char *help = g_strdup_printf(_(mi_comparison_help(comparison)), other);
+  g_autofree char *help = inspection->shown != MI_SHOW_PROMPTS
+                              ? g_strdup(mi_shown_help(inspection->shown))
+                              : g_strdup_printf(_(mi_comparison_help(comparison)), other);
+  gtk_menu_button_set_label(mi_part(bar, "shown"), mi_shown_label(inspection->shown));
   gtk_label_set_text(mi_part(bar, "help"), help);
   gtk_widget_set_tooltip_text(mi_part(bar, "help"), help);
   gtk_menu_button_set_label(
@@ -23,11 +26,14 @@ static void show_help(GtkWidget *bar, MiInspection *inspection) {
 }
 
 static void show_view(GtkWidget *bar, MiInspection *inspection) {
-  gtk_widget_set_sensitive(bar, inspection->counts != NULL);
+  const MiScannerLayout *layout = mi_inspection_get_rings(inspection);
+  gtk_widget_set_sensitive(bar, layout != NULL);
+  gtk_widget_set_sensitive(mi_part(bar, "compare"), inspection->counts != NULL);
+  gtk_widget_set_sensitive(mi_part(bar, "layout"),
+                           inspection->counts && inspection->shown == MI_SHOW_PROMPTS);
   show_help(bar, inspection);
-  if (!inspection->counts)
+  if (!layout)
     return;
-  const MiScannerLayout *layout = &inspection->counts->binning->scanner->layout;
   MiRings rings = inspection->view.rings;
   gboolean segment = rings.kind == MI_RINGS_SEGMENT, pair = rings.kind == MI_RINGS_PAIR;
   mi_parts_set_updating(bar, TRUE);
@@ -55,11 +61,11 @@ static void on_ring_changed(GtkSpinButton *spin, MiInspection *inspection) {
 
 // The new choice stays as close to the old one as it can.
 static void on_kind_changed(GtkDropDown *list, GParamSpec *property, MiInspection *inspection) {
-  if (mi_parts_updating(mi_part_root(list)) || !inspection->counts)
+  if (mi_parts_updating(mi_part_root(list)) || !mi_inspection_get_rings(inspection))
     return;
   MiView view = inspection->view;
   int at[2];
-  mi_rings_typical(view.rings, inspection->counts->binning->scanner->layout.rings, at);
+  mi_rings_typical(view.rings, mi_inspection_get_rings(inspection)->rings, at);
   view.rings.kind = gtk_drop_down_get_selected(list);
   view.rings.first = view.rings.kind == MI_RINGS_SEGMENT ? at[1] - at[0] : at[0];
   view.rings.second = view.rings.kind == MI_RINGS_PAIR ? at[1] : at[0];
@@ -93,6 +99,26 @@ static void fill_comparisons(GtkWidget *bar, MiInspection *inspection) {
   gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
 }
 
+// With nothing but the prompts to choose from, there is no button.
+static void fill_shown(GtkWidget *bar, MiInspection *inspection) {
+  GtkMenuButton *button = mi_part(bar, "shown");
+  g_autoptr(GMenu) menu = g_menu_new(), counted = g_menu_new(), computed = g_menu_new();
+  guint offered = 0;
+  for (MiShown shown = 0; shown < MI_N_SHOWN; shown++)
+    if (mi_scan_can_show(mi_pet_scan(inspection->scan), shown)) {
+      offered |= 1U << shown;
+      add_choice(shown < MI_SHOW_ATTENUATION ? counted : computed, mi_shown_label(shown),
+                 "inspect.show", shown);
+    }
+  gtk_widget_set_visible(GTK_WIDGET(button), offered != 1U << MI_SHOW_PROMPTS);
+  if (offered == GPOINTER_TO_UINT(g_object_get_data(G_OBJECT(button), "mi-offered")))
+    return;
+  g_object_set_data(G_OBJECT(button), "mi-offered", GUINT_TO_POINTER(offered));
+  g_menu_append_section(menu, NULL, G_MENU_MODEL(counted));
+  g_menu_append_section(menu, NULL, G_MENU_MODEL(computed));
+  gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
+}
+
 GtkWidget *mi_view_bar_new(MiInspection *inspection) {
   GtkWidget *bar = mi_parts_load("view-bar");
   gtk_box_insert_child_after(mi_part(bar, "tools"), mi_shading_button_new(inspection->shading),
@@ -100,6 +126,7 @@ GtkWidget *mi_view_bar_new(MiInspection *inspection) {
   mi_part_connect(bar, "kind", "notify::selected", G_CALLBACK(on_kind_changed), inspection);
   mi_part_connect(bar, "first", "value-changed", G_CALLBACK(on_ring_changed), inspection);
   mi_part_connect(bar, "second", "value-changed", G_CALLBACK(on_ring_changed), inspection);
+  mi_inspection_follow(inspection, "data-changed", bar, fill_shown);
   mi_inspection_follow(inspection, "data-changed", bar, fill_comparisons);
   mi_inspection_follow(inspection, "data-changed", bar, show_view);
   mi_inspection_follow(inspection, "view-changed", bar, show_view);

@@ -80,6 +80,22 @@ static gboolean sum_side(RaySums *side, const MiCut *cut, MiComparison compariso
   return side->sums != NULL;
 }
 
+static gboolean ring_is_gap(const MiScanner *scanner, int ring) {
+  int period = scanner->layout.ring_gap_period;
+  return period && (ring + 1) % period == 0;
+}
+
+// Whether each of the chosen ring pairs has an end in a ring without crystals.
+static gboolean lies_in_gap_rings(const RaySums *side) {
+  const MiScanner *scanner = side->binning->scanner;
+  const guint32 *ids = (const guint32 *)side->ring_pairs->data;
+  for (gsize i = 0; i < side->ring_pairs->len; i++)
+    if (!ring_is_gap(scanner, mi_scanner_detector(scanner, ids[2 * i]).ring) &&
+        !ring_is_gap(scanner, mi_scanner_detector(scanner, ids[2 * i + 1]).ring))
+      return FALSE;
+  return TRUE;
+}
+
 static gboolean is_masked(const RaySums *side, gsize ray) {
   const guint8 *active = side->binning->scanner->active;
   const guint32 *rings = (const guint32 *)side->ring_pairs->data, *ends = side->binning->chords;
@@ -105,7 +121,9 @@ static MiMark count_cell(const MiCut *cut, const RaySums *own, gsize cell, float
     masked = masked && is_masked(own, rays[i]);
   }
   MiMark mark = own->ring_pairs->len ? mark_of_chord(own->binning, rays[0] / 2) : MI_MARK_ABSENT;
-  return mark == MI_MARK_NONE && masked ? MI_MARK_MASKED : mark;
+  if (mark != MI_MARK_NONE || !masked)
+    return mark;
+  return lies_in_gap_rings(own) ? MI_MARK_GAP : MI_MARK_MASKED;
 }
 
 static MiMark compare_cell(const MiCut *cut, const RaySums *own, const RaySums *other, gsize cell,
@@ -202,6 +220,9 @@ static MiPlane *michelogram_new(const MiCut *cut, const double *first, const dou
                : first[from * count + to];
     if (abs(from - to) > scanner->layout.max_ring_difference)
       set_mark(plane, cell, MI_MARK_ABSENT);
+    else if (ring_is_gap(scanner, from) || ring_is_gap(scanner, to) ||
+             ring_is_gap(scanner, twin[0]) || ring_is_gap(scanner, twin[1]))
+      set_mark(plane, cell, MI_MARK_GAP);
     else if (ring_is_masked(scanner, from) || ring_is_masked(scanner, to) ||
              ring_is_masked(scanner, twin[0]) || ring_is_masked(scanner, twin[1]))
       set_mark(plane, cell, MI_MARK_MASKED);

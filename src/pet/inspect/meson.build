@@ -13,6 +13,7 @@ core_sources += files(
   'layout.c',
   'misfits.c',
   'mismatch.c',
+  'planes.c',
   'quadrature.c',
   'rings.c',
   'search.c',

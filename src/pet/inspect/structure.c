@@ -113,7 +113,12 @@ static void note_gaps(MiSearch *search) {
            "has no bins for the gaps, so smooth curves show small jumps."),
          100 * around);
   }
-  if (along > WIDE_STEP)
+  if (scanner->layout.ring_gap_period)
+    note(search, _("Gaps between rings"),
+         _("One ring in %d holds no crystals. Its row and its column of the Michelogram are empty, "
+           "and the reconstruction allows for them."),
+         scanner->layout.ring_gap_period);
+  else if (along > WIDE_STEP)
     note(search, _("Gaps between rings"),
          _("The widest step between rings is %.0f %% of the usual one, so the Michelogram jumps "
            "there."),

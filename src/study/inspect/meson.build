@@ -1,1 +1,1 @@
-core_sources += files('example.c', 'export.c', 'report.c', 'sources.c')
+core_sources += files('example.c', 'export.c', 'report.c', 'shown.c', 'sources.c')

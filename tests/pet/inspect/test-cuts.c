@@ -2,6 +2,7 @@
 #include "pet/inspect/cell.h"
 #include "pet/inspect/cut.h"
 #include "pet/inspect/findings.h"
+#include "pet/inspect/planes.h"
 #include "pet/simulate.h"
 #include "support/testing.h"
 
@@ -292,11 +293,41 @@ static void test_cancelled(void) {
   g_assert_true(mi_error_is_cancelled(error) && mi_error_is_cancelled(other));
 }
 
+static void test_gap_rings(void) {
+  MiScannerLayout layout = {20, 5, 1, 4, 4, 2, 30, 70, 4, 5, 5, .ring_gap_period = 3};
+  g_autoptr(MiScanner) scanner = mi_scanner_new("gaps", &layout, NULL, NULL, NULL);
+  g_autoptr(MiBinning) binning = mi_binning_new(scanner, NULL);
+  g_autoptr(MiCounts) counts = counts_of(binning, lump, 1e4, TRUE);
+  g_autoptr(MiPlane) michelogram = cut(counts, (MiView){MI_AS_PHYSICAL}, TRUE);
+  for (gsize cell = 0; cell < cells_of(michelogram); cell++)
+    g_assert_cmpint(mi_plane_get_mark(michelogram, cell), ==,
+                    cell % 5 == 2 || cell / 5 == 2 ? MI_MARK_GAP : MI_MARK_NONE);
+  g_autoptr(MiPlane) sinogram = cut(counts, (MiView){MI_AS_PHYSICAL, {MI_RINGS_PAIR, 1, 2}}, FALSE);
+  g_assert_cmpint(mi_plane_get_mark(sinogram, sinogram->width / 2), ==, MI_MARK_GAP);
+}
+
+static void test_rings_of_planes(void) {
+  for (int span = 1; span <= 8; span++)
+    for (int reach = 0; reach < 7; reach++) {
+      MiSinogramLayout layout = {20, 7, span, reach, 1, 9, 1};
+      for (int cell = 0; cell < 7 * 7; cell++) {
+        g_autofree guint8 *flags =
+            mi_planes_flag_rings(&layout, (MiRings){MI_RINGS_PAIR, cell % 7, cell / 7});
+        int plane = mi_sinogram_plane(&layout, cell % 7, cell / 7);
+        for (int other = 0; other < 7 * 7; other++)
+          g_assert_cmpint(flags[other], ==,
+                          plane >= 0 && mi_sinogram_plane(&layout, other % 7, other / 7) == plane);
+      }
+    }
+}
+
 int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
   g_test_add_func("/cuts/all-parities", test_all_parities);
   g_test_add_func("/cuts/physical-rows", test_physical_rows);
   g_test_add_func("/cuts/masked-cells", test_masked_cells);
+  g_test_add_func("/cuts/gap-rings", test_gap_rings);
+  g_test_add_func("/cuts/rings-of-planes", test_rings_of_planes);
   g_test_add_func("/cuts/symmetries", test_symmetries);
   g_test_add_func("/cuts/parity-and-layers", test_parity_and_layers);
   g_test_add_func("/cuts/z-scores-are-standard", test_z_scores_are_standard);
