@@ -6,6 +6,7 @@
 #include "app/image/marker-panel.h"
 #include "app/image/refine-box.h"
 #include "app/image/runs-button.h"
+#include "app/image/study-map.h"
 #include "app/image/tool-bar.h"
 #include "base/phantom.h"
 #include "compute/vector.h"
@@ -262,6 +263,37 @@ static void test_time_frames(Fixture *fixture, gconstpointer unused) {
   cairo_surface_destroy(mi_test_capture(fixture->window, "image-frames"));
 }
 
+static void test_moving_the_map(Fixture *fixture, gconstpointer unused) {
+  MiDocument *document = fixture->document;
+  mi_document_reset(document);
+  mi_document_open(document, mi_example_find("pet", NULL), NULL, NULL);
+  mi_test_settle(fixture->window);
+  g_autoptr(MiImage) map = phantom_new(&grid, 2);
+  for (gsize i = 0; i < mi_grid_count(&grid); i++)
+    map->values[i] *= 0.004F;
+  g_assert_true(mi_image_write(mi_test_path("mu.nii"), map, NULL));
+  mi_document_set(document, "attenuation", mi_test_path("mu.nii"));
+  mi_document_set_cursor(document, (const double[]){-60, 60, 8});
+  activate(fixture, MI_TYPE_TOOL_BAR, "tools.choose::shift");
+  MiPlaneView *view = view_of(fixture, 0, MI_Z);
+  // The empty grid's faint lines may lie on top.
+  g_assert_cmpint(mi_pixel_distance(mi_view_pixel(view, 20, -10), BLOCK), <, 40);
+
+  mi_view_drag(view, 0, 0, 10, 50);
+  mi_view_drag(view, 5, 5, 25, 5);
+  g_assert_cmpstr(mi_settings_lookup(mi_document_get_settings(document), "attenuation-shift"), ==,
+                  "30,50,0");
+  mi_test_settle(fixture->window);
+  g_assert_cmpint(mi_pixel_distance(mi_view_pixel(view, 50, 40), BLOCK), <, 40);
+  g_assert_cmpint(mi_pixel_distance(mi_view_pixel(view, 20, -10), 0), <, 40);
+  g_assert_cmpfloat_with_epsilon(
+      mi_image_sample(mi_study_map_image(document), (double[]){50, 40, 8}), 0.02, 1e-6);
+  cairo_surface_destroy(mi_test_capture(fixture->window, "image-map"));
+  mi_test_click(fixture->window, "Move It Back");
+  mi_test_settle(fixture->window);
+  g_assert_cmpint(mi_pixel_distance(mi_view_pixel(view, 20, -10), BLOCK), <, 40);
+}
+
 static void test_fusion(Fixture *fixture, gconstpointer unused) {
   const char *map = phantom_file("map.nii", &(MiGrid){{9, 21, 15}, {3, 3, 3}, {-20, 0, 0}}, 1);
   gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(mi_test_find_named(fixture->window, "fusion")),
@@ -341,6 +373,7 @@ int main(int argc, char **argv) {
   g_test_add("/image-page/measuring", Fixture, NULL, set_up, test_measuring, tear_down);
   g_test_add("/image-page/runs", Fixture, NULL, set_up, test_runs_and_iterations, tear_down);
   g_test_add("/image-page/time-frames", Fixture, NULL, set_up, test_time_frames, tear_down);
+  g_test_add("/image-page/moving-the-map", Fixture, NULL, set_up, test_moving_the_map, tear_down);
   g_test_add("/image-page/fusion", Fixture, NULL, set_up, test_fusion, tear_down);
   g_test_add("/image-page/refinement", Fixture, NULL, set_up, test_refinement, tear_down);
   g_test_add_func("/image-page/arrangement", test_arrangement);
