@@ -63,7 +63,7 @@ static gboolean has_gap_ring(const MiBinning *binning, gsize ring_pair) {
 
 // A bin has (chords of its cell) × (ring pairs of its plane) lines. A ring pair's two planes, for
 // chords that run either way, are mirror images and of one size.
-MiLineValues *mi_line_values_shared(MiSinogram *sinogram, MiSinogramMap *map) {
+MiLineValues *mi_line_values_shares(const MiSinogramMap *map) {
   const MiBinning *binning = map->binning;
   g_autofree guint *in_cell = g_new0(guint, map->n_cells);
   g_autofree guint *in_plane = g_new0(guint, map->n_planes);
@@ -83,8 +83,7 @@ MiLineValues *mi_line_values_shared(MiSinogram *sinogram, MiSinogramMap *map) {
     if (map->pair_planes[2 * pair] >= 0 && !has_gap_ring(binning, pair))
       by_pair[pair] = 1.0F / (float)in_plane[map->pair_planes[2 * pair]];
   MiLineValues *shares = mi_line_values_indexed(NULL, MI_BY_CHORD, by_chord);
-  return mi_line_values_by_bin(mi_line_values_indexed(shares, MI_BY_RING_PAIR, by_pair), sinogram,
-                               map);
+  return mi_line_values_indexed(shares, MI_BY_RING_PAIR, by_pair);
 }
 
 MiLineValues *mi_line_values_ref(MiLineValues *values) {

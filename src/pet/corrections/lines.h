@@ -28,8 +28,8 @@ MiLineValues *mi_line_values_by_bin(MiLineValues *base, MiSinogram *sinogram, Mi
 MiLineValues *mi_line_values_times(MiLineValues *base, MiLineValues *other, gboolean invert);
 
 MiLineValues *mi_line_values_of_histogram(MiHistogram *histogram);
-// The counts of each bin, shared equally among its lines outside the gaps.
-MiLineValues *mi_line_values_shared(MiSinogram *sinogram, MiSinogramMap *map);
+// 1 / the number of lines outside the gaps that a line's bin has.
+MiLineValues *mi_line_values_shares(const MiSinogramMap *map);
 
 // Both accept NULL.
 MiLineValues *mi_line_values_ref(MiLineValues *values);

@@ -2,6 +2,12 @@
 
 #include "base/parallel.h"
 
+#include <math.h>
+
+// The share of the steps that may be left in means, and the fewest planes that can show them.
+#define STEPS_OF_MEANS 0.25
+#define LEAST_PLANES 7
+
 typedef struct {
   MiSinogram *values, *weights;
   int reach;
@@ -103,4 +109,32 @@ static void fill_planes(gsize first, gsize end, guint thread, gpointer data) {
 // NOLINTNEXTLINE(readability-non-const-parameter): the job writes to it
 void mi_fill_gaps(MiSinogram *sinogram, float *known) {
   mi_parallel_for(sinogram->n_planes, 1, fill_planes, &(Job){sinogram, .known = known});
+}
+
+// The regression of the totals' curvature on that of the number of pairs, both as logarithms, is 1
+// for sums and 0 for means. The two planes at either end are left out, as fields often fade there.
+gboolean mi_planes_are_means(const MiSinogram *sinogram) {
+  const MiSinogramLayout *layout = &sinogram->layout;
+  int count = mi_sinogram_segment(layout, 0).n_planes;
+  g_autofree int(*rings)[2] = g_malloc_n(layout->span + 1, sizeof *rings);
+  g_autofree double *totals = g_new0(double, count), *pairs = g_new0(double, count);
+  for (int plane = 0; plane < count; plane++) {
+    pairs[plane] = mi_sinogram_plane_rings(layout, plane, rings);
+    for (gsize first = plane * sinogram->n_cells; first < sinogram->count;
+         first += sinogram->n_planes * sinogram->n_cells)
+      for (gsize cell = 0; cell < sinogram->n_cells; cell++)
+        totals[plane] += sinogram->values[first + cell];
+  }
+  double products = 0, squares = 0, scatter = 0, used = 0;
+  for (int i = 3; i + 3 < count; i++)
+    if (totals[i - 1] > 0 && totals[i] > 0 && totals[i + 1] > 0) {
+      double expected = log(pairs[i - 1] * pairs[i + 1] / (pairs[i] * pairs[i]));
+      double found = log(totals[i - 1] * totals[i + 1] / (totals[i] * totals[i]));
+      products += expected * found;
+      squares += expected * expected;
+      scatter += found * found;
+      used++;
+    }
+  return used >= LEAST_PLANES && fabs(products) < STEPS_OF_MEANS * squares &&
+         scatter < STEPS_OF_MEANS * squares;
 }

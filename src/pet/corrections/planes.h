@@ -13,3 +13,7 @@ MiLineValues *mi_smooth_counts(MiLineCounts counts, MiLineValues *pattern, MiSin
 // interpolations, one along the row and one across the views, and sets its `known` to 1. Values
 // with no known neighbours stay as they are.
 void mi_fill_gaps(MiSinogram *sinogram, float *known);
+
+// Whether the planes look like means over their ring pairs rather than sums: sums step up and down
+// along the axis with the number of pairs.
+gboolean mi_planes_are_means(const MiSinogram *sinogram);

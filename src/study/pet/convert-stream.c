@@ -57,9 +57,11 @@ static MiPetData *count_events(MiPetStream *stream, const MiSettings *settings, 
                                const MiTask *task, GError **error) {
   if (wants_sinogram(settings, output)) {
     MiSinogramLayout layout;
+    gboolean labelled =
+        mi_path_has_suffix(output, ".hs") && mi_settings_switch(settings, &mi_pet_labelled_scatter);
     return mi_pet_choose_layout(&layout, stream->layout ? stream->layout : &(MiSinogramLayout){0},
                                 stream->scanner, settings, error)
-               ? mi_pet_stream_sinograms(stream, &layout, FALSE, task, error)
+               ? mi_pet_stream_sinograms(stream, &layout, labelled, task, error)
                : NULL;
   }
   MiHistogram *histogram = mi_pet_stream_histogram(stream, task, error);

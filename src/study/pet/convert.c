@@ -85,18 +85,21 @@ static gboolean write_quantity(const MiPetScan *scan, MiPetQuantity quantity, co
   return sinogram && mi_pet_write_sinogram(scan, sinogram, output, task, error);
 }
 
-// With the delayeds beside the prompts, where there are any.
+// With the delayeds and the labelled parts beside the prompts, where there are any.
 static gboolean write_prompts_as_sinogram(const MiPetScan *scan, const char *output,
                                           const MiTask *task, GError **error) {
   MiPetData data =
       scan->events || !scan->file ? (MiPetData){NULL, scan->events} : *scan->file->data;
   data.scanner = scan->scanner;
+  data.half_life = scan->file ? scan->file->data->half_life : 0;
+  gboolean labelled = mi_pet_scan_has_labels(scan) &&
+                      mi_settings_switch(scan->parent.settings, &mi_pet_labelled_scatter);
   if (data.sinogram && mi_sinogram_layout_equal(&data.sinogram->layout, &scan->layout))
     return mi_pet_write_sinogram_file(output, &data, task, error);
-  if (!mi_pet_scan_has_delayeds(scan))
+  if (!mi_pet_scan_has_delayeds(scan) && !labelled && data.half_life == 0)
     return mi_pet_write_sinogram(scan, scan->sinogram, output, task, error);
   g_autoptr(MiPetData) formed =
-      mi_pet_data_form_sinograms(&data, &scan->layout, FALSE, NULL, error);
+      mi_pet_data_form_sinograms(&data, &scan->layout, labelled, NULL, error);
   return formed && mi_pet_write_sinogram_file(output, formed, task, error);
 }
 

@@ -53,6 +53,16 @@ const MiSetting mi_pet_arc_correct = {
     .advanced = TRUE,
 };
 
+const MiSetting mi_pet_bins_are_means = {
+    .key = "bins-are-means",
+    .label = N_("Bins are means"),
+    .help = N_("The sinogram file holds the mean of each bin's lines, not their sum. It is judged "
+               "from the planes' totals"),
+    .kind = MI_SETTING_SWITCH,
+    .section = MI_SECTION_DATA,
+    .advanced = TRUE,
+};
+
 const MiSetting mi_pet_frames = {
     .key = "frames",
     .label = N_("Time frames"),

@@ -70,7 +70,7 @@ gboolean mi_pet_load_frames(const MiPetLoad *load, GError **error) {
     return mi_fail(error, MI_ERROR_MISMATCH,
                    _("Time frames need events with their times, and “%s” has none."),
                    mi_settings_path(load->settings, &mi_setting_data));
-  MiTimeSpan whole = mi_pet_scan_span(scan);
+  MiTimeSpan whole = scan->span;
   GArray *frames = scan->parent.frames = g_array_new(FALSE, FALSE, sizeof(MiTimeSpan));
   if (list && !parse_frames(frames, list, whole.start, error))
     return FALSE;

@@ -153,11 +153,31 @@ static gboolean load_normalisation(const MiPetLoad *load, GError **error) {
   return TRUE;
 }
 
+// A mean is a sum in which each line has the efficiency 1 / their number.
+static gboolean allow_for_means(const MiPetLoad *load, GError **error) {
+  MiPetScan *scan = load->scan;
+  if (!scan->map || !scan->file || !scan->file->data->sinogram)
+    return TRUE;
+  mi_scan_suggest(&scan->parent, &mi_pet_bins_are_means,
+                  scan->file->has_means && !scan->normalisation.lines ? "true" : "false");
+  if (!mi_settings_switch(load->settings, &mi_pet_bins_are_means))
+    return TRUE;
+  g_autoptr(MiSinogramMap) map = mi_sinogram_map_new(&scan->file->layout, scan->binning, error);
+  if (!map)
+    return FALSE;
+  g_autoptr(MiLineValues) shares = mi_line_values_shares(map);
+  scan->normalisation.lines = mi_line_values_times(scan->normalisation.lines, shares, FALSE);
+  mi_pet_load_record(load, "bin_means", _("Bin values"), FALSE,
+                     g_strdup(_("means of their lines")));
+  return TRUE;
+}
+
 gboolean mi_pet_load_corrections(const MiPetLoad *load, GError **error) {
   MiPetScan *scan = load->scan;
   const char *psf = mi_settings_path(load->settings, &mi_pet_psf);
   if ((psf && !(scan->psf = mi_psf_read(psf, error))) || !load_normalisation(load, error) ||
-      !mi_pet_load_attenuation(load, error) || !load_term(load, &mi_pet_acf, &scan->acf, error) ||
+      !allow_for_means(load, error) || !mi_pet_load_attenuation(load, error) ||
+      !load_term(load, &mi_pet_acf, &scan->acf, error) ||
       !load_term(load, &mi_pet_randoms, &scan->randoms, error) ||
       !load_term(load, &mi_pet_scatter, &scan->scatter, error) ||
       !mi_pet_load_randoms(load, error) || !mi_pet_load_scatter(load, error))

@@ -1,5 +1,6 @@
 // Files of PET data through the cache, and their counts on the scanner's lines.
 #include "io/npy.h"
+#include "pet/corrections/planes.h"
 #include "study/pet/load.h"
 
 #include <math.h>
@@ -21,6 +22,7 @@ static gboolean survey_sinogram(MiPetFile *file, const MiSinogram *sinogram, con
                                 GError **error) {
   file->layout = sinogram->layout;
   file->total = mi_sinogram_total(sinogram);
+  file->has_means = mi_planes_are_means(sinogram);
   file->has_negatives = !mi_sinogram_check_values(sinogram, FALSE, path, NULL);
   return !file->has_negatives || mi_sinogram_check_values(sinogram, TRUE, path, error);
 }
@@ -145,7 +147,7 @@ MiLineValues *mi_pet_spread_sinogram(MiSinogram *sinogram, MiBinning *binning, g
   g_autoptr(MiSinogramMap) map = plain ? mi_sinogram_map_new(&plain->layout, binning, error) : NULL;
   if (!map)
     return NULL;
-  return counts ? mi_line_values_shared(plain, map)
+  return counts ? mi_line_values_by_bin(mi_line_values_shares(map), plain, map)
                 : mi_line_values_scaled(mi_line_values_by_bin(NULL, plain, map),
                                         1.0 / sinogram->layout.tof_bins);
 }

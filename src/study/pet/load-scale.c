@@ -18,7 +18,7 @@ static gboolean has_window(const MiPetScan *scan, double window[2]) {
   return mi_settings_numbers(scan->parent.settings, &mi_setting_time_window, window);
 }
 
-MiTimeSpan mi_pet_scan_span(const MiPetScan *scan) {
+static MiTimeSpan find_span(const MiPetScan *scan) {
   const MiEvents *events = scan->events;
   double given = mi_settings_number(scan->parent.settings, &mi_pet_duration), window[2];
   if (!events || !events->times || events->count == 0)
@@ -38,12 +38,16 @@ MiTimeSpan mi_pet_scan_span(const MiPetScan *scan) {
   return span;
 }
 
+void mi_pet_load_span(const MiPetLoad *load) {
+  load->scan->span = find_span(load->scan);
+}
+
 double mi_pet_scale_during(const MiPetScan *scan, MiTimeSpan span) {
   const MiSettings *settings = scan->parent.settings;
   double scale = 1 / mi_settings_number(settings, &mi_pet_global_factor), window[2];
   if (scan->half_life <= 0)
     return scale;
-  double reference = (has_window(scan, window) ? 0 : mi_pet_scan_span(scan).start) -
+  double reference = (has_window(scan, window) ? 0 : scan->span.start) -
                      mi_settings_number(settings, &mi_pet_decay_delay);
   return scale * mi_decay_mean(scan->half_life, span.start - reference, span.end - reference);
 }
@@ -77,7 +81,7 @@ gboolean mi_pet_load_scale(const MiPetLoad *load, GError **error) {
   scan->half_life = mi_pet_is_given(load->settings, &mi_pet_half_life)
                         ? mi_settings_number(load->settings, &mi_pet_half_life)
                         : mi_isotope_half_life(mi_settings_choice(load->settings, &mi_pet_isotope));
-  MiTimeSpan span = mi_pet_scan_span(scan);
+  MiTimeSpan span = scan->span;
   double factor = mi_settings_number(load->settings, &mi_pet_global_factor);
   scan->scale = mi_pet_scale_during(scan, span);
   scan->parent.unit = choose_unit(scan);

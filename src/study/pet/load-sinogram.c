@@ -158,7 +158,10 @@ static void suggest_layout(MiPetScan *scan) {
     mi_scan_suggest_number(parent, &mi_pet_tof_bin_width, layout->tof_bin_width);
   }
   g_autofree char *text = mi_sinogram_layout_describe(layout);
-  mi_facts_add_text(parent->facts, "sinogram", _("Sinogram"), text);
+  mi_facts_put(parent->facts, "sinogram", json_string(text));
+  if (!scan->file || !scan->file->data->sinogram ||
+      !mi_sinogram_layout_equal(layout, &scan->file->layout))
+    mi_facts_say(parent->facts, _("Sinogram"), "%s", text);
 }
 
 gboolean mi_pet_load_sinogram(const MiPetLoad *load, GError **error) {

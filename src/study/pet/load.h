@@ -1,7 +1,6 @@
 // The steps of loading a PET scan, in their order.
 #pragma once
 
-#include "base/dynamic.h"
 #include "study/pet/scan.h"
 #include "study/pet/settings.h"
 
@@ -13,6 +12,7 @@ typedef struct {
 } MiPetLoad;
 
 gboolean mi_pet_load_data(const MiPetLoad *load, GError **error);
+void mi_pet_load_span(const MiPetLoad *load);
 gboolean mi_pet_load_frames(const MiPetLoad *load, GError **error);
 gboolean mi_pet_load_sinogram(const MiPetLoad *load, GError **error);
 gboolean mi_pet_load_tof(const MiPetLoad *load, GError **error);
@@ -32,9 +32,7 @@ gboolean mi_pet_form_sinogram(const MiPetLoad *load, GError **error);
 gboolean mi_pet_load_attenuation(const MiPetLoad *load, GError **error);
 gboolean mi_pet_load_randoms(const MiPetLoad *load, GError **error);
 gboolean mi_pet_load_scatter(const MiPetLoad *load, GError **error);
-// The stretch of the file's clock that the data cover.
-MiTimeSpan mi_pet_scan_span(const MiPetScan *scan);
-// The model's scale for data from that stretch.
+// The model's scale for data from a stretch of the file's clock.
 double mi_pet_scale_during(const MiPetScan *scan, MiTimeSpan span);
 // The events of the frame that has fewest, but some; all events where there are no frames.
 gsize mi_pet_fewest_events(const MiPetScan *scan);

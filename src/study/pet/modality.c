@@ -22,10 +22,12 @@ static gboolean load_scan(MiScan *parent, MiCache *cache, const MiTask *task, GE
   MiPetLoad load = {scan, parent->settings, cache, task};
   scan->compat = mi_settings_choice(parent->settings, &mi_pet_compat) > 0;
   mi_facts_put(parent->facts, "corrections", json_array());
-  if (!mi_pet_load_data(&load, error) || !mi_pet_load_frames(&load, error) ||
-      !mi_pet_load_sinogram(&load, error) || !mi_pet_load_tof(&load, error) ||
-      !mi_pet_load_grid(&load, error) || !mi_pet_load_corrections(&load, error) ||
-      !mi_pet_load_scale(&load, error))
+  if (!mi_pet_load_data(&load, error))
+    return FALSE;
+  mi_pet_load_span(&load);
+  if (!mi_pet_load_frames(&load, error) || !mi_pet_load_sinogram(&load, error) ||
+      !mi_pet_load_tof(&load, error) || !mi_pet_load_grid(&load, error) ||
+      !mi_pet_load_corrections(&load, error) || !mi_pet_load_scale(&load, error))
     return FALSE;
   mi_pet_load_method(&load);
   return TRUE;

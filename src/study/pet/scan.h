@@ -2,6 +2,7 @@
 // these. Anything that was not given is NULL.
 #pragma once
 
+#include "base/dynamic.h"
 #include "io/pet/data.h"
 #include "operators/pet/projector.h"
 #include "pet/corrections/lines.h"
@@ -33,7 +34,7 @@ typedef struct {
   MiPetData *data;
   GPtrArray *settings; // of MiSetting, ending with NULL: those that decide how it is read
   double total;
-  gboolean has_negatives;  // in a sinogram
+  gboolean has_negatives, has_means; // in a sinogram
   MiSinogramLayout layout; // of a sinogram, or of events that stand for its bins; else all 0
 } MiPetFile;
 
@@ -51,6 +52,7 @@ typedef struct {
   MiEvents *events;       // as read, unusable ones included; --lors gives their `ends`
   MiArray *line_values;   // --lors with --data: float32 [line] or [line][TOF bin]
   double counts;
+  MiTimeSpan span; // of the file's clock that the data cover; empty where unknown
 
   // Where these are set, the sinogram is what is reconstructed. It is read, or formed from the data
   // above, which stay as they are. A small sinogram file also fills `histogram`, with each bin

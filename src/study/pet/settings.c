@@ -53,6 +53,7 @@ static void list_form_settings(GPtrArray *list, const MiPetScan *scan) {
   ADD_IF(mi_pet_scan_has_ring_lines(scan) || is_given(scan, &mi_pet_span), &mi_pet_span);
   ADD_IF(scan->map, &mi_pet_max_ring_difference, &mi_pet_mash, &mi_pet_radial_bins,
          &mi_pet_arc_correct);
+  ADD_IF(scan->map && scan->file && scan->file->data->sinogram, &mi_pet_bins_are_means);
   ADD_IF(scan->events && scan->events->times, &mi_pet_frames);
   ADD_IF(scan->events && scan->events->times && !is_given(scan, &mi_pet_frames),
          &mi_pet_frame_length);
@@ -73,7 +74,8 @@ static void list_factor_settings(GPtrArray *list, const MiPetScan *scan) {
   gboolean can_normalise =
       scan && mi_pet_scan_has_ring_lines(scan) && !is_given(scan, &mi_pet_normalisation);
   gboolean normalises = can_normalise && is_given(scan, &mi_pet_normalisation_scan);
-  ADD_IF(is_given(scan, &mi_pet_normalisation) || (scan->normalisation.lines && !normalises),
+  ADD_IF(is_given(scan, &mi_pet_normalisation) ||
+             (is_given(scan, &mi_pet_sensitivity) && !scan->sensitivity),
          &mi_pet_invert_normalisation);
   ADD_IF(can_normalise, &mi_pet_normalisation_scan);
   ADD_IF(normalises, &mi_pet_normalisation_source);
@@ -101,8 +103,7 @@ static void list_scale_settings(GPtrArray *list, const MiPetScan *scan) {
   ADD_IF(!is_given(scan, &mi_pet_half_life), &mi_pet_isotope);
   ADD_IF(is_given(scan, &mi_pet_half_life) || scan->half_life == 0, &mi_pet_half_life);
   ADD_IF(scan->half_life > 0, &mi_pet_decay_delay);
-  ADD_IF(is_given(scan, &mi_pet_duration) ||
-             (scan->half_life > 0 && mi_pet_scan_span(scan).end == 0),
+  ADD_IF(is_given(scan, &mi_pet_duration) || (scan->half_life > 0 && scan->span.end == 0),
          &mi_pet_duration);
   MI_SETTING_LIST_ADD(list, &mi_pet_global_factor);
   ADD_IF(mi_settings_number(scan->parent.settings, &mi_pet_global_factor) != 1,

@@ -16,6 +16,8 @@ extern const MiSetting mi_pet_span, mi_pet_max_ring_difference, mi_pet_mash, mi_
 
 extern const MiSetting mi_pet_frames, mi_pet_frame_length;
 
+extern const MiSetting mi_pet_bins_are_means;
+
 // "quantity": what `convert` writes. Its choices are those of MiPetQuantity.
 extern const MiSetting mi_pet_quantity_setting;
 

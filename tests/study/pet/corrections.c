@@ -158,6 +158,45 @@ static void test_tails_and_corrected_data(void) {
       MI_WORDS("tails"));
 }
 
+// As GATE writes them, with the event id, the volume ids and the Compton count of each photon.
+static void save_labelled_events(const MiHistogram *const expected[2]) {
+  g_autoptr(GString) text = g_string_new("");
+  MiRandom random = mi_random_new(5, 0);
+  for (gsize i = 0, event = 0; i < 2 * ring->n_bins; i++)
+    for (int left = (int)mi_random_poisson(&random, expected[i % 2]->values[i / 2]); left > 0;
+         left--, event++) {
+      guint32 ids[2];
+      mi_binning_pair(ring, i / 2, ids);
+      for (int end = 0; end < 2; end++) {
+        MiDetector detector = mi_scanner_detector(ring->scanner, ids[end]);
+        g_string_append_printf(text, "%zu 0 %d 0 0 %d 0 %zu%c", event, detector.position / 4,
+                               detector.position % 4 + 4 * detector.ring, i % 2 * end,
+                               end ? '\n' : ' ');
+      }
+    }
+  mi_test_file("runCoincidences.dat", text->str, -1);
+}
+
+#define GATE \
+  "--data", "runCoincidences.dat", "--gate-crystals", "4,6", "--gate-mask", \
+      "0 1 0 0 0 0 0 0 0 0 0 1 1 0 0 0 0 0"
+
+static void test_labelled_scatter(void) {
+  g_autoptr(MiHistogram) trues = simulate_exact((MiSimulation){&body_alone, .counts = 5e4}, NULL);
+  g_autoptr(MiHistogram) scattered = tabulate(scatter, 1);
+  g_autoptr(MiHistogram) norm = tabulate(efficiency, 1);
+  save("n.his", (MiPetData){norm});
+  save_labelled_events((const MiHistogram *[]){trues, scattered});
+  // As counted, they would be off by more than 100 %.
+  WRITE("scatter", GATE, "--normalisation", "n.his");
+  g_assert_cmpfloat(error_from(scatter, 1), <, 0.2);
+  CLI("convert", SCANNER, GATE, "--span", "11", "-o", "labelled.hs");
+  CLI("convert", SCANNER, "labelled.hs", "--normalisation", "n.his", "--quantity", "scatter", "-o",
+      "found.his");
+  CLI("convert", SCANNER, "found.his", "-o", "found.npy");
+  g_assert_cmpfloat(error_from(scatter, 1), <, 0.2);
+}
+
 static void test_model_or_data(void) {
   double level = save_full_model();
   const char *ways[][3] = {
@@ -281,6 +320,7 @@ void add_correction_tests(void) {
   g_test_add_func("/corrections/attenuation-from-ct", test_attenuation_from_ct);
   g_test_add_func("/corrections/transmission", test_transmission);
   g_test_add_func("/corrections/tails-and-corrected-data", test_tails_and_corrected_data);
+  g_test_add_func("/corrections/labelled-scatter", test_labelled_scatter);
   g_test_add_func("/corrections/model-or-data", test_model_or_data);
   g_test_add_func("/corrections/decay-and-units", test_decay_and_units);
   g_test_add_func("/corrections/gap-filling", test_gap_filling);

@@ -1,4 +1,5 @@
 // Sinograms as data: their model, their files, and their images.
+#include "io/pet/scanner-file.h"
 #include "study/pet/scene.h"
 
 #include <math.h>
@@ -76,31 +77,42 @@ static void test_refusals(void) {
                       MI_WORDS(cases[i][1]));
 }
 
-// A uniform ellipse of 0.087 for each 3 mm bin.
+// A uniform ellipse of 0.087 for each 3 mm bin, in planes that are means of 1 to 9 ring pairs.
 static void test_stir_sample(void) {
   if (!mi_test_have_shared())
     return;
   CLI("reconstruct", "--data", mi_test_shared("real/pet-stir-samples/smalllong.hs"), "-o",
       "stir.nii");
   g_autoptr(MiImage) image = read_image("stir.nii");
-  double mean = 0;
-  for (int i = 0; i < 25; i++)
-    mean += mi_image_sample(image, (double[]){4 * (i % 5 - 2), 4 * (floor(i / 5.0) - 2), 0}) / 25;
-  g_test_message("%g", mean);
+  for (int slice = 0; slice < 25; slice++) {
+    double mean = 0, z = mi_grid_position(&image->grid, MI_Z, slice);
+    for (int i = 0; i < 25; i++)
+      mean += mi_image_sample(image, (double[]){4 * (i % 5 - 2), 4 * (floor(i / 5.0) - 2), z}) / 25;
+    g_assert_cmpfloat_with_epsilon(3 * mean / 0.087, 1, 0.02);
+  }
 }
 
 #define MMR \
   "reconstruct", "--data", mi_test_shared("real/pet-mmr-listmode/small_listmode_file.l"), \
-      "--size", "40,40,32", "--voxel", "8.3,8.3,8.125", "--subsets", "3", "--iterations", "2", \
-      "--post-filter", "20"
+      "--scanner", "mmr.json", "--size", "32,32,32", "--voxel", "8.3,8.3,8.125", "--subsets", "4", \
+      "--iterations", "1", "--post-filter", "20"
 
+// To save time, the scanner keeps only the lines near the head and those of five segments.
 static void test_measured_mmr_scan(void) {
   if (!mi_test_have_shared())
     return;
+  g_autoptr(MiScanner) mmr = mi_scanner_read("mmr", NULL);
+  MiScannerLayout layout = mmr->layout;
+  layout.radial_bins = 120;
+  layout.max_ring_difference = 27;
+  g_autoptr(MiScanner) narrow = mi_scanner_new("narrow mMR", &layout, NULL, NULL, NULL);
+  g_assert_true(mi_scanner_write(mi_test_path("mmr.json"), narrow, NULL));
   CLI(MMR, "-o", "list.nii");
-  g_autoptr(json_t) summary = mi_test_cli(MI_WORDS(MMR, "--span", "11", "-o", "span.nii"));
-  g_assert_nonnull(strstr(json_string_value(json_object_get(summary, "sinogram")),
-                          "344 radial × 252 views × 837 planes"));
+  g_autoptr(json_t) summary =
+      mi_test_cli(MI_WORDS(MMR, "--span", "11", "--radial-bins", "120", "--max-ring-difference",
+                           "27", "-o", "span.nii"));
+  g_assert_cmpstr(json_string_value(json_object_get(summary, "sinogram")), ==,
+                  "120 radial × 252 views × 543 planes, span 11");
   const json_t *first = json_array_get(json_object_get(summary, "corrections"), 0);
   g_assert_cmpstr(json_string_value(json_object_get(first, "method")), ==,
                   "from delayeds (fan-sum)");
