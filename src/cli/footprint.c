@@ -14,81 +14,95 @@ static const MiChoice *set_up_at(guint index) {
 }
 
 static const MiSetting line_option = {
-    "line",
-    N_("Line"),
-    "mm",
-    N_("The PET weights of X0,Y0,X1,Y1, over 12 × 12 voxels of 10 mm about the origin"),
-    MI_SETTING_NUMBER,
-    4,
-    -FARTHEST_END,
-    FARTHEST_END};
-static const MiSetting crystal_option = {"crystal",
-                                         N_("Crystal"),
-                                         "mm",
-                                         N_("With --line: the width that the tubes take (15)"),
-                                         MI_SETTING_NUMBER,
-                                         1,
-                                         1,
-                                         40};
-static const MiSetting tof_option = {"tof-fwhm",
-                                     N_("Timing resolution"),
-                                     "ps",
-                                     N_("With --line: use time of flight"),
-                                     MI_SETTING_NUMBER,
-                                     1,
-                                     10,
-                                     1e4};
+    .key = "line",
+    .label = N_("Line"),
+    .unit = "mm",
+    .help = N_("The PET weights of X0,Y0,X1,Y1, over 12 × 12 voxels of 10 mm about the origin"),
+    .kind = MI_SETTING_NUMBER,
+    .count = 4,
+    .low = -FARTHEST_END,
+    .high = FARTHEST_END,
+};
+
+static const MiSetting crystal_option = {
+    .key = "crystal",
+    .label = N_("Crystal"),
+    .unit = "mm",
+    .help = N_("With --line: the width that the tubes take; 15 unless given"),
+    .kind = MI_SETTING_NUMBER,
+    .low = 1,
+    .high = 40,
+};
+
+static const MiSetting tof_option = {
+    .key = "tof-fwhm",
+    .label = N_("Timing resolution"),
+    .unit = "ps",
+    .help = N_("With --line: use time of flight"),
+    .kind = MI_SETTING_NUMBER,
+    .low = 10,
+    .high = 1e4,
+};
+
 static const MiSetting tof_position_option = {
-    "tof-position",
-    N_("Most likely point"),
-    "mm",
-    N_("With --tof-fwhm: from the line’s middle towards X1,Y1"),
-    MI_SETTING_NUMBER,
-    1,
-    -FARTHEST_END,
-    FARTHEST_END,
-    "0"};
-static const MiSetting set_up_option = {"set-up",
-                                        N_("Set-up"),
-                                        NULL,
-                                        N_("The CT scanner and its one voxel"),
-                                        MI_SETTING_CHOICE,
-                                        .fallback = "centre",
-                                        .choice_at = set_up_at};
-static const MiSetting position_option = {"position",
-                                          N_("Voxel"),
-                                          "mm",
-                                          N_("Moves the set-up’s voxel to X,Y,Z"),
-                                          MI_SETTING_NUMBER,
-                                          3,
-                                          -MI_VOXEL_REACH,
-                                          MI_VOXEL_REACH};
-static const MiSetting rays_option = {"rays",
-                                      N_("Rays"),
-                                      NULL,
-                                      N_("Siddon’s rays along each side of a pixel (8)"),
-                                      MI_SETTING_INTEGER,
-                                      1,
-                                      1,
-                                      MI_VOXEL_MOST_RAYS};
+    .key = "tof-position",
+    .label = N_("Most likely point"),
+    .unit = "mm",
+    .help = N_("With --tof-fwhm: from the line’s middle towards X1,Y1"),
+    .kind = MI_SETTING_NUMBER,
+    .low = -FARTHEST_END,
+    .high = FARTHEST_END,
+    .fallback = "0",
+};
+
+static const MiSetting set_up_option = {
+    .key = "set-up",
+    .label = N_("Set-up"),
+    .help = N_("The CT scanner and its one voxel"),
+    .kind = MI_SETTING_CHOICE,
+    .fallback = "centre",
+    .choice_at = set_up_at,
+};
+
+static const MiSetting position_option = {
+    .key = "position",
+    .label = N_("Voxel"),
+    .unit = "mm",
+    .help = N_("Moves the set-up’s voxel to X,Y,Z"),
+    .kind = MI_SETTING_NUMBER,
+    .count = 3,
+    .low = -MI_VOXEL_REACH,
+    .high = MI_VOXEL_REACH,
+};
+
+static const MiSetting rays_option = {
+    .key = "rays",
+    .label = N_("Rays"),
+    .help = N_("Siddon’s rays along each side of a pixel; 8 unless given"),
+    .kind = MI_SETTING_INTEGER,
+    .low = 1,
+    .high = MI_VOXEL_MOST_RAYS,
+};
+
 static const MiSetting angle_option = {
-    "angle",
-    N_("View angle"),
-    "°",
-    N_("The footprints in this view, instead of the error table"),
-    MI_SETTING_NUMBER,
-    1,
-    -360,
-    360};
-static const MiSetting views_option = {"views",
-                                       N_("Views"),
-                                       NULL,
-                                       N_("The rows of the error table, spread over a turn"),
-                                       MI_SETTING_INTEGER,
-                                       1,
-                                       1,
-                                       MI_ERROR_CURVE_MOST_VIEWS,
-                                       "36"};
+    .key = "angle",
+    .label = N_("View angle"),
+    .unit = "°",
+    .help = N_("The footprints in this view, instead of the error table"),
+    .kind = MI_SETTING_NUMBER,
+    .low = -360,
+    .high = 360,
+};
+
+static const MiSetting views_option = {
+    .key = "views",
+    .label = N_("Views"),
+    .help = N_("The rows of the error table, spread over a turn"),
+    .kind = MI_SETTING_INTEGER,
+    .low = 1,
+    .high = MI_ERROR_CURVE_MOST_VIEWS,
+    .fallback = "36",
+};
 
 // The first of `others` that is given contradicts the rest of the command.
 static gboolean refuse(const MiSettings *options, const MiSetting *const *others, const char *why,
@@ -218,13 +232,13 @@ static json_t *table_to_json(const Table *table) {
 
 static gboolean write_csv(const char *path, const Table *table, GError **error) {
   g_autoptr(GString) text = g_string_new(NULL);
-  for (guint i = 0; i < table->width + table->numbers->len; i++) {
-    g_autofree char *cell =
-        i < table->width
-            ? g_strdup(table->names[i])
-            : mi_format_number(g_array_index(table->numbers, double, i - table->width), 7);
-    g_string_append_printf(text, "%s%c", cell, (i + 1) % table->width == 0 ? '\n' : ',');
-  }
+  for (guint i = 0; i < table->width; i++)
+    g_string_append_printf(text, "%s%c", table->names[i], i + 1 < table->width ? ',' : '\n');
+  for (guint first = 0; first < table->numbers->len; first += table->width)
+    for (guint i = 0; i < table->width; i++) {
+      g_autofree char *cell = mi_format_number(g_array_index(table->numbers, double, first + i), 7);
+      g_string_append_printf(text, "%s%c", cell, i + 1 < table->width ? ',' : '\n');
+    }
   return mi_file_write(path, text->str, text->len, error);
 }
 

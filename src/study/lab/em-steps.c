@@ -19,7 +19,7 @@ struct MiEmSteps {
 // List mode needs every line of the scanner too, for its sensitivity.
 static double count_values(const MiPetScan *scan) {
   double lines = scan->binning ? (double)scan->binning->n_bins : 0;
-  if (scan->events && !scan->sinogram)
+  if (mi_pet_scan_is_listed(scan))
     return MAX(lines, (double)(scan->line_values ? scan->line_values->count : scan->events->count));
   return lines * (scan->tof.kind == MI_TOF_SINOGRAM ? scan->tof.n_bins : 1);
 }
@@ -52,6 +52,7 @@ MiEmSteps *mi_em_steps_new(MiScan *scan, GError **error) {
   MiEmSteps *steps = g_atomic_rc_box_new0(MiEmSteps);
   steps->scan = mi_scan_ref(scan);
   steps->plain = *mi_pet_scan(scan);
+  steps->plain.precorrected = 0; // the equation has every correction in A and b
   MiSettings *settings = steps->plain.parent.settings = mi_settings_copy(scan->settings);
   mi_settings_set(settings, mi_setting_algorithm(MI_NOISE_POISSON)->key, "mlem");
   mi_settings_set(settings, mi_setting_subsets.key, "1");
@@ -174,7 +175,7 @@ gboolean mi_em_steps_draw(MiEmSteps *steps, int slice, MiPlane *planes[MI_N_EM_T
   planes[MI_EM_UPDATE] = cut(steps, steps->update, slice, steps->scan->unit);
   if (!mi_compute_finish(compute, error))
     return FALSE;
-  if (!mi_slab_exists(&steps->plain))
+  if (!mi_pet_scan_has_ring_lines(&steps->plain))
     return TRUE;
   if (!mi_slab_move(slab, &steps->plain, slice, error) ||
       !(planes[MI_EM_FORWARD] = mi_slab_expected(slab, steps->estimate, error)) ||

@@ -25,7 +25,7 @@ void mi_event_playback_clear(MiEventPlayback *self) {
 
 // Weighted events are the bins of a sparse histogram, and have no order.
 static gboolean is_listed(const MiPetScan *scan) {
-  return scan->events && (!scan->events->weights || !mi_slab_exists(scan));
+  return scan->events && (!scan->events->weights || !mi_pet_scan_has_ring_lines(scan));
 }
 
 gboolean mi_event_playback_has_tof(const MiEventPlayback *self) {
@@ -37,7 +37,7 @@ static double field_radius(const MiGrid *grid) {
 }
 
 static MiPlane *sinogram_new(const MiEventPlayback *self) {
-  if (mi_slab_exists(self->scan))
+  if (mi_pet_scan_has_ring_lines(self->scan))
     return mi_slab_sinogram_new(&self->slab);
   double radius = field_radius(&self->scan->parent.grid);
   MiPlane *plane = mi_plane_new(FREE_DISTANCES, FREE_ANGLES);
@@ -138,7 +138,8 @@ static gboolean list_arrivals(MiEventPlayback *self, int slice, GError **error) 
   g_clear_pointer(&self->sum, mi_buffer_unref);
   self->slice = slice;
   self->arrivals = g_array_new(FALSE, FALSE, sizeof(Arrival));
-  if (mi_slab_exists(self->scan) && !mi_slab_move(&self->slab, self->scan, slice, error))
+  if (mi_pet_scan_has_ring_lines(self->scan) &&
+      !mi_slab_move(&self->slab, self->scan, slice, error))
     return FALSE;
   if (is_listed(self->scan)) {
     pick_events(self);

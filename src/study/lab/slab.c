@@ -6,10 +6,6 @@
 // One ring pair alone holds too few counts to show its sinusoids.
 #define MOST_RING_DIFFERENCE 5
 
-gboolean mi_slab_exists(const MiPetScan *scan) {
-  return scan->binning && (!scan->events || scan->events->pairs);
-}
-
 static MiSinogramMap *make_map(const MiPetScan *scan, GError **error) {
   if (scan->map)
     return mi_sinogram_map_ref(scan->map);

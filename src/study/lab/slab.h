@@ -1,5 +1,5 @@
 // The sinogram that goes with one slice of a PET scan: the nearly level lines through it. Where the
-// scan is a sinogram, these are its own bins. The scan must have a ring scanner.
+// scan is a sinogram, these are its own bins. The scan must have ring lines.
 #pragma once
 
 #include "draw/plane.h"
@@ -11,9 +11,6 @@ typedef struct {
   guint32 plane;
   MiSinogram *prompts; // of all slices, once they have been asked for
 } MiSlab;
-
-// Whether the scan's lines are detector pairs, and so fall into bins.
-gboolean mi_slab_exists(const MiPetScan *scan);
 
 // Moves `slab`, which starts zeroed, to a slice of the scan's grid. The scan is borrowed.
 gboolean mi_slab_move(MiSlab *slab, const MiPetScan *scan, int slice, GError **error);

@@ -19,8 +19,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Terms, clear_terms)
 static Terms terms_after(MiEmSteps *steps, guint done, int slice) {
   Terms terms = {0};
   g_autoptr(GError) error = NULL;
-  if (mi_em_steps_seek(steps, done, mi_test_compute(MI_SHAPE_AUTO), &error))
-    mi_em_steps_draw(steps, slice, terms.of, &error);
+  mi_em_steps_seek(steps, done, mi_test_compute(MI_SHAPE_AUTO), &error);
+  g_assert_no_error(error);
+  mi_em_steps_draw(steps, slice, terms.of, &error);
   g_assert_no_error(error);
   return terms;
 }
@@ -58,8 +59,8 @@ static double misfit(const Terms *terms) {
                              (gsize)measured->width * measured->height);
 }
 
-static void test_terms(void) {
-  g_autoptr(MiScan) scan = lab_scan_new(LAB_HISTOGRAM);
+static void test_terms(gconstpointer study) {
+  g_autoptr(MiScan) scan = lab_scan_new(GPOINTER_TO_INT(study));
   g_autoptr(MiEmSteps) steps = mi_em_steps_new(scan, NULL);
   int slice = scan->grid.size[MI_Z] / 2, column = 0, row = 0;
   g_auto(Terms) first = terms_after(steps, 0, slice);
@@ -95,6 +96,8 @@ void add_em_tests(void) {
   g_test_add_data_func("/lab/em/histogram", GINT_TO_POINTER(LAB_HISTOGRAM), test_equals_solver);
   g_test_add_data_func("/lab/em/events", GINT_TO_POINTER(LAB_EVENT_LIST), test_equals_solver);
   g_test_add_data_func("/lab/em/free", GINT_TO_POINTER(LAB_FREE_EVENTS), test_equals_solver);
-  g_test_add_func("/lab/em/terms", test_terms);
+  g_test_add_data_func("/lab/em/sinogram", GINT_TO_POINTER(LAB_SINOGRAM), test_equals_solver);
+  g_test_add_data_func("/lab/em/histogram-terms", GINT_TO_POINTER(LAB_HISTOGRAM), test_terms);
+  g_test_add_data_func("/lab/em/sinogram-terms", GINT_TO_POINTER(LAB_SINOGRAM), test_terms);
   g_test_add_func("/lab/em/refusals", test_refusals);
 }

@@ -75,7 +75,11 @@ MiSettings *lab_settings_new(LabStudy study) {
   if (study == LAB_CT)
     write_ct(settings);
   else
-    write_pet(settings, study);
+    write_pet(settings, study == LAB_SINOGRAM ? LAB_HISTOGRAM : study);
+  if (study == LAB_SINOGRAM) {
+    mi_settings_set(settings, "span", "3");
+    mi_settings_set(settings, "mash", "2");
+  }
   return settings;
 }
 

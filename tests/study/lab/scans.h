@@ -10,6 +10,7 @@
 
 typedef enum {
   LAB_HISTOGRAM, // three rings, with attenuation
+  LAB_SINOGRAM,  // the same, with span and mashing
   LAB_EVENT_LIST,
   LAB_FREE_EVENTS, // the same, as coordinates without a scanner
   LAB_CT,          // a parallel beam on one row
