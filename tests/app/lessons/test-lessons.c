@@ -116,12 +116,12 @@ int main(int argc, char **argv) {
   window = mi_test_window_new(NULL);
   document = mi_window_get_document(window);
   for (const char *const *name = mi_lesson_names; *name; name++) {
-    g_autofree char *path = g_strconcat("/lessons/walk/", *name, NULL);
+    g_autofree char *path = g_strconcat("/lessons/", *name, NULL);
     g_test_add_data_func(path, *name, test_walk);
   }
-  g_test_add_func("/lessons/drag", test_drag);
-  g_test_add_func("/lessons/simulator", test_simulator);
-  g_test_add_func("/lessons/own-lesson", test_own_lesson);
-  g_test_add_func("/lessons/close", test_close);
+  g_test_add_func("/live/drag", test_drag);
+  g_test_add_func("/live/simulator", test_simulator);
+  g_test_add_func("/window/own-lesson", test_own_lesson);
+  g_test_add_func("/window/close", test_close);
   return g_test_run();
 }
