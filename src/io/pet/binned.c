@@ -146,7 +146,7 @@ static gboolean same_rows(MiSinogramLayout one, const MiSinogramLayout *other) {
 // Other planes or views are reached by sharing each bin among its lines.
 static MiSinogram *reform(MiSinogram *sinogram, const MiSinogramMap *map, GError **error) {
   MiSinogramLayout wanted = map->layout;
-  wanted.tof_bins = MIN(wanted.tof_bins, sinogram->layout.tof_bins);
+  wanted.tof_bins = sinogram->layout.tof_bins > 1 ? wanted.tof_bins : 1; // delayeds have none
   if (same_rows(sinogram->layout, &wanted))
     return mi_sinogram_ref(sinogram);
   if (wanted.tof_bins > 1)

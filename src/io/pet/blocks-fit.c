@@ -3,45 +3,12 @@
 #include "io/pet/blocks.h"
 
 #include <math.h>
-#include <string.h>
 
-#define N_IDS (MI_MAX_BLOCK_ID + 1)
 #define MAX_ACROSS 2048
 #define SWEEPS 12
 // A ring whose ids do not all appear must fit better than a full one by this factor.
 #define FULL_RING_BONUS 1.1
 #define FEW_HITS 8
-
-// One more than the highest id. A lone id far beyond the others is damage.
-static int count_ids(const MiHit *hits, gsize count, int level) {
-  g_autofree guint *seen = g_new0(guint, N_IDS);
-  for (gsize i = 0; i < count; i++)
-    seen[hits[i].ids[level]]++;
-  int ids = 0;
-  guint typical = 0;
-  for (int id = 0; id < N_IDS; id++)
-    if (seen[id] > 1 || (seen[id] && (id == ids || typical < 8 * FEW_HITS))) {
-      ids = id + 1;
-      typical = MAX(typical, seen[id]);
-    }
-  return MAX(ids, 1);
-}
-
-static void count_all_ids(int ids[MI_N_LEVELS], const MiBlocks *blocks, const MiHit *hits,
-                          gsize count) {
-  for (int level = 0; level < MI_N_LEVELS; level++) {
-    const int *stated = blocks->counts[level];
-    ids[level] = stated[MI_ACROSS] ? MIN(stated[MI_ACROSS] * stated[MI_ALONG], N_IDS)
-                                   : count_ids(hits, count, level);
-  }
-}
-
-static void set_across(MiBlocks *blocks, int level, int across, int ids) {
-  if (blocks->counts[level][MI_ACROSS])
-    return;
-  blocks->counts[level][MI_ACROSS] = across;
-  blocks->counts[level][MI_ALONG] = (ids + across - 1) / across;
-}
 
 typedef struct {
   MiBlocks *blocks;
@@ -76,7 +43,7 @@ static void fit_sectors(Fit *fit) {
         fit->blocks->first_angle = atan2(imaginary, real);
       }
     }
-  set_across(fit->blocks, MI_SECTOR, best, ids);
+  mi_blocks_set_across(fit->blocks, MI_SECTOR, best, ids);
 }
 
 static void turn_into_sectors(Fit *fit) {
@@ -149,7 +116,7 @@ static void fit_lattice(Fit *fit, int level, const Effect *effects) {
     best = score > best_score ? across : best;
     best_score = MAX(score, best_score);
   }
-  set_across(blocks, level, best, ids);
+  mi_blocks_set_across(blocks, level, best, ids);
   for (int direction = level == MI_SECTOR ? MI_ALONG : MI_ACROSS; direction < 2; direction++)
     fit_pitch(&blocks->pitches[level][direction], effects, ids, blocks->counts[level][MI_ACROSS],
               direction);
@@ -158,12 +125,12 @@ static void fit_lattice(Fit *fit, int level, const Effect *effects) {
 // Leaves in `rest` what the lattice does not explain, and gives its mean.
 static void fit_levels(Fit *fit, double mean[2]) {
   const MiBlocks *blocks = fit->blocks;
-  g_autofree Effect *effects = g_new0(Effect, (gsize)MI_N_LEVELS * N_IDS);
+  g_autofree Effect *effects = g_new0(Effect, (gsize)MI_N_LEVELS * MI_BLOCK_IDS);
   turn_into_sectors(fit);
   for (int round = 0; round < SWEEPS * MI_N_LEVELS; round++)
-    sweep(fit, round % MI_N_LEVELS, effects + (gsize)(round % MI_N_LEVELS) * N_IDS);
+    sweep(fit, round % MI_N_LEVELS, effects + (gsize)(round % MI_N_LEVELS) * MI_BLOCK_IDS);
   for (int level = 0; level < MI_N_LEVELS; level++)
-    fit_lattice(fit, level, effects + (gsize)level * N_IDS);
+    fit_lattice(fit, level, effects + (gsize)level * MI_BLOCK_IDS);
   turn_into_sectors(fit);
   mean[MI_ACROSS] = mean[MI_ALONG] = 0;
   for (gsize i = 0; i < fit->count; i++) {
@@ -226,7 +193,7 @@ gboolean mi_blocks_fit_positions(MiBlocks *blocks, const MiHit *hits, gsize coun
   g_autofree MiHit *sound = g_new(MiHit, count);
   g_autofree double *rest = g_new0(double, 2 * count);
   Fit fit = {blocks, sound, .rest = (double(*)[2])rest};
-  count_all_ids(fit.ids, blocks, hits, count);
+  mi_blocks_count_ids(fit.ids, blocks, hits, count);
   for (const MiHit *hit = hits; hit < hits + count; hit++) {
     gboolean known = TRUE;
     for (int level = 0; level < MI_N_LEVELS; level++)
@@ -246,65 +213,4 @@ gboolean mi_blocks_fit_positions(MiBlocks *blocks, const MiHit *hits, gsize coun
   blocks->first_z = mean[MI_ALONG];
   fit_shifts(&fit);
   return hits_lie_in_crystals(&fit, mean);
-}
-
-static int crystals_of(const MiScanner *scanner, int direction) {
-  int count = 0;
-  g_free(mi_scanner_crystal_places(scanner, direction == MI_ALONG, &count));
-  return count;
-}
-
-void mi_blocks_add_unseen_rings(MiBlocks *blocks, const MiScanner *scanner) {
-  gint64 seen = mi_blocks_total(blocks, MI_ALONG), rings = crystals_of(scanner, MI_ALONG);
-  int level = MI_SECTOR;
-  while (level < MI_CRYSTAL && blocks->counts[level][MI_ALONG] == 1)
-    level++;
-  gint64 step = seen / blocks->counts[level][MI_ALONG];
-  if (seen < rings && rings % step == 0)
-    blocks->counts[level][MI_ALONG] = (int)(rings / step);
-}
-
-// Counts the ways to split the levels from `level` on so that `per_ring` crystals go round the
-// ring and `rings` along it, and leaves the last one in `found`.
-static int count_splits(MiBlocks *found, MiBlocks blocks, const int *ids, int level, int per_ring,
-                        int rings) {
-  if (level == MI_N_LEVELS) {
-    if (per_ring == 1 && rings == 1)
-      *found = blocks;
-    return per_ring == 1 && rings == 1;
-  }
-  int ways = 0, stated = blocks.counts[level][MI_ACROSS];
-  for (int across = 1; across <= ids[level]; across++) {
-    int along = ids[level] / across;
-    if (ids[level] % across || per_ring % across || rings % along || (stated && stated != across))
-      continue;
-    MiBlocks split = blocks;
-    set_across(&split, level, across, ids[level]);
-    ways += count_splits(found, split, ids, level + 1, per_ring / across, rings / along);
-  }
-  return ways;
-}
-
-gboolean mi_blocks_fit_scanner(MiBlocks *blocks, const MiHit *hits, gsize count,
-                               const MiScanner *scanner) {
-  int ids[MI_N_LEVELS], per_ring = crystals_of(scanner, MI_ACROSS);
-  count_all_ids(ids, blocks, hits, count);
-  MiBlocks only = {0};
-  if (count_splits(&only, *blocks, ids, 0, per_ring, crystals_of(scanner, MI_ALONG)) == 1) {
-    *blocks = only;
-    return TRUE;
-  }
-  // Usually the sectors go round the ring, and the modules and submodules along it.
-  set_across(blocks, MI_SECTOR, ids[MI_SECTOR], ids[MI_SECTOR]);
-  gint64 columns = blocks->counts[MI_SECTOR][MI_ACROSS];
-  for (int level = MI_MODULE; level < MI_CRYSTAL; level++) {
-    set_across(blocks, level, 1, ids[level]);
-    columns *= blocks->counts[level][MI_ACROSS];
-  }
-  if (blocks->counts[MI_CRYSTAL][MI_ACROSS])
-    return TRUE;
-  if (per_ring % columns != 0 || per_ring / columns > ids[MI_CRYSTAL])
-    return FALSE;
-  set_across(blocks, MI_CRYSTAL, (int)(per_ring / columns), ids[MI_CRYSTAL]);
-  return TRUE;
 }

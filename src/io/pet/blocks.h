@@ -17,7 +17,8 @@ enum {
   MI_ALONG,
 };
 
-#define MI_MAX_BLOCK_ID 16383
+#define MI_BLOCK_IDS 16384
+#define MI_MAX_BLOCK_ID (MI_BLOCK_IDS - 1)
 
 typedef struct {
   int counts[MI_N_LEVELS][2];
@@ -71,6 +72,12 @@ typedef struct {
   int ids[MI_N_LEVELS]; // up to MI_MAX_BLOCK_ID
   float position[3];
 } MiHit;
+
+// The number of ids at each level: as stated in `blocks`, or else as the hits have them.
+void mi_blocks_count_ids(int ids[MI_N_LEVELS], const MiBlocks *blocks, const MiHit *hits,
+                         gsize count);
+// Lays `ids` out in rows of `across`, unless the level has its counts already.
+void mi_blocks_set_across(MiBlocks *blocks, int level, int across, int ids);
 
 // Both complete the counts that are still 0. The first also finds the crystals' places, and fails
 // where the hits do not lie on such a lattice. The second goes by the ids alone, and fails where

@@ -1,4 +1,5 @@
 // A scanner as a table in text, with a row for each crystal: ring, crystal, [layer], x, y, z in mm.
+// A first line that names the columns may give them another order.
 #pragma once
 
 #include "io/format.h"

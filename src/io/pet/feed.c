@@ -59,7 +59,7 @@ static gboolean prepare(MiPetFeed *feed, MiEvents *list, gboolean delayed, GErro
     return TRUE;
   }
   select_events(feed, list);
-  for (gsize i = 0; feed->renumbered && i < 2 * list->count; i++)
+  for (gsize i = 0; feed->renumbered && list->pairs && i < 2 * list->count; i++)
     list->pairs[i] = feed->renumbered[list->pairs[i]];
   if (list->tof && mi_settings_switch(feed->source.settings, &mi_setting_reverse_tof))
     for (gsize i = 0; i < list->count; i++)

@@ -1,6 +1,7 @@
 // GATE's coincidences, whichever container holds them.
 #pragma once
 
+#include "io/pet/blocks.h"
 #include "io/pet/feed.h"
 
 typedef enum {
@@ -57,6 +58,10 @@ typedef MiGateTable *MiGateOpen(const char *path, gboolean inner_delayeds,
                                 const MiSettings *settings, const MiTask *task, GError **error);
 
 gboolean mi_gate_open(MiPetFeed *feed, MiGateOpen *open, GError **error);
+
+// From the settings and a `sample` of MiHit. Sets the feed's own scanner where none is given.
+gboolean mi_gate_map_ids(MiBlockMap *map, MiPetFeed *feed, const GArray *sample, gboolean positions,
+                         GError **error);
 
 // What photons are taken, and what is called scatter; LMF shares these.
 typedef struct {

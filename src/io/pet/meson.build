@@ -6,6 +6,7 @@ endforeach
 core_sources += files(
   'binned.c',
   'blocks-fit.c',
+  'blocks-ids.c',
   'blocks.c',
   'column-names.c',
   'coordinates.c',
@@ -19,6 +20,7 @@ core_sources += files(
   'formats.c',
   'gate-ascii.c',
   'gate-files.c',
+  'gate-geometry.c',
   'gate-mask.c',
   'gate-root.c',
   'gate.c',

@@ -87,7 +87,8 @@ gboolean mi_root_payload(GByteArray *buffer, GBytes *file, const MiRootKey *key,
   MiRootReader record = mi_root_reader_at(file, key->position);
   const guint8 *start = mi_root_take(&record, key->total_bytes);
   if (!start || key->key_bytes > key->total_bytes || key->raw_bytes > MAX_PAYLOAD)
-    return mi_fail(error, MI_ERROR_FORMAT, _("The record at byte %zu lies beyond the file’s end."),
+    return mi_fail(error, MI_ERROR_FORMAT,
+                   _("It is cut short or damaged: the record at byte %zu does not fit in it."),
                    (gsize)key->position);
   MiRootReader blocks = {start + key->key_bytes, record.next};
   g_byte_array_set_size(buffer, 0);
