@@ -21,3 +21,4 @@ void add_scanner_tests(void);
 void add_binning_tests(void);
 void add_event_tests(void);
 void add_simulation_tests(void);
+void add_sinogram_tests(void);

@@ -6,5 +6,6 @@ int main(int argc, char **argv) {
   add_binning_tests();
   add_event_tests();
   add_simulation_tests();
+  add_sinogram_tests();
   return g_test_run();
 }

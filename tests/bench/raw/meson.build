@@ -1,0 +1,1 @@
+core_benchmarks += {'raw': files('bench-raw.c') + raw_source}
