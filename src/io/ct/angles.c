@@ -68,16 +68,59 @@ static gboolean check_line(const MiTable *table, guint row, guint column, const 
                  line->line, path, expected, mi_table_numbers(table, row)[0]);
 }
 
-static MiArray *read_text(const char *path, GError **error) {
-  g_autofree char *text = mi_text_read(path, error);
-  if (!text)
-    return NULL;
+// A first line such as "0,n/a" passes for a heading, but holds the number of the view before.
+static gboolean check_heading(const MiTable *table, const char *path, GError **error) {
+  double view = 0;
+  gboolean is_view = table->header && table->header[0] && table->header[1] &&
+                     mi_text_to_number(table->header[0], &view) &&
+                     view + 1 == mi_table_numbers(table, 0)[0];
+  return !is_view || mi_fail(error, MI_ERROR_FORMAT,
+                             _("For view %g in “%s”, an angle was expected, but “%s” was found."),
+                             view, path, table->header[1]);
+}
+
+// "0,5" is half a degree, or view 0 at five degrees. It is a view and its angle where the first
+// numbers count up while the second change, or where the second only rise or only fall.
+static gboolean has_decimal_commas(const MiTable *table, const char *text) {
+  guint rows = table->rows->len, counting = 1, rising = 1, falling = 1, level = 1;
+  if (rows < 2 || mi_table_row(table, 0)->length != 2 ||
+      (table->header && table->header[0] && table->header[1]))
+    return FALSE;
+  g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+  g_autoptr(GRegex) number = g_regex_new("^\\s*-?\\d+(,\\d+)?\\s*$", 0, 0, NULL);
+  for (guint row = 0; row < rows; row++) {
+    if (!g_regex_match(number, lines[mi_table_row(table, row)->line - 1], 0, NULL))
+      return FALSE;
+    if (row == 0)
+      continue;
+    const double *now = mi_table_numbers(table, row), *before = mi_table_numbers(table, row - 1);
+    counting += now[0] == before[0] + 1;
+    if (mi_table_row(table, row)->length + mi_table_row(table, row - 1)->length < 4)
+      continue;
+    rising += now[1] > before[1];
+    falling += now[1] < before[1];
+    level += now[1] == before[1];
+  }
+  return (counting < rows || level == rows) && rising < rows && falling < rows;
+}
+
+static MiTable *parse_angle_table(char *text, const char *path, GError **error) {
   keep_angle_table(text);
   g_autoptr(MiTable) table = mi_table_parse(text, path, error);
+  return table && has_decimal_commas(table, text)
+             ? mi_table_parse(g_strdelimit(text, ",", '.'), path, error)
+             : g_steal_pointer(&table);
+}
+
+static MiArray *read_text(const char *path, GError **error) {
+  g_autofree char *text = mi_text_read(path, error);
+  g_autoptr(MiTable) table = text ? parse_angle_table(text, path, error) : NULL;
   if (!table)
     return NULL;
   guint rows = table->rows->len, width = rows > 0 ? mi_table_row(table, 0)->length : 0;
   guint column = find_angle_column(table, width);
+  if (column > 0 && !check_heading(table, path, error))
+    return NULL;
   g_autofree double *degrees = g_new(double, table->numbers->len + 1);
   MiArray list = {MI_FLOAT64, 1, .values = degrees};
   for (guint i = 0; rows == 1 && i < width; i++)
