@@ -21,6 +21,7 @@ typedef struct {
   MiHdf5 *hdf5;
   GPtrArray *names; // of all datasets
   const MiTask *task;
+  GStrv lists; // the datasets with one number for each image
 } Reader;
 
 // The source is the file's path and the dataset's name.
@@ -60,6 +61,27 @@ static MiFrames *open_stack(const Reader *reader, const char *name, gboolean is_
     *array = (MiArray){
         array->element, 3, {array->shape[0], 1, array->shape[1]}, array->count, array->values};
   return array ? mi_frames_from_sinograms(array, path, error) : NULL;
+}
+
+// The datasets of numbers with `rank` axes, and with `count` values unless that is 0.
+static GStrv find_candidates(const Reader *reader, guint rank, gsize count) {
+  g_autoptr(GStrvBuilder) found = g_strv_builder_new();
+  for (guint i = 0; i < reader->names->len; i++) {
+    MiArray layout;
+    if (mi_hdf5_read_layout(reader->hdf5, reader->names->pdata[i], &layout, NULL) &&
+        layout.rank == rank && (count == 0 || layout.count == count))
+      g_strv_builder_add(found, reader->names->pdata[i]);
+  }
+  return g_strv_builder_end(found);
+}
+
+// Adds to `error`, which is set, what could be chosen instead with `flag`.
+static gboolean fail_with_candidates(GStrv candidates, const char *flag, GError **error) {
+  if (error && *candidates) {
+    g_autofree char *names = g_strjoinv(", ", candidates), *cause = (*error)->message;
+    (*error)->message = g_strdup_printf(_("%s These would fit (%s): %s."), cause, flag, names);
+  }
+  return FALSE;
 }
 
 // NXtomo's place for the images; or else the largest stack.
@@ -129,13 +151,19 @@ static gboolean read_list(const Reader *reader, MiCtDataset which, const char *s
     *name = g_strdup(guess_near_images(reader, words, frames));
   if (!*name)
     *name = g_strdup(guess_near_images(reader, (const char *[]){standard, NULL}, 0));
-  if (*name && !(*list = mi_hdf5_read(reader->hdf5, *name, error)))
-    return FALSE;
-  return !*list || (*list)->count == frames ||
-         mi_fail(error, MI_ERROR_MISMATCH,
-                 _("For the %zu images of “%s”, as many values were expected in “%s”, but %zu were "
-                   "found."),
-                 frames, file->path, *name, (*list)->count);
+  MiArray layout;
+  if (!*name)
+    return TRUE;
+  const char *flag = which == MI_DATASET_KEYS ? "--key-dataset" : "--angle-dataset";
+  if (!mi_hdf5_read_layout(reader->hdf5, *name, &layout, error))
+    return fail_with_candidates(reader->lists, flag, error);
+  if (layout.count == frames)
+    return (*list = mi_hdf5_read(reader->hdf5, *name, error)) != NULL;
+  g_set_error(error, MI_ERROR, MI_ERROR_MISMATCH,
+              _("For the %zu images of “%s”, as many values were expected in “%s”, but %zu were "
+                "found."),
+              frames, file->path, *name, layout.count);
+  return fail_with_candidates(reader->lists, flag, error);
 }
 
 static gboolean keep_angles(const Reader *reader, MiArray *angles, GError **error) {
@@ -193,6 +221,15 @@ static double read_pixel_size(const Reader *reader, const char *const *words) {
   return mm > 0 && isfinite(mm) ? mm : 0;
 }
 
+static void name_candidates(MiFacts *facts, const char *key, const char *label, GStrv names) {
+  json_t *array = json_array();
+  for (char **name = names; *name; name++) {
+    mi_facts_say(facts, name == names ? label : "", "%s", *name);
+    json_array_append_new(array, mi_json_string(*name));
+  }
+  mi_facts_put(facts, key, array);
+}
+
 static void name_datasets(MiCtFile *file) {
   const char *keys[] = {"dataset", "angle_dataset", "key_dataset"};
   const char *labels[] = {_("Images"), _("Angles"), _("Image keys")};
@@ -210,9 +247,11 @@ gboolean mi_ct_hdf5_read(MiCtFile *file, const MiTask *task, GError **error) {
   g_autoptr(GPtrArray) names = mi_hdf5_list_datasets(hdf5);
   Reader reader = {file, hdf5, names, task};
   char **images = &file->datasets[MI_DATASET_IMAGES];
+  g_auto(GStrv) stacks = find_candidates(&reader, 3, 0);
   if ((!*images && !(*images = guess_images(&reader, error))) ||
       !(file->projections = open_stack(&reader, *images, FALSE, error)))
-    return FALSE;
+    return fail_with_candidates(stacks, "--dataset", error);
+  g_auto(GStrv) lists = reader.lists = find_candidates(&reader, 1, file->projections->count);
 
   gboolean is_exchange = g_str_equal(*images, EXCHANGE_DATA);
   if (is_exchange && !file->datasets[MI_DATASET_ANGLES] && mi_hdf5_exists(hdf5, "/exchange/theta"))
@@ -235,6 +274,8 @@ gboolean mi_ct_hdf5_read(MiCtFile *file, const MiTask *task, GError **error) {
   file->orbit.pixel[MI_ROW] =
       read_pixel_size(&reader, WORDS("y_pixel_size", "actual_pixel_size_y"));
   name_datasets(file);
+  name_candidates(file->facts, "stacks", _("Stacks in the file"), stacks);
+  name_candidates(file->facts, "lists", _("Lists that fit"), lists);
   return TRUE;
 }
 

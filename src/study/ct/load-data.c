@@ -63,6 +63,21 @@ static void choose_values(MiCtLoad *load) {
   scan->intensities = mi_settings_choice(settings, &mi_ct_setting_values) == MI_VALUES_INTENSITIES;
 }
 
+// The datasets in use, and under "choices" those that each setting could name.
+static void offer_datasets(MiCtScan *scan) {
+  const MiCtFile *file = scan->data;
+  if (!file->datasets[MI_DATASET_IMAGES])
+    return;
+  json_t *choices = json_object();
+  for (int i = 0; i < MI_N_DATASETS; i++) {
+    if (file->datasets[i])
+      mi_scan_suggest(&scan->base, dataset_settings[i], file->datasets[i]);
+    const char *kind = i == MI_DATASET_IMAGES ? "stacks" : "lists";
+    json_object_set(choices, dataset_settings[i]->key, json_object_get(file->facts->json, kind));
+  }
+  mi_facts_put(scan->base.facts, "choices", choices);
+}
+
 static gboolean survey_data(MiCtLoad *load, GError **error) {
   MiCtScan *scan = load->scan;
   const MiCtFile *file = scan->data;
@@ -74,9 +89,7 @@ static gboolean survey_data(MiCtLoad *load, GError **error) {
   load->survey = *survey;
   g_atomic_rc_box_release(survey);
   choose_values(load);
-  for (int i = 0; i < MI_N_DATASETS; i++)
-    if (file->datasets[i])
-      mi_scan_suggest(&scan->base, dataset_settings[i], file->datasets[i]);
+  offer_datasets(scan);
 
   double bytes = (double)mi_frames_pixels(frames) * frames->count * sizeof(float);
   int binning = (int)ceil(sqrt(bytes / (MEMORY_SHARE * (double)mi_physical_memory())));

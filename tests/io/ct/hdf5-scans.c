@@ -55,7 +55,11 @@ static void test_nxtomo(void) {
 
   g_autoptr(GError) error = NULL;
   g_assert_null(mi_ct_file_read(path, (const char *[]){"/scan7/lost", NULL, NULL}, NULL, &error));
-  mi_assert_error_mentions(&error, "absent.h5", NULL);
+  mi_assert_error_mentions(&error, "absent.h5", "--dataset", "/a_larger/stack", NULL);
+  g_assert_null(mi_ct_file_read(path, (const char *[]){NULL, "/theta", NULL}, NULL, &error));
+  mi_assert_error_mentions(&error, "--angle-dataset", "/scan7/sample/rotation_angle", NULL);
+  g_assert_cmpuint(json_array_size(json_object_get(file->facts->json, "stacks")), ==, 2);
+  g_assert_cmpuint(json_array_size(json_object_get(file->facts->json, "lists")), ==, 2);
   assert_refused(cut_short(path, "cut.nxs", 3000), "cut short", "3000 were found");
   assert_refused(write_nxtomo(6), "7 images", "6 were found");
 }
