@@ -6,6 +6,8 @@
 
 #define SAME_ANGLE 1e-6
 #define LEAST_HOLE mi_radians(10)
+#define WIDE_STEP mi_radians(20)
+#define NOTABLE_SLANT mi_radians(2)
 
 static const MiVec z_axis = {{0, 0, 1}};
 
@@ -132,6 +134,7 @@ static double gap_after(const Place *places, int count, int i, double period) {
 
 typedef struct {
   double start, arc; // `arc` is 0 where the views go all the way round
+  double step;       // the usual one
   int n_holes;
 } Coverage;
 
@@ -149,7 +152,7 @@ static Coverage share_angles(MiFbpStop *stops, int count, double period) {
   qsort(gaps, n_gaps, sizeof *gaps, compare_places);
   // The upper quartile, since a second turn may lie close beside the first.
   double usual = gaps[MAX(n_gaps - 2, 0) * 3 / 4].angle;
-  Coverage coverage = {0};
+  Coverage coverage = {.step = usual};
   for (int i = 0; i < n_gaps; i++)
     coverage.n_holes += gaps[i].angle > MAX(2.9 * usual, LEAST_HOLE);
   const Place *widest = &gaps[n_gaps - 1];
@@ -211,6 +214,21 @@ static void choose_weights(MiFbpOrbit *orbit, int views, Field field, const MiTa
   if (coverage.n_holes > 1)
     mi_task_note(task, _("The views leave %d wide gaps in angle, so expect streaks."),
                  coverage.n_holes);
+  if (coverage.step > WIDE_STEP)
+    mi_task_note(task,
+                 _("The views are %.0f° apart, too few for filtered back-projection. An iterative "
+                   "algorithm does better."),
+                 mi_degrees(coverage.step));
+}
+
+// Parallel rays that go round on a cone, as in laminography, never measure some frequencies.
+static void warn_of_slant(const MiFbpOrbit *orbit, MiVec direction, const MiTask *task) {
+  double slant = asin(fabs(mi_vec_dot(direction, orbit->axis)));
+  if (orbit->beam == MI_BEAM_PARALLEL && slant > NOTABLE_SLANT)
+    mi_task_note(task,
+                 _("The rays are %.0f° off a right angle to the rotation axis, so the image is "
+                   "blurred along it and its values are too low."),
+                 mi_degrees(slant));
 }
 
 MiFbpOrbit *mi_fbp_orbit_new(const MiCtGeometry *geometry, const MiGrid *grid, const MiTask *task,
@@ -244,6 +262,7 @@ MiFbpOrbit *mi_fbp_orbit_new(const MiCtGeometry *geometry, const MiGrid *grid, c
                           "FBP and FDK cannot reconstruct. Use an iterative algorithm such as "
                           "CGLS."));
   choose_weights(orbit, views, field, task);
+  warn_of_slant(orbit, path[0], task);
   return g_steal_pointer(&orbit);
 }
 

@@ -44,11 +44,13 @@ void mi_ct_model_adapt(MiCtModel *model, const MiCtGeometry *geometry, const MiG
     mi_task_note(task, _("%s has no double precision, so single precision is used."), device->name);
     model->double_precision = FALSE;
   }
+  int rays = rays_for(geometry, grid);
+  if (model->fits_rays)
+    model->rays = rays;
   if (!is_voxel_driven(model))
     return;
   const char *name =
       model->kernel == MI_CT_FOOTPRINT ? _("TT footprint") : _("cutting voxel projector");
-  int rays = rays_for(geometry, grid);
   if (reaches_source(geometry, grid))
     mi_task_note(task,
                  _("The volume reaches the source, where the %s is inaccurate. Siddon with %d × %d "
@@ -63,6 +65,7 @@ void mi_ct_model_adapt(MiCtModel *model, const MiCtGeometry *geometry, const MiG
     return;
   model->kernel = MI_CT_SIDDON;
   model->rays = rays;
+  model->fits_rays = TRUE;
 }
 
 MiOperator *mi_ct_projector_new(MiCompute *compute, const MiGrid *grid,

@@ -18,6 +18,7 @@ typedef struct {
   gboolean cos_scaling;  // instead of the exact solid angle
   gboolean no_elevation; // leave out the elevation correction
   int rays;              // Siddon: K x K rays a pixel; 0 means 1
+  gboolean fits_rays;    // K follows from the voxels instead, so a refined box gets more
 } MiCtModel;
 
 // Changes `model` where the geometry or the device rules it out, and says so in a note.

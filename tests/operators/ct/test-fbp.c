@@ -180,6 +180,23 @@ static void test_refuses_helix(void) {
   }
 }
 
+static void test_warns_of_missing_data(void) {
+  MiCompute *compute = mi_test_compute(MI_SHAPE_CPU);
+  for (int views = 1; views <= 8; views *= 8) {
+    MiOrbit orbit = one_row(MI_BEAM_CONE, views, 360);
+    g_autoptr(MiCtGeometry) geometry = mi_orbit_to_geometry(&orbit);
+    error_of(compute, geometry, &slice, views == 1 ? "360° apart" : "45° apart");
+  }
+  MiOrbit orbit = scene_orbit(MI_BEAM_PARALLEL, 40, 24, 40, 2);
+  g_autoptr(MiCtGeometry) geometry = mi_orbit_to_geometry(&orbit);
+  for (int v = 0; v < orbit.views; v++) {
+    double(*matrix)[4] = geometry->cameras[v].matrix;
+    matrix[1][MI_X] = -tan(mi_radians(15)) * matrix[0][MI_Y];
+    matrix[1][MI_Y] = tan(mi_radians(15)) * matrix[0][MI_X];
+  }
+  error_of(compute, geometry, &slab, "15° off");
+}
+
 static void test_c_arm(void) {
   if (!mi_test_have_shared())
     return;
@@ -201,5 +218,6 @@ void add_fbp_tests(void) {
   mi_test_add_shapes("/fbp/slices-match-stacks", test_slices_match_stacks);
   mi_test_add_shapes("/fbp/windows", test_windows);
   g_test_add_func("/fbp/refuses-helix", test_refuses_helix);
+  g_test_add_func("/fbp/warns-of-missing-data", test_warns_of_missing_data);
   g_test_add_func("/fbp/c-arm", test_c_arm);
 }
