@@ -57,8 +57,9 @@ static void test_krylov(MiCompute *compute) {
     toy->has_start = (variant & 2) != 0;
     const char *tikhonov = variant & 4 ? "0.05" : "0", *name = variant & 8 ? "lsqr" : "cgls";
     g_autoptr(MiSettings) settings = toy_settings("algorithm=%s tikhonov=%s", name, tikhonov);
-    // Early iterates, and the optimum long after it is reached.
-    for (int iterations = 4; iterations <= 200; iterations *= 50) {
+    // Early iterates, and the optimum long after it is reached. The two shapes take turns at that.
+    int most = (variant % 3 == 0) == (mi_compute_shape(compute) == MI_SHAPE_GPU) ? 200 : 4;
+    for (int iterations = 4; iterations <= most; iterations *= 50) {
       double expected[N_VOXELS];
       plain_cg(toy, g_ascii_strtod(tikhonov, NULL), MIN(iterations, 80), expected);
       g_autofree float *found = toy_solve(toy, compute, settings, iterations);

@@ -1,4 +1,5 @@
 core_sources += files(
-  'commands.c', 'example.c', 'load-axis.c', 'load-data.c', 'load-geometry.c', 'load-orbit.c',
-  'modality.c', 'pictures.c', 'problem.c', 'settings.c', 'settings-geometry.c', 'settings-list.c',
+  'advice.c', 'commands.c', 'example.c', 'load-axis.c', 'load-data.c', 'load-geometry.c',
+  'load-orbit.c', 'modality.c', 'pictures.c', 'problem.c', 'settings.c', 'settings-geometry.c',
+  'settings-list.c',
 )

@@ -7,6 +7,8 @@
 #include <string.h>
 
 #define VIEWS_IN_A_SUBSET 10
+#define LEAST_VIEWS_IN_A_SUBSET 3
+#define WANTED_SUBSETS 12
 #define MOST_SUGGESTED_SUBSETS 32
 
 const MiCtScan *mi_ct_scan_from(const MiScan *scan) {
@@ -68,8 +70,10 @@ static void choose_method(MiCtScan *scan) {
   const char *analytic = geometry->beam == MI_BEAM_CONE && geometry->rows > 1 ? "fdk" : "fbp";
   mi_scan_suggest(&scan->base, mi_setting_algorithm(MI_NOISE_GAUSSIAN),
                   mi_trajectory_is_helical(&path) ? "cgls" : analytic);
+  // With few views, smaller subsets keep the default number of iterations enough.
+  int least = CLAMP(geometry->views / LEAST_VIEWS_IN_A_SUBSET, 1, WANTED_SUBSETS);
   mi_scan_suggest_number(&scan->base, &mi_setting_subsets,
-                         CLAMP(geometry->views / VIEWS_IN_A_SUBSET, 1, MOST_SUGGESTED_SUBSETS));
+                         CLAMP(geometry->views / VIEWS_IN_A_SUBSET, least, MOST_SUGGESTED_SUBSETS));
 }
 
 static void add_facts(const MiCtScan *scan) {
@@ -138,8 +142,10 @@ static gboolean load(MiScan *base, MiCache *cache, const MiTask *task, GError **
     return FALSE;
   if (scan->geometry)
     choose_method(scan);
-  if (scan->geometry && base->has_grid)
+  if (scan->geometry && base->has_grid) {
     estimate_memory(scan);
+    mi_ct_advise(scan);
+  }
   return TRUE;
 }
 

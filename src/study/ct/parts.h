@@ -35,6 +35,9 @@ void mi_ct_load_set_whole(MiCtLoad *load, const MiCtGeometry *stored);
 
 void mi_ct_list_settings(GPtrArray *list, const MiScan *scan);
 
+// Adds to the advice of a scan that has its geometry and its grid.
+void mi_ct_advise(MiCtScan *scan);
+
 // 1 unless the algorithm uses subsets.
 guint mi_ct_count_subsets(const MiCtScan *scan);
 MiProblem *mi_ct_prepare(const MiScan *base, MiCompute *compute, const MiTask *task,

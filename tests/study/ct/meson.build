@@ -1,1 +1,2 @@
-core_tests += {'study-ct': files('test-study-ct.c', 'real-scans.c', 'reference.c', 'simulated.c')}
+core_tests += {'study-ct': files('test-study-ct.c', 'real-scans.c', 'reference.c', 'samples.c',
+                                 'simulated.c')}

@@ -8,7 +8,7 @@
 #define CYLINDER mi_test_shared("real/ct-cone-cylinder/projections")
 #define CYLINDER_GEOMETRY \
   "--source-axis", "308.7", "--source-detector", "457.7", "--pixel", "0.37026", "--air", "48000", \
-      "--size", "128,128,128", "--voxel", "0.5,0.5,0.5"
+      "--voxel", "0.5,0.5,0.5"
 
 static void position_of(const MiGrid *grid, gsize index, double point[3]) {
   for (int axis = 0; axis < 3; index /= grid->size[axis++])
@@ -39,6 +39,20 @@ static double histogram_peak(const float *values, gsize count, double low, doubl
   return (peak + 0.5) * 1e-4;
 }
 
+// Every view of a parallel beam holds the slice's whole mass.
+static void assert_mass(const MiImage *projections, int row, double mass) {
+  double mean = 0, squares = 0;
+  for (int view = 0; view < 181; view++) {
+    double sum = 0;
+    for (int column = 0; column < 640; column++)
+      sum += projections->values[mi_grid_offset(&projections->grid, column, row, view)];
+    mean += sum / 181;
+    squares += sum * sum / 181;
+  }
+  g_assert_cmpfloat_with_epsilon(mean, mass, 0.01);
+  g_assert_cmpfloat_with_epsilon(sqrt(squares - mean * mean), 1, 0.2);
+}
+
 static void test_tooth(void) {
   if (!mi_test_have_shared())
     return;
@@ -54,7 +68,9 @@ static void test_tooth(void) {
   g_autoptr(json_t) integrals = mi_test_cli(MI_WORDS("info", "tooth.npy"));
   assert_fact(integrals, "min", -0.0976, 1e-4);
   assert_fact(integrals, "max", 1.9539, 1e-4);
-  assert_fact(integrals, "sum", 181 * (289.38 + 288.77), 2);
+  g_autoptr(MiImage) projections = read_image("tooth.npy");
+  assert_mass(projections, 0, 289.38);
+  assert_mass(projections, 1, 288.77);
 
   g_autoptr(json_t) facts = mi_test_cli(MI_WORDS("reconstruct", "--data", path, "--algorithm",
                                                  "fbp", "--axis", "auto", "-o", "out.nii"));
@@ -100,6 +116,30 @@ static gboolean is_acrylic(const MiArray *segmentation, int x, int y, int margin
   return TRUE;
 }
 
+// Raises the region of values below `level` around `start` to that level, and returns its area.
+static int fill_region(MiImage *slice, int start, float level) {
+  int width = slice->grid.size[MI_X], count = (int)mi_grid_count(&slice->grid), area = 0;
+  g_autoptr(GArray) open = g_array_new(FALSE, FALSE, sizeof(int));
+  g_array_append_val(open, start);
+  for (guint next = 0; next < open->len; next++) {
+    int i = g_array_index(open, int, next);
+    if (i < 0 || i >= count || slice->values[i] >= level)
+      continue;
+    slice->values[i] = level;
+    area++;
+    g_array_append_vals(open, ((int[]){i - 1, i + 1, i - width, i + width}), 4);
+  }
+  return area;
+}
+
+static void assert_disc_with_holes(MiImage *slice, float level) {
+  int inside = 512 * 512 - fill_region(slice, 0, level), holes = 0;
+  g_assert_cmpfloat_with_epsilon(2 * sqrt(inside / G_PI) * slice->grid.voxel[MI_X], 69.8, 0.2);
+  for (int i = 0; i < 512 * 512; i++)
+    holes += slice->values[i] < level && fill_region(slice, i, level) > 100;
+  g_assert_cmpint(holes, ==, 8);
+}
+
 static void test_fan(void) {
   if (!mi_test_have_shared())
     return;
@@ -138,6 +178,13 @@ static void test_fan(void) {
   g_assert_cmpfloat(marked, ==, 143845);
   g_assert_cmpfloat_with_epsilon(sum / inner, 0.03306, 1e-4);
   g_assert_cmpfloat(2 * both / (marked + found), >, 0.998);
+  assert_disc_with_holes(image, 0.03306F / 2);
+
+  RUN("convert", FAN("full.mat"), "-o", "full.npy");
+  RUN("convert", FAN("sparse_example.mat"), "-o", "sparse.npy");
+  g_autoptr(MiImage) all = read_image("full.npy"), some = read_image("sparse.npy");
+  g_assert_cmpmem(all->values, 121 * 560 * sizeof(float), some->values,
+                  mi_grid_count(&some->grid) * sizeof(float));
 }
 
 // The mean over the voxels between two radii and two heights.
@@ -183,10 +230,19 @@ static void test_cylinder(void) {
   assert_fact(info, "sum", 530918804081, 0);
   assert_fact(info, "min", 7620, 0);
   assert_fact(info, "max", 65535, 0);
+  g_autoptr(MiArray) view =
+      mi_png_read(mi_test_shared("real/ct-cone-cylinder/projections/Projection0.png"), NULL);
+  double sum = 0;
+  for (gsize i = 0; i < view->count; i++)
+    sum += mi_array_get(view, i);
+  g_assert_cmpfloat(sum, ==, 4393005720);
+  g_assert_cmpfloat(mi_array_get(view, 0), ==, 12357);
+  g_assert_cmpfloat(mi_array_get(view, 20 * 350 + 175), ==, 50739);
 
   // Its direction, position and roll, and the sense of rotation, all come from the data.
   g_autoptr(json_t) facts =
-      mi_test_cli(MI_WORDS("reconstruct", "--data", CYLINDER, CYLINDER_GEOMETRY, "-o", "tube.nii"));
+      mi_test_cli(MI_WORDS("reconstruct", "--data", CYLINDER, CYLINDER_GEOMETRY, "--size",
+                           "128,128,128", "-o", "tube.nii"));
   assert_fact(facts, "axis_column", 176.7, 0.7);
   assert_fact(facts, "roll", -0.87, 0.15);
   g_autoptr(MiImage) image = read_image("tube.nii");
@@ -201,60 +257,15 @@ static void test_cylinder(void) {
   g_assert_cmpfloat_with_epsilon(peaks[0], 0.20, 0.02);
   g_assert_cmpfloat_with_epsilon(peaks[1], 0.22, 0.02);
 
-  RUN("reconstruct", "--data", CYLINDER, CYLINDER_GEOMETRY, "--axis", "174.5", "--roll", "0", "-o",
-      "wrong.nii");
+  RUN("reconstruct", "--data", CYLINDER, CYLINDER_GEOMETRY, "--axis", "174.5", "--roll", "0",
+      "--size", "48,64,64", "--centre", "-4,0,-19", "-o", "wrong.nii");
   g_autoptr(MiImage) wrong = read_image("wrong.nii");
   find_beads(wrong, blurred, misses);
   g_assert_cmpfloat(fmax(blurred[0] / peaks[0], blurred[1] / peaks[1]), <, 0.65);
-}
-
-static double member(const json_t *facts, const char *key, gsize index) {
-  return json_number_value(json_array_get(json_object_get(facts, key), index));
-}
-
-static void test_samples_open(void) {
-  if (!mi_test_have_shared())
-    return;
-  g_autoptr(json_t) kct =
-      mi_test_cli(MI_WORDS("info", mi_test_shared("real/ct-geometry-kct/CAMERA.matrices")));
-  assert_fact(kct, "views", 248, 0);
-  assert_fact(kct, "first_angle", 90 - 8.739, 1e-3);
-  assert_fact(kct, "last_angle", 90 + 188.862, 1e-3);
-  g_assert_cmpfloat_with_epsilon(member(kct, "first_source", MI_X), 743.132, 1e-3);
-  g_assert_cmpfloat_with_epsilon(member(kct, "last_source", MI_Z), -0.405, 1e-3);
-  g_assert_cmpfloat_with_epsilon(member(kct, "focal_length", 1), 1944.9, 0.1);
-  g_assert_cmpfloat_with_epsilon(member(kct, "principal_point", 0), 301.2, 0.1);
-
-  const char *xtekct = mi_test_shared("real/ct-geometry-xtekct/radiogram.xtekct");
-  g_autoptr(json_t) nikon = mi_test_cli(MI_WORDS("info", xtekct));
-  g_autoptr(json_t) scan = mi_test_cli(MI_WORDS("convert", xtekct, "-o", "nikon.npy"));
-  assert_fact(nikon, "source_detector", 1127.464, 0);
-  assert_fact(nikon, "air", 60000, 0);
-  assert_fact(nikon, "voltage", 160, 0);
-  assert_fact(nikon, "last_angle", 3.365 + 360 - 0.1145767, 1e-4);
-  assert_fact(scan, "views", 3142, 0);
-  assert_fact(scan, "columns", 1500, 0);
-  assert_fact(scan, "source_axis", 76.7511959, 1e-6);
-  assert_fact(scan, "pixel_at_axis", 0.01361484, 1e-8);
-
-  const char *nxs = mi_test_shared("real/ct-nexus-diad/k11-18014.nxs");
-  g_autoptr(json_t) nexus = mi_test_cli(MI_WORDS("info", nxs));
-  assert_fact(nexus, "views", 3001, 0);
-  assert_fact(nexus, "first_angle", 89.99511, 1e-5);
-  assert_fact(nexus, "mean", 38313.897, 1e-3);
-  assert_fact(nexus, "flat_mean", 45317.298, 1e-3);
-  assert_fact(nexus, "dark_mean", 99.218, 1e-3);
-  g_assert_cmpstr(json_string_value(json_object_get(nexus, "key_dataset")), ==,
-                  "/entry/instrument/imaging/image_key");
-  g_autoptr(json_t) chosen = mi_test_cli(
-      MI_WORDS("convert", nxs, "--dataset", "/entry/instrument/imaging/data", "--angle-dataset",
-               "/entry/instrument/gts_theta/value", "-o", "diad.den"));
-  assert_fact(chosen, "last_angle", 269.99463, 1e-5);
 }
 
 void add_real_scan_tests(void) {
   g_test_add_func("/study/ct/real/tooth", test_tooth);
   g_test_add_func("/study/ct/real/fan", test_fan);
   g_test_add_func("/study/ct/real/cylinder", test_cylinder);
-  g_test_add_func("/study/ct/real/samples", test_samples_open);
 }

@@ -2,8 +2,10 @@
 #include "ct/simulate.h"
 #include "io/ct/ct-file.h"
 #include "study/ct/suites.h"
+#include "study/scan.h"
 
 #include <math.h>
+#include <string.h>
 
 static const MiSolid solids[] = {
     {MI_SOLID_ELLIPSOID, 0.02, {0, 0, 0}, {22, 18, 12}},
@@ -32,8 +34,13 @@ static void assert_phantom(const char *name) {
   g_assert_cmpfloat_with_epsilon(mean_around(image, 9, 5, -5, 1), 0.02, 0.002);
 }
 
+static void write_example(void) {
+  if (!g_file_test(mi_test_path("example"), G_FILE_TEST_EXISTS))
+    RUN("example", "ct", "-o", "example");
+}
+
 static void test_example(void) {
-  RUN("example", "ct", "-o", "example");
+  write_example();
   g_autoptr(json_t) facts = mi_test_cli(MI_WORDS("run", "example/ct.michelo", "-o", "example.nii"));
   assert_fact(facts, "axis_column", 65.9, 0.05);
   assert_fact(facts, "air", 40000, 40);
@@ -89,14 +96,16 @@ static double differs_in_box(const MiImage *box, const MiImage *image, const MiI
   return mi_test_relative_l2(found->values, expected->values, mi_grid_count(&box->grid));
 }
 
+// On grids that just hold the example's body.
 static void test_refined_box(void) {
-  RUN("example", "ct", "-o", "example");
+  write_example();
   for (int analytic = 0; analytic < 2; analytic++) {
 #define SCAN \
   "run", "example/ct.michelo", "--algorithm", analytic ? "fdk" : "cgls", "--iterations", "12"
-    RUN(SCAN, "--voxel", "0.8,0.8,0.8", "-o", "fine.nii");
-    RUN(SCAN, "--voxel", "1.6,1.6,1.6", "-o", "coarse.nii");
-    RUN(SCAN, "--voxel", "1.6,1.6,1.6", "--refine-box", "0,32,-27,-8,-8,8", "-o", "both.nii");
+#define COARSE "--size", "58,48,38", "--voxel", "1.6,1.6,1.6"
+    RUN(SCAN, "--size", "116,96,76", "--voxel", "0.8,0.8,0.8", "-o", "fine.nii");
+    RUN(SCAN, COARSE, "-o", "coarse.nii");
+    RUN(SCAN, COARSE, "--refine-box", "0,32,-27,-8,-8,8", "-o", "both.nii");
     g_autoptr(MiImage) fine = read_image("fine.nii"), coarse = read_image("coarse.nii");
     g_autoptr(MiImage) box = read_image("both_box.nii");
     g_assert_cmpint(box->grid.size[MI_Y], ==, 24);
@@ -107,9 +116,33 @@ static void test_refined_box(void) {
   }
 }
 
+static void assert_advice(const char *algorithm, const char *size, const char *voxel,
+                          const char *mention) {
+  g_autoptr(MiSettings) settings = mi_settings_new();
+  const char *const *words =
+      MI_WORDS("data", mi_test_path("circle.npy"), "source-axis", "120", "source-detector", "180",
+               "pixel", "1.2", "algorithm", algorithm, "size", size, "voxel", voxel);
+  for (; *words; words += 2)
+    mi_settings_set(settings, words[0], words[1]);
+  g_autoptr(MiScan) scan = mi_scan_load(settings, NULL, NULL, NULL);
+  g_assert_cmpuint(scan->advice->len, ==, mention != NULL);
+  g_assert_true(!mention || strstr(scan->advice->pdata[0], mention));
+}
+
+static void test_advice(void) {
+  simulate("circle.npy", &circle);
+  assert_advice("sirt", "32,32,16", "1.6,1.6,1.6", NULL);
+  assert_advice("sirt", "160,160,80", "0.4,0.4,0.4", "OS-SART");
+  assert_advice("os-sart", "160,160,80", "0.4,0.4,0.4", NULL);
+  assert_advice("cgls", "32,32,4", "1.6,1.6,1.6", "beyond the image");
+  assert_advice("cgls", "12,12,16", "1.6,1.6,1.6", "beyond the image");
+  assert_advice("fdk", "12,12,4", "1.6,1.6,1.6", NULL);
+}
+
 void add_simulated_tests(void) {
   g_test_add_func("/study/ct/example", test_example);
   g_test_add_func("/study/ct/sideways", test_sideways_binned_and_cropped);
   g_test_add_func("/study/ct/helix", test_helix_with_subsets);
+  g_test_add_func("/study/ct/advice", test_advice);
   g_test_add_func("/study/ct/refined-box", test_refined_box);
 }

@@ -5,6 +5,7 @@
 #include "support/testing.h"
 
 void add_real_scan_tests(void);
+void add_sample_tests(void);
 void add_reference_tests(void);
 void add_simulated_tests(void);
 

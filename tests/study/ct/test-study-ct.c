@@ -40,5 +40,6 @@ int main(int argc, char **argv) {
   add_reference_tests();
   add_simulated_tests();
   add_real_scan_tests();
+  add_sample_tests();
   return g_test_run();
 }
