@@ -132,7 +132,7 @@ MiScanner *mi_crystal_map_read(const char *path, GError **error) {
 static gboolean recognise(const MiProbe *probe) {
   if (probe->text && find_named_columns(&(Columns){0}, probe->text))
     return TRUE;
-  g_autoptr(MiTable) table = mi_probe_table(probe);
+  g_autoptr(MiTable) table = probe->text ? mi_probe_table(probe) : NULL;
   if (!table || table->rows->len < FEW_ROWS)
     return FALSE;
   Columns columns = find_columns(table, probe->text);
