@@ -34,9 +34,16 @@ gboolean mi_document_run_is_quick(MiDocument *self) {
          g_get_monotonic_time() - self->job->started < QUICK_MICROSECONDS;
 }
 
+// Opening an image loads the scan again, and a new run would take its place on the screen.
+static gboolean has_been_run(MiDocument *self) {
+  return self->scan == self->latest_run_scan ||
+         (self->live_result && !mi_document_is_running(self) &&
+          mi_settings_equal(self->scan->settings, self->live_result->settings));
+}
+
 void mi_document_follow_settings(MiDocument *self) {
   if (self->closed || !mi_document_is_live(self) || !mi_document_scan_is_ready(self) ||
-      self->scan == self->latest_run_scan || self->start_when_loaded)
+      has_been_run(self) || self->start_when_loaded)
     return;
   if (!mi_document_is_running(self))
     mi_document_start_run(self, TRUE);

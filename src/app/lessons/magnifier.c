@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#define SMALL_WIDTH 1024.0
-#define SMALL_HEIGHT 576.0
+#define SMALL_WIDTH 1200.0
+#define SMALL_HEIGHT 675.0
 
 struct _MiMagnifier {
   GtkWidget parent;

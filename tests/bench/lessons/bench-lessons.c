@@ -9,16 +9,35 @@
 #include <stdio.h>
 
 #define DRAG_SECONDS 2.0
+#define SLIDER_STOPS 9
 #define POINTER_INTERVAL_MS 16
 
 static gboolean is_settled(gpointer window) {
   return mi_window_is_settled(window);
 }
 
+static gboolean is_set(gpointer flag) {
+  return *(gboolean *)flag;
+}
+
+static void set_flag(gboolean *flag) {
+  *flag = TRUE;
+}
+
+static void wait_for_frame(MiWindow *window) {
+  gboolean painted = FALSE;
+  GdkFrameClock *clock = gtk_widget_get_frame_clock(GTK_WIDGET(window));
+  gulong handler = g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(set_flag), &painted);
+  gdk_frame_clock_request_phase(clock, GDK_FRAME_CLOCK_PHASE_AFTER_PAINT);
+  mi_test_wait_until(is_set, &painted);
+  g_signal_handler_disconnect(clock, handler);
+}
+
 static double time_action(MiWindow *window, const char *action, const char *target) {
   double start = mi_bench_seconds();
   mi_test_activate(window, action, target);
   mi_test_wait_until(is_settled, window);
+  wait_for_frame(window);
   return mi_bench_seconds() - start;
 }
 
@@ -32,6 +51,7 @@ static void time_lesson(MiWindow *window, const char *name) {
 
 typedef struct {
   GtkWidget *phantom, *image;
+  GtkRange *slider; // moved instead of the shape, where it is set
   double from[2], start;
   MiPlane *drawn;
   guint updates;
@@ -40,8 +60,11 @@ typedef struct {
 static gboolean move_pointer(gpointer data) {
   const Drag *drag = data;
   double angle = 3 * (mi_bench_seconds() - drag->start);
-  g_signal_emit_by_name(drag->phantom, "drag", drag->from[0], drag->from[1], 40 * cos(angle),
-                        40 * sin(angle), FALSE);
+  if (drag->slider)
+    gtk_range_set_value(drag->slider, ((int)gtk_range_get_value(drag->slider) + 1) % SLIDER_STOPS);
+  else
+    g_signal_emit_by_name(drag->phantom, "drag", drag->from[0], drag->from[1], 40 * cos(angle),
+                          40 * sin(angle), FALSE);
   return G_SOURCE_CONTINUE;
 }
 
@@ -57,10 +80,13 @@ static gboolean drag_is_over(gpointer drag) {
   return mi_bench_seconds() - ((Drag *)drag)->start > DRAG_SECONDS;
 }
 
-static void time_drag(MiWindow *window, const char *label, double x, double y) {
+static void time_drag(MiWindow *window, const char *label, const char *slider, double x, double y) {
   mi_test_settle(window);
+  GtkWidget *scale =
+      slider ? mi_test_find_type(mi_test_find_named(window, slider), GTK_TYPE_SCALE, 0) : NULL;
   Drag drag = {mi_test_find_named(window, "panel-phantom"),
                mi_test_find_named(window, "panel-image"),
+               GTK_RANGE(scale),
                {x, y},
                mi_bench_seconds()};
   drag.drawn = mi_plane_ref(mi_plane_view_get_plane(MI_PLANE_VIEW(drag.image)));
@@ -83,11 +109,13 @@ int main(int argc, char **argv) {
 
   mi_test_activate(window, "lesson", "sinusoid");
   mi_document_go_to_step(mi_window_get_document(window), 2);
-  time_drag(window, "sinusoid, step 3", 70, 0);
+  time_drag(window, "sinusoid, step 3", NULL, 70, 0);
   mi_test_activate(window, "example", "simulate-pet");
-  time_drag(window, "simulate-pet", -75, 20);
+  time_drag(window, "PET shape", NULL, -75, 20);
+  time_drag(window, "PET counts", "slider-counts", -75, 20);
   mi_test_activate(window, "example", "simulate-ct");
-  time_drag(window, "simulate-ct", 30, -40);
+  time_drag(window, "CT shape", NULL, 30, -40);
+  time_drag(window, "CT views", "slider-views", 30, -40);
   mi_test_window_close(window);
   return 0;
 }
