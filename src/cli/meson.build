@@ -11,5 +11,7 @@ cli_sources += files(
   'normalise.c',
   'project.c',
   'reconstruct.c',
+  'simulate.c',
+  'teach.c',
   'scanner.c',
 )

@@ -3,6 +3,7 @@
 #include "io/file.h"
 #include "io/study-file.h"
 #include "study/dynamic.h"
+#include "study/simulate/truth.h"
 
 #include <math.h>
 
@@ -42,13 +43,24 @@ static gboolean write_also(const MiInvocation *invocation, const char *path, con
 typedef struct {
   const MiInvocation *invocation;
   json_t *objective;
+  const MiImage *truth; // or NULL
+  json_t *errors;
 } Record;
+
+static gboolean record_error(const Record *record, const MiRun *run, GError **error) {
+  g_autoptr(MiImage) image = mi_run_read_image(run, 0, error);
+  if (image)
+    json_array_append_new(record->errors, mi_json_number(mi_image_error(image, record->truth)));
+  return image != NULL;
+}
 
 static gboolean record_iteration(MiRun *run, gboolean iteration_ended, gpointer data,
                                  GError **error) {
   const Record *record = data;
   if (!iteration_ended)
     return TRUE;
+  if (record->truth && !record_error(record, run, error))
+    return FALSE;
   double objective = mi_solver_objective(mi_run_solver(run));
   if (!isnan(objective))
     json_array_append_new(record->objective, mi_json_number(objective));
@@ -103,12 +115,19 @@ static void summarise_method(MiFacts *summary, const MiScan *scan, const MiRun *
 static gboolean reconstruct_volume(MiInvocation *invocation, MiScan *scan, MiCompute *compute,
                                    GError **error) {
   g_autoptr(MiRun) run = mi_run_new(scan, compute, invocation->task, error);
-  g_autoptr(json_t) objective = json_array();
+  g_autoptr(json_t) objective = json_array(), errors = json_array();
   if (!run || !write_sensitivities(invocation, run, error) ||
       !mi_run_advance(run, mi_settings_integer(scan->settings, &mi_setting_iterations),
-                      record_iteration, &(Record){invocation, objective}, invocation->task, error))
+                      record_iteration, &(Record){invocation, objective, scan->truth, errors},
+                      invocation->task, error))
     return FALSE;
   summarise_method(invocation->summary, scan, run, objective);
+  const json_t *last_error = json_array_get(errors, json_array_size(errors) - 1);
+  if (json_is_number(last_error)) {
+    mi_facts_add_number(invocation->summary, "error", _("Error against the truth"),
+                        json_number_value(last_error), "%");
+    mi_facts_put(invocation->summary, "errors", json_incref(errors));
+  }
   return write_result(invocation, run, error);
 }
 

@@ -1,3 +1,3 @@
-foreach folder : ['app', 'ct', 'inspect', 'pet', 'solvers']
+foreach folder : ['app', 'ct', 'inspect', 'lessons', 'pet', 'solvers']
   subdir(folder)
 endforeach
