@@ -56,6 +56,41 @@ static void on_finished(MiSettingRow *row) {
   mi_setting_row_commit(row, text);
 }
 
+static void on_offer_taken(GSimpleAction *action, GVariant *text, gpointer data) {
+  MiSettingRow *row = data;
+  gtk_editable_set_text(GTK_EDITABLE(row->parts[0]), g_variant_get_string(text, NULL));
+}
+
+// A text has one field, and after it a menu of what the scan offers.
+static GtkWidget *add_offers(MiSettingRow *row, GtkWidget *field) {
+  g_autoptr(GSimpleActionGroup) actions = g_simple_action_group_new();
+  g_action_map_add_action_entries(G_ACTION_MAP(actions),
+                                  &(GActionEntry){"take", on_offer_taken, "s"}, 1, row);
+  gtk_widget_insert_action_group(GTK_WIDGET(row), "offer", G_ACTION_GROUP(actions));
+  row->parts[1] = g_object_new(GTK_TYPE_MENU_BUTTON, "tooltip-text", _("Choose from a list"), NULL);
+  mi_setting_row_name_control(row, row->parts[1], _("list"));
+  GtkWidget *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 6);
+  gtk_box_append(GTK_BOX(box), field);
+  gtk_box_append(GTK_BOX(box), row->parts[1]);
+  return box;
+}
+
+static void refresh_offers(MiSettingRow *row) {
+  const MiScan *scan = row->form ? NULL : mi_document_get_scan(row->document);
+  const json_t *choices = scan ? json_object_get(scan->facts->json, "choices") : NULL;
+  const json_t *offers = json_object_get(choices, row->setting->key);
+  g_autoptr(GMenu) menu = g_menu_new();
+  for (gsize i = 0; i < json_array_size(offers); i++) {
+    const char *text = json_string_value(json_array_get(offers, i));
+    g_autoptr(GString) label = g_string_new(text);
+    g_string_replace(label, "_", "__", 0); // a single one would mark a mnemonic
+    g_autofree char *action = g_strconcat("offer.take::", text, NULL);
+    g_menu_append(menu, label->str, action);
+  }
+  gtk_menu_button_set_menu_model(GTK_MENU_BUTTON(row->parts[1]), G_MENU_MODEL(menu));
+  gtk_widget_set_visible(row->parts[1], json_array_size(offers) > 0);
+}
+
 static GtkWidget *build_fields(MiSettingRow *row) {
   static const char *const names[][MI_SETTING_MAX_COUNT] = {
       [3] = {"x", "y", "z"},
@@ -77,7 +112,7 @@ static GtkWidget *build_fields(MiSettingRow *row) {
   GtkEventController *focus = gtk_event_controller_focus_new();
   g_signal_connect_swapped(focus, "leave", G_CALLBACK(on_finished), row);
   gtk_widget_add_controller(grid, focus);
-  return grid;
+  return is_text(row) ? add_offers(row, grid) : grid;
 }
 
 // Automatic values are exact to ten digits, of which a field has room for five.
@@ -89,6 +124,8 @@ static char *shorten(const MiSettingRow *row, const char *text) {
 }
 
 static void refresh_fields(MiSettingRow *row) {
+  if (is_text(row))
+    refresh_offers(row);
   g_auto(GStrv) automatic = split_value(row, mi_setting_row_automatic(row));
   for (guint i = 0; i < count_fields(row); i++) {
     g_autofree char *hint = shorten(row, automatic[i]);
