@@ -159,3 +159,10 @@ void mi_draw_cells(cairo_t *cr, const MiFrame *frame, const MiPlane *plane, cons
   cairo_paint_with_alpha(cr, opacity);
   cairo_restore(cr);
 }
+
+double mi_plane_total(const MiPlane *plane) {
+  double total = 0;
+  for (gsize cell = 0; cell < count_cells(plane); cell++)
+    total += plane->values[cell];
+  return total;
+}

@@ -49,6 +49,8 @@ typedef struct {
 } MiPlaneSurvey;
 
 MiPlaneSurvey mi_plane_survey(const MiPlane *plane);
+// Of all cells, marked or not.
+double mi_plane_total(const MiPlane *plane);
 
 // The cells alone, as far as they lie in `frame`.
 void mi_draw_cells(cairo_t *cr, const MiFrame *frame, const MiPlane *plane, const MiLook *look,

@@ -1,6 +1,5 @@
 #include "measure/slice.h"
 #include "study/lab/footprint.h"
-#include "study/lab/line-weights.h"
 
 #include <math.h>
 

@@ -53,13 +53,6 @@ MiPlane *mi_line_weights(const MiLabLine *line, MiPetKernel kernel, MiCompute *c
   return plane;
 }
 
-double mi_plane_total(const MiPlane *plane) {
-  double total = 0;
-  for (gsize i = 0; i < (gsize)plane->width * plane->height; i++)
-    total += plane->values[i];
-  return total;
-}
-
 // The same line, laid along a row of thin voxels.
 MiPlot *mi_line_profile(const MiLabLine *line, MiCompute *compute) {
   double length = MAX(mi_lab_line_length(line), line->voxel), step = length / PROFILE_POINTS;

@@ -26,7 +26,6 @@ extern const MiChoice mi_line_kernels[MI_LINE_KERNELS];
 // The weights are added up along z, where a tube also reaches the neighbouring slices. They are
 // millimetres, or shares of the event with time of flight. Failures stay in the context.
 MiPlane *mi_line_weights(const MiLabLine *line, MiPetKernel kernel, MiCompute *compute);
-double mi_plane_total(const MiPlane *plane);
 
 // The weight of each millimetre of the line: the TOF kernel, or 1 throughout.
 MiPlot *mi_line_profile(const MiLabLine *line, MiCompute *compute);

@@ -1,7 +1,6 @@
 // The laboratory's pages, driven in the real window.
 #include "render/plane-view.h"
 #include "render/plot-view.h"
-#include "study/lab/line-weights.h"
 #include "study/lab/scans.h"
 #include "support/window.h"
 

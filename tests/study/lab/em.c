@@ -1,6 +1,5 @@
 #include "measure/slice.h"
 #include "study/lab/em-steps.h"
-#include "study/lab/line-weights.h"
 #include "study/lab/scans.h"
 #include "study/lab/suites.h"
 #include "study/run.h"

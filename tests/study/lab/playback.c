@@ -1,6 +1,5 @@
 #include "study/lab/playback.h"
 
-#include "study/lab/line-weights.h"
 #include "study/lab/scans.h"
 #include "study/lab/slab.h"
 #include "study/lab/suites.h"
