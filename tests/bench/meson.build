@@ -1,3 +1,3 @@
-foreach folder : ['app', 'ct', 'inspect', 'lessons', 'pet', 'solvers']
+foreach folder : ['app', 'ct', 'inspect', 'lessons', 'pet', 'raw', 'solvers']
   subdir(folder)
 endforeach
