@@ -11,7 +11,6 @@ const MiSetting mi_pet_span = {
     .low = 1,
     .high = 65535,
     .section = MI_SECTION_DATA,
-    .advanced = TRUE,
 };
 
 const MiSetting mi_pet_max_ring_difference = {
@@ -69,7 +68,6 @@ const MiSetting mi_pet_frames = {
     .help = N_("The lengths of the frames in seconds, as in 4x15,3x60,300. Each gives an image"),
     .kind = MI_SETTING_TEXT,
     .section = MI_SECTION_DATA,
-    .advanced = TRUE,
 };
 
 const MiSetting mi_pet_frame_length = {

@@ -5,39 +5,20 @@
 #include "study/pet/work.h"
 
 #include <math.h>
-#include <string.h>
-
-#define RING_PAIR_RUN 512
 
 // The survival on the lines that the rebinning uses. `*survival` stays NULL without a map.
 static gboolean tabulate_survival(MiLineValues **survival, const MiPetScan *scan, int difference,
                                   MiCompute *compute, const MiTask *task, GError **error) {
   if (!scan->attenuation)
     return TRUE;
-  if (scan->map) {
-    g_autoptr(MiSinogram) means =
-        mi_pet_quantity_sinogram(scan, MI_PET_ATTENUATION, NULL, compute, task, error);
-    return means && (*survival = mi_line_values_by_bin(NULL, means, scan->map));
-  }
-  // The histogram's other ring pairs are never touched, and take no memory.
-  const MiBinning *binning = scan->binning;
-  g_autoptr(MiHistogram) histogram = mi_histogram_new(binning, error);
-  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, MI_PET_PART_HISTOGRAM, FALSE);
-  guint32 pairs[RING_PAIR_RUN];
-  part->planes = pairs;
-  for (gsize pair = 0; histogram && pair < binning->n_ring_pairs;) {
-    for (part->n_planes = 0; pair < binning->n_ring_pairs && part->n_planes < RING_PAIR_RUN; pair++)
-      if (abs(binning->ring_pairs[2 * pair] - binning->ring_pairs[2 * pair + 1]) <= difference)
-        pairs[part->n_planes++] = pair;
-    g_autofree float *values = NULL;
-    if (part->n_planes > 0 && !mi_pet_tabulate(&values, part, mi_pet_part_factors,
-                                               MI_CORRECT_ATTENUATION, compute, task, error))
-      return FALSE;
-    for (gsize i = 0; values && i < part->n_planes; i++)
-      memcpy(histogram->values + pairs[i] * binning->n_chords, values + i * binning->n_chords,
-             binning->n_chords * sizeof(float));
-  }
-  return histogram && (*survival = mi_line_values_of_histogram(histogram));
+  MiSinogramLayout layout = scan->map ? scan->map->layout : mi_sinogram_layout_full(scan->scanner);
+  layout.max_ring_difference = MIN(layout.max_ring_difference, difference);
+  g_autoptr(MiSinogramMap) map = mi_sinogram_map_new(&layout, scan->binning, error);
+  MiPetScan flat = *scan;
+  flat.map = map;
+  g_autoptr(MiSinogram) means =
+      map ? mi_pet_quantity_sinogram(&flat, MI_PET_ATTENUATION, NULL, compute, task, error) : NULL;
+  return means && (*survival = mi_line_values_by_bin(NULL, means, map));
 }
 
 static MiSinograms *rebin(const MiPetScan *scan, MiCompute *compute, const MiTask *task,

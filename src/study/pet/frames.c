@@ -26,7 +26,7 @@ static gboolean parse_frames(GArray *frames, const char *list, double start, GEr
     guint64 count = 1;
     char *end = NULL;
     double length = n_parts == 1 || n_parts == 2 ? g_ascii_strtod(parts[n_parts - 1], &end) : 0;
-    if (!(length >= SHORTEST_FRAME && isfinite(length)) || *end ||
+    if (!(length >= SHORTEST_FRAME && isfinite(length)) || (end && *end) ||
         (n_parts == 2 && !g_ascii_string_to_unsigned(parts[0], 10, 1, G_MAXINT, &count, NULL)))
       return mi_fail(error, MI_ERROR_SETTING,
                      _("%s (--%s): “%s” is neither a length of at least 0.001 s nor a count times "
@@ -74,13 +74,16 @@ gboolean mi_pet_load_frames(const MiPetLoad *load, GError **error) {
   GArray *frames = scan->parent.frames = g_array_new(FALSE, FALSE, sizeof(MiTimeSpan));
   if (list && !parse_frames(frames, list, whole.start, error))
     return FALSE;
-  // The last tick of the clock often begins one more frame, with next to nothing in it.
-  double count = list ? 0 : fmax(ceil((whole.end - whole.start) / length - 0.01), 1);
+  // A remainder of less than half the length joins the last frame.
+  double count = list ? 0 : fmax(round((whole.end - whole.start) / length), 1);
   if (count > MAX_FRAMES)
     return fail_on_count(error);
   for (guint i = 0; i < (guint)count; i++)
     add_frame(frames, whole.start, length);
-  end_with_the_scan(frames, whole.end, load->task);
+  if (list)
+    end_with_the_scan(frames, whole.end, load->task);
+  else
+    g_array_index(frames, MiTimeSpan, frames->len - 1).end = whole.end;
   scan->kept = mi_pet_kept_new();
   mi_facts_add_number(scan->parent.facts, "n_frames", _("Time frames"), frames->len, NULL);
   return TRUE;

@@ -29,7 +29,8 @@ static float *new_values(const MiPetPart *part, int tof_bins, GError **error) {
   return mi_allocate(count_bins(part), tof_bins * sizeof(float), _("The sinogram"), error);
 }
 
-gboolean mi_pet_tabulate(float **values, const MiPetPart *part, MiPetTermFunc term,
+// `*values` stays NULL where the term is.
+static gboolean tabulate(float **values, const MiPetPart *part, MiPetTermFunc term,
                          MiCorrections which, MiCompute *compute, const MiTask *task,
                          GError **error) {
   for (MiPetPart piece = {0}; mi_pet_part_next_piece(part, &piece) && mi_compute_ok(compute);) {
@@ -113,9 +114,8 @@ static float *correct(const MiPetPart *part, int tof_bins, float **known, MiComp
   g_autofree float *values = gather_prompts(part, tof_bins, error);
   g_autofree float *background = NULL, *factors = NULL;
   if (!values ||
-      !mi_pet_tabulate(&background, part, mi_pet_part_background, MI_CORRECT_ALL, compute, task,
-                       error) ||
-      !mi_pet_tabulate(&factors, part, factors_or_ones, MI_CORRECT_ALL, compute, task, error))
+      !tabulate(&background, part, mi_pet_part_background, MI_CORRECT_ALL, compute, task, error) ||
+      !tabulate(&factors, part, factors_or_ones, MI_CORRECT_ALL, compute, task, error))
     return NULL;
   gsize count = count_bins(part);
   for (gsize i = 0; factors && i < count; i++) {
@@ -140,9 +140,9 @@ static float *evaluate(const MiPetPart *part, MiPetQuantity quantity, int tof_bi
     return correct(part, tof_bins, known, compute, task, error);
   MiCorrections which = 1 << (quantity - MI_PET_RANDOMS);
   g_autofree float *values = NULL;
-  return mi_pet_tabulate(&values, part,
-                         which & MI_CORRECT_BACKGROUND ? background_or_zeros : factors_or_ones,
-                         which, compute, task, error)
+  return tabulate(&values, part,
+                  which & MI_CORRECT_BACKGROUND ? background_or_zeros : factors_or_ones, which,
+                  compute, task, error)
              ? g_steal_pointer(&values)
              : NULL;
 }

@@ -50,7 +50,8 @@ static gboolean has_choice(const MiPetScan *scan, const MiSetting *setting, int 
 }
 
 static void list_form_settings(GPtrArray *list, const MiPetScan *scan) {
-  ADD_IF(mi_pet_scan_has_ring_lines(scan) || is_given(scan, &mi_pet_span), &mi_pet_span);
+  ADD_IF(mi_pet_scan_has_quantity(scan, MI_PET_PROMPTS) || is_given(scan, &mi_pet_span),
+         &mi_pet_span);
   ADD_IF(scan->map, &mi_pet_max_ring_difference, &mi_pet_mash, &mi_pet_radial_bins,
          &mi_pet_arc_correct);
   ADD_IF(scan->map && scan->file && scan->file->data->sinogram, &mi_pet_bins_are_means);
@@ -130,16 +131,17 @@ static void list_order_settings(GPtrArray *list, const MiPetScan *scan, gboolean
 static void list_model_settings(GPtrArray *list, const MiPetScan *scan) {
   const MiAlgorithm *algorithm =
       scan ? mi_algorithm_chosen(scan->parent.settings, MI_NOISE_POISSON) : NULL;
-  list_order_settings(list, scan, algorithm && algorithm->analytic);
-  ADD_IF(algorithm->analytic, &mi_pet_rebin_difference);
-  if (algorithm && algorithm->analytic)
+  gboolean analytic = algorithm && algorithm->analytic;
+  list_order_settings(list, scan, analytic);
+  ADD_IF(analytic, &mi_pet_rebin_difference);
+  if (analytic)
     return;
   ADD_IF(!scan->psf, &mi_pet_psf_fwhm);
   MI_SETTING_LIST_ADD(list, &mi_pet_psf, &mi_pet_sensitivity, &mi_pet_projector);
   ADD_IF(scan->model.kernel == MI_PET_SIDDON, &mi_pet_rays);
   ADD_IF(scan->model.kernel == MI_PET_ORTHOGONAL, &mi_pet_within_slice);
   ADD_IF(scan->model.rays > 1 || scan->model.kernel >= MI_PET_ORTHOGONAL, &mi_pet_tube);
-  ADD_IF(algorithm->uses_subsets, &mi_pet_subset_scheme);
+  ADD_IF(algorithm && algorithm->uses_subsets, &mi_pet_subset_scheme);
   MI_SETTING_LIST_ADD(list, &mi_pet_compat);
 }
 

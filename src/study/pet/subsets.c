@@ -40,11 +40,12 @@ static guint golden_step(guint count) {
 // with long strides, which converge faster.
 static Dealer new_dealer(const MiPetScan *scan, guint n_subsets, gsize n_views, guint pairing,
                          gboolean in_turn) {
+  g_assert(n_subsets > 0);
   Dealer dealer = {
       .scheme = mi_settings_choice(scan->parent.settings, &mi_pet_subset_scheme),
       .n_subsets = n_subsets,
       .n_views = n_views,
-      .subset_of_view = g_new(guint16, n_views),
+      .subset_of_view = g_new0(guint16, n_views),
       .random = mi_random_new(1, 0),
       .round = g_new(guint16, n_subsets),
   };

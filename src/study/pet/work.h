@@ -3,14 +3,15 @@
 
 #include "study/pet/part.h"
 
-MiProblem *mi_pet_prepare(const MiScan *scan, MiCompute *compute, const MiTask *task,
+MiProblem *mi_pet_prepare(const MiScan *parent, MiCompute *compute, const MiTask *task,
                           GError **error);
-gboolean mi_pet_project(const MiScan *scan, const MiImage *image, const char *output,
+gboolean mi_pet_project(const MiScan *parent, const MiImage *image, const char *output,
                         MiCompute *compute, const MiTask *task, GError **error);
-MiImage *mi_pet_backproject(const MiScan *scan, MiCompute *compute, const MiTask *task,
+MiImage *mi_pet_backproject(const MiScan *parent, MiCompute *compute, const MiTask *task,
                             GError **error);
-gboolean mi_pet_convert(const MiScan *scan, const char *output, const MiTask *task, GError **error);
-MiScan *mi_pet_frame(const MiScan *scan, guint index, const MiTask *task, GError **error);
+gboolean mi_pet_convert(const MiScan *parent, const char *output, const MiTask *task,
+                        GError **error);
+MiScan *mi_pet_frame(const MiScan *parent, guint index, const MiTask *task, GError **error);
 
 // For MiPetScan.kept.
 GArray *mi_pet_kept_new(void);
@@ -34,11 +35,6 @@ MiScan *mi_pet_scan_fill_gaps(const MiPetScan *scan, MiCompute *compute, const M
                               GError **error);
 
 // quantity.c
-// The term on a part without TOF, laid out as by mi_pet_part_store(). `*values` stays NULL where
-// the term is.
-gboolean mi_pet_tabulate(float **values, const MiPetPart *part, MiPetTermFunc term,
-                         MiCorrections which, MiCompute *compute, const MiTask *task,
-                         GError **error);
 // A sinogram of the map's shape that takes over `values`.
 MiSinogram *mi_pet_wrap_sinogram(const MiSinogramMap *map, int tof_bins, float *values,
                                  GError **error);

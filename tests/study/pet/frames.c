@@ -64,8 +64,8 @@ static void test_time_course(void) {
   CLI("reconstruct", DYNAMIC, "--time-window", "20,60", "--subsets", "4", "-o", "late.nii");
   g_assert_cmpfloat_with_epsilon(level_of("late.nii", 0.1) / 40 / BODY_PER_SECOND, 1, 0.05);
 
-  CLI("convert", DYNAMIC, "--frame-length", "25", "--span", "3", "-o", "each.npy");
-  CLI("convert", SCANNER, "dynamic.l", "--time-window", "50,60", "--span", "3", "-o", "last.npy");
+  CLI("convert", DYNAMIC, "--frame-length", "23", "--span", "3", "-o", "each.npy");
+  CLI("convert", SCANNER, "dynamic.l", "--time-window", "46,60", "--span", "3", "-o", "last.npy");
   assert_relative_l2("each_frame3.npy", "last.npy", 1e-9);
   for (const char *const *bad = MI_WORDS("4x", "0x5", "2x-1", "1x2x3", "ten", "5,,5"); *bad; bad++)
     mi_test_cli_fails(MI_WORDS("convert", SCANNER, "dynamic.l", "--frames", *bad, "-o", "no.hs"), 2,
