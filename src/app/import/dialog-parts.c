@@ -22,8 +22,9 @@ void mi_dialog_show_facts(GtkGrid *grid, const MiFacts *facts, guint columns) {
 
 void mi_dialog_show_message(GtkLabel *label, const GError *error, const GPtrArray *notes) {
   g_autoptr(GString) text = g_string_new(error ? error->message : "");
-  for (guint i = 0; !error && notes && i < notes->len; i++)
-    g_string_append_printf(text, i > 0 ? "\n\n%s" : "%s", (const char *)notes->pdata[i]);
+  for (guint i = 0; notes && i < notes->len; i++)
+    if (!error || !g_str_equal(error->message, notes->pdata[i]))
+      g_string_append_printf(text, text->len > 0 ? "\n\n%s" : "%s", (const char *)notes->pdata[i]);
   g_autofree char *valid = g_utf8_make_valid(text->str, -1);
   gtk_label_set_text(label, valid);
   gtk_widget_set_css_classes(GTK_WIDGET(label),

@@ -8,7 +8,7 @@
 // Replaces the grid's contents by the facts, in `columns` pairs of label and text. `facts` may be
 // NULL.
 void mi_dialog_show_facts(GtkGrid *grid, const MiFacts *facts, guint columns);
-// Shows the error, or else the notes; hidden without either. Both may be NULL.
+// Shows the error and the notes; hidden without either. Both may be NULL.
 void mi_dialog_show_message(GtkLabel *label, const GError *error, const GPtrArray *notes);
 // Brings a list of setting rows up to date.
 void mi_dialog_refresh_rows(GtkListBox *list);

@@ -19,13 +19,12 @@ struct _MiImportDialog {
   GPtrArray *unasked;   // of MiSetting: those whose rows are folded away
   MiSettings *surveyed; // what the latest survey was started with
   MiErrand *survey;
-  gboolean asked_resolution;
   AdwWindowTitle *heading;
   GtkProgressBar *progress;
   GtkGrid *facts;
   GtkLabel *message;
   GtkListBox *questions, *options;
-  GtkWidget *open_button, *questions_box, *options_box, *design_button, *rates, *map;
+  GtkWidget *open_button, *questions_box, *options_box, *design_button, *tof_hint, *rates, *map;
   GtkBox *pictures;
 };
 
@@ -36,7 +35,7 @@ typedef struct {
   MiFacts *facts;
   MiPlot *rates;
   MiPlane *map;
-  gboolean needs_scanner, needs_resolution;
+  gboolean counted, needs_scanner, needs_resolution;
 } Job;
 
 static void job_free(gpointer data) {
@@ -55,6 +54,9 @@ static gboolean run_survey(gpointer data, const MiTask *task, GError **error) {
   gboolean whole = survey != NULL;
   if (!whole && !(survey = mi_preview_survey(job->settings, TRUE, task, NULL)))
     return FALSE;
+  // The note on damage says it all.
+  survey->stream->damage.count = 0;
+  job->counted = TRUE;
   mi_pet_survey_describe(survey, job->facts);
   job->rates = mi_preview_rates(survey, NULL);
   job->map = mi_preview_detectors(survey);
@@ -66,9 +68,12 @@ static gboolean run_survey(gpointer data, const MiTask *task, GError **error) {
 }
 
 // Sentences about what a file leaves open name the flag that settles it.
-static gboolean is_named(const MiSetting *setting, const char *text) {
+static gboolean is_named(const MiSetting *setting, const GError *error, const GPtrArray *notes) {
   g_autofree char *flag = g_strconcat("--", setting->key, NULL);
-  return strstr(text, flag) != NULL;
+  for (guint i = 0; i < notes->len; i++)
+    if (strstr(notes->pdata[i], flag))
+      return TRUE;
+  return error && strstr(error->message, flag);
 }
 
 static void ask(MiImportDialog *self, const MiSetting *setting) {
@@ -76,13 +81,16 @@ static void ask(MiImportDialog *self, const MiSetting *setting) {
   gtk_widget_set_visible(self->questions_box, TRUE);
 }
 
-// A question stays once it has been asked, so that its answer can be changed.
-static void ask_questions(MiImportDialog *self, gboolean needs_scanner) {
+// A question stays once it has been asked, so that its answer can be changed. A row that is being
+// typed in stays where it is.
+static void ask_questions(MiImportDialog *self, gboolean needs_scanner, const GError *error,
+                          const GPtrArray *notes) {
   for (guint i = 0; i < self->unasked->len;) {
     const MiSetting *setting = self->unasked->pdata[i];
     GtkWidget *row = GTK_WIDGET(gtk_list_box_get_row_at_index(self->options, (int)i));
     gboolean is_scanner = setting == &mi_pet_scanner;
-    if (!(is_scanner && needs_scanner) && !is_named(setting, gtk_label_get_text(self->message))) {
+    gboolean open = (is_scanner && needs_scanner) || is_named(setting, error, notes);
+    if (!open || gtk_widget_get_state_flags(row) & GTK_STATE_FLAG_FOCUS_WITHIN) {
       i++;
       continue;
     }
@@ -103,8 +111,8 @@ static void on_surveyed(gpointer owner, gpointer data, const GError *error,
   mi_dialog_show_facts(self->facts, job->facts, 1);
   mi_dialog_show_message(self->message, error, notes);
   mi_plot_view_set_placeholder(MI_PLOT_VIEW(self->rates),
-                               error ? _("The count rate shows once the file can be read.")
-                                     : _("These events have no times."));
+                               !job->counted ? _("The count rate shows once the file can be read.")
+                                             : _("These events have no times."));
   mi_plot_view_set_plot(MI_PLOT_VIEW(self->rates), job->rates);
   mi_plane_view_set_placeholder(
       MI_PLANE_VIEW(self->map),
@@ -114,10 +122,10 @@ static void on_surveyed(gpointer owner, gpointer data, const GError *error,
   mi_plane_view_set_plane(MI_PLANE_VIEW(self->map), job->map);
   gboolean misfit = g_error_matches(error, MI_ERROR, MI_ERROR_MISMATCH) &&
                     mi_settings_text(self->surveyed, &mi_pet_scanner);
-  ask_questions(self, job->needs_scanner || misfit);
-  if (!error && job->needs_resolution && !self->asked_resolution) {
-    self->asked_resolution = TRUE;
+  ask_questions(self, job->needs_scanner || misfit, error, notes);
+  if (!error && job->needs_resolution && !gtk_widget_get_visible(self->tof_hint)) {
     ask(self, &mi_pet_tof_fwhm);
+    gtk_widget_set_visible(self->tof_hint, TRUE);
   }
   if (error && !gtk_widget_get_visible(self->questions_box))
     gtk_expander_set_expanded(GTK_EXPANDER(self->options_box), TRUE);
@@ -197,6 +205,7 @@ static void mi_import_dialog_class_init(MiImportDialogClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, MiImportDialog, questions_box);
   gtk_widget_class_bind_template_child(widget_class, MiImportDialog, questions);
   gtk_widget_class_bind_template_child(widget_class, MiImportDialog, design_button);
+  gtk_widget_class_bind_template_child(widget_class, MiImportDialog, tof_hint);
   gtk_widget_class_bind_template_child(widget_class, MiImportDialog, options_box);
   gtk_widget_class_bind_template_child(widget_class, MiImportDialog, options);
   gtk_widget_class_bind_template_child(widget_class, MiImportDialog, pictures);

@@ -73,7 +73,7 @@ GtkWidget *mi_pet_data_page_new(MiDocument *document) {
   add_panel(page, mi_detector_panel_new(inspection), "detectors", _("Detectors"));
   add_panel(page, mi_profile_panel_new(inspection), "profile", _("Profile"));
   add_panel(page, mi_tof_panel_new(inspection), "tof", _("TOF"));
-  add_panel(page, mi_rate_panel_new(inspection), "rate", _("Count Rate"));
+  add_panel(page, mi_rate_panel_new(inspection), "rate", _("Rate"));
   offer_panel(page, "tof", FALSE);
   offer_panel(page, "rate", FALSE);
   mi_part_connect(page, "strip", "resize", G_CALLBACK(on_resize), inspection);

@@ -154,6 +154,11 @@ static void on_volume_changed(MiInspection *self) {
     mi_inspection_recut(self);
 }
 
+// A compressed sinogram is shown as it is, and not as the lines that it has merged.
+static gboolean has_lines(const MiPetScan *scan) {
+  return mi_scan_has_counts(scan) && !mi_scan_is_compressed(scan);
+}
+
 static void on_scan_changed(MiInspection *self) {
   MiScan *latest = mi_document_get_scan(self->document);
   g_autoptr(MiScan) previous = self->scan;
@@ -162,7 +167,8 @@ static void on_scan_changed(MiInspection *self) {
   gboolean showed_planes = self->sinogram.plane && !self->sinogram.layout;
   if (!mi_scan_can_show(scan, self->shown))
     self->shown = MI_SHOW_PROMPTS;
-  if (mi_scan_same_counts(mi_pet_scan(previous), scan)) {
+  if (mi_scan_same_counts(mi_pet_scan(previous), scan) &&
+      (has_lines(scan) || mi_pet_scan(previous)->file == scan->file)) {
     g_signal_emit_by_name(self, "data-changed");
     mi_inspection_set_view(self, self->view);
     if (showed_planes || !self->counts || mi_inspection_shows_planes(self))
@@ -176,12 +182,12 @@ static void on_scan_changed(MiInspection *self) {
   mi_inspection_set_view(self, self->view);
   mi_inspection_recut(self);
   mi_inspection_clear_picks(self);
-  if (mi_scan_has_counts(scan))
+  if (has_lines(scan))
     start_load(self, MI_JOB_COUNTS, NULL, on_counts);
-  set_status(self, mi_scan_has_counts(scan) ? _("Reading the counts…")
+  set_status(self, has_lines(scan) ? _("Reading the counts…")
                    : scan && scan->sinogram
-                       ? _("Faults are looked for in events and histograms. This sinogram no "
-                           "longer tells the detectors apart.")
+                       ? _("Faults are not looked for in a sinogram that is compressed, or very "
+                           "large. Open the events to find them.")
                    : scan && (scan->histogram || scan->events)
                        ? _("Open the scanner to see these data.")
                        : _("Open a histogram, a sinogram or a list-mode file."));
@@ -200,7 +206,7 @@ const MiScannerLayout *mi_inspection_get_rings(MiInspection *self) {
   const MiPetScan *scan = mi_pet_scan(self->scan);
   if (self->counts)
     return &self->counts->binning->scanner->layout;
-  return scan && scan->sinogram && !mi_scan_has_counts(scan) ? &scan->scanner->layout : NULL;
+  return scan && scan->sinogram && !has_lines(scan) ? &scan->scanner->layout : NULL;
 }
 
 const MiSinogramLayout *mi_inspection_get_planes(MiInspection *self) {

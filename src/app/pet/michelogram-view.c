@@ -4,7 +4,7 @@
 #include <math.h>
 
 // In points. In smaller cells the strokes of the planes would hide the counts.
-#define LEAST_CELL_FOR_PLANES 3.0
+#define LEAST_CELL_FOR_PLANES 6.0
 
 static void follow_shading(GtkWidget *view, MiShading *leader) {
   MiShading *own = mi_plane_view_get_shading(MI_PLANE_VIEW(view));
@@ -72,20 +72,25 @@ static void on_describe(GtkWidget *view, GString *text, double x, double y,
     g_string_append_printf(text, " · %s", plane);
 }
 
+// With a dark rim, so that it shows on both ends of the colour map.
+static void stroke(cairo_t *cr, double width, double opacity) {
+  cairo_set_line_width(cr, width + 1.5);
+  mi_draw_set_colour(cr, MI_BLACK, 0.6 * opacity);
+  cairo_stroke_preserve(cr);
+  cairo_set_line_width(cr, width);
+  mi_draw_set_colour(cr, MI_WHITE, opacity);
+  cairo_stroke(cr);
+}
+
 static void draw_planes(cairo_t *cr, const MiFrame *frame, const MiSinogramLayout *planes) {
-  double cell = fabs(mi_frame_page_x(frame, 1) - mi_frame_page_x(frame, 0));
   cairo_save(cr);
-  if (cell >= LEAST_CELL_FOR_PLANES) {
+  if (fabs(mi_frame_page_x(frame, 1) - mi_frame_page_x(frame, 0)) >= LEAST_CELL_FOR_PLANES) {
     mi_planes_trace_planes(cr, frame, planes);
     cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
-    cairo_set_line_width(cr, fmin(cell / 5, 2.5));
-    mi_draw_set_colour(cr, MI_BLACK, 0.55);
-    cairo_stroke(cr);
+    stroke(cr, 0.8, 0.6);
   }
   mi_planes_trace_segments(cr, frame, planes);
-  cairo_set_line_width(cr, 1.2);
-  mi_draw_set_colour(cr, MI_WHITE, 0.95);
-  cairo_stroke(cr);
+  stroke(cr, 1.2, 1);
   cairo_restore(cr);
 }
 

@@ -39,8 +39,6 @@ static void show_rates(Panel *panel) {
   const MiScan *scan = panel->inspection->scan;
   g_autoptr(MiPlot) plot =
       panel->latest.survey && scan ? mi_preview_rates(panel->latest.survey, scan->frames) : NULL;
-  if (plot)
-    g_clear_pointer(&plot->title, g_free);
   mi_plot_view_set_plot(panel->view, plot);
 }
 

@@ -105,10 +105,17 @@ MiPlane *mi_planes_new_picture(const MiSinogramMap *map) {
       (MiAxis){_("View angle"), "°", -view / 2, (picture->height * layout->mashing - 0.5) * view};
   for (int row = 0; row < picture->height; row++)
     for (int column = 0; column < picture->width; column++)
-      mi_plane_mark(picture, column, row, MI_MARK_GAP);
-  for (gsize chord = 0; chord < map->binning->n_chords; chord++)
-    if (map->chord_cells[chord] >= 0 && mi_binning_chord_measured(map->binning, chord))
-      picture->marks[map->chord_cells[chord]] = MI_MARK_NONE;
+      mi_plane_mark(picture, column, row, MI_MARK_ABSENT);
+  for (gsize chord = 0; chord < map->binning->n_chords; chord++) {
+    if (map->chord_cells[chord] < 0)
+      continue;
+    guint8 *mark = &picture->marks[map->chord_cells[chord]];
+    if (mi_binning_chord_measured(map->binning, chord))
+      *mark = MI_MARK_NONE;
+    else if (*mark != MI_MARK_NONE && map->binning->chord_flags[chord] & MI_CHORD_GAP)
+      *mark = MI_MARK_GAP;
+  }
+  picture->mark_names[MI_MARK_ABSENT] = _("Not recorded");
   return picture;
 }
 
@@ -159,6 +166,7 @@ MiPlane *mi_planes_michelogram(const MiSinogram *sinogram) {
   picture->x = mi_axis_counting(_("First ring"), 0, layout->rings);
   picture->y = mi_axis_counting(_("Second ring"), 0, layout->rings);
   picture->unit = _("counts");
+  picture->mark_names[MI_MARK_ABSENT] = _("Not recorded");
   for (int to = 0; to < layout->rings; to++)
     for (int from = 0; from < layout->rings; from++)
       if (mi_sinogram_segment_of(layout, to - from) < 0)

@@ -9,6 +9,11 @@ gboolean mi_scan_has_counts(const MiPetScan *scan) {
                   (scan->binning && (scan->events || scan->histogram)));
 }
 
+gboolean mi_scan_is_compressed(const MiPetScan *scan) {
+  const MiSinogram *read = scan && scan->file ? scan->file->data->sinogram : NULL;
+  return read && (read->layout.span > 1 || read->layout.mashing > 1 || read->layout.bin_size > 0);
+}
+
 static gboolean same_scanner(const MiScanner *a, const MiScanner *b) {
   if (!a || !b)
     return a == b;
@@ -64,6 +69,11 @@ static MiCounts *count_lines(const MiPetScan *scan, const MiTask *task, GError *
 MiCounts *mi_scan_counts(const MiPetScan *scan, const MiTask *task, GError **error) {
   if (scan->events)
     return count_lines(scan, task, error);
+  if (mi_scan_is_compressed(scan))
+    mi_task_note(
+        task,
+        _("This sinogram has merged the lines of neighbouring detectors. Each bin is shared out "
+          "equally, so faults of single crystals and rings are blurred, and may be missed."));
   MiCounts *counts = mi_counts_from_histogram(scan->histogram, scan->binning);
   if (scan->tof_histogram && scan->tof.bin_width > 0)
     mi_counts_add_tof(counts, scan->tof_histogram, (scan->tof_flip ? -1 : 1) * tof_bin_ps(scan));

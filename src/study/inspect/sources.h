@@ -7,6 +7,8 @@
 
 // Whether it has data, and a scanner where they need one.
 gboolean mi_scan_has_counts(const MiPetScan *scan);
+// Whether its data are a sinogram whose bins have merged several lines.
+gboolean mi_scan_is_compressed(const MiPetScan *scan);
 // Whether both give the same counts. Either may be NULL.
 gboolean mi_scan_same_counts(const MiPetScan *a, const MiPetScan *b);
 MiCounts *mi_scan_counts(const MiPetScan *scan, const MiTask *task, GError **error);

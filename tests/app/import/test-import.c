@@ -169,6 +169,35 @@ static void test_preview_and_question(void) {
   g_assert_null(find_dialog(MI_TYPE_IMPORT_DIALOG));
 }
 
+// Of each photon, the event's number, its time and its volumes. Line 7 is cut short.
+static const char *write_gate_columns(void) {
+  g_autoptr(GString) text = g_string_new("");
+  for (int line = 1; line <= 641; line++)
+    for (int end = 0; end < (line == 7 ? 1 : 2); end++) {
+      int position = (line + 32 * end) % 64, ring = line / 64 % 4;
+      g_string_append_printf(text, "%d %d.0e-03 0 %d 0 0 %d 0%c", line, line, position / 8,
+                             position % 8 + 8 * ring, end || line == 7 ? '\n' : ' ');
+    }
+  return mi_test_file("runCoincidences.dat", text->str, -1);
+}
+
+static void test_one_question_after_another(void) {
+  write_events();
+  MiWindow *window = mi_test_window_new(NULL);
+  drop(window, write_gate_columns());
+  GtkWidget *dialog = wait_for_dialog(window, MI_TYPE_IMPORT_DIALOG);
+  type_into(window, dialog, "gate-mask", "010000100001000000010000100001000000");
+  g_assert_nonnull(mi_test_find_text(dialog, "640"));
+  g_assert_nonnull(mi_test_find_text(dialog, "line 7"));
+  g_assert_nonnull(mi_test_find_named(dialog, "scanner"));
+  g_assert_null(mi_test_find_named(dialog, "energy-window"));
+  g_assert_null(map_of(dialog));
+  drop(window, mi_test_path("small.json"));
+  g_assert_cmpfloat(map_of(dialog)->values[64 + 5], ==, 6);
+  g_assert_cmpuint(scan_of(window)->events->count, ==, 640);
+  mi_test_window_close(window);
+}
+
 static void test_not_in_the_way(void) {
   write_events();
   MiWindow *window = mi_test_window_new(MI_WORDS(mi_test_path("small.json")));
@@ -192,6 +221,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/import/editor/presets-survive", test_presets_survive);
   g_test_add_func("/import/editor/numbers-that-do-not-fit", test_numbers_that_do_not_fit);
   g_test_add_func("/import/dialog/preview-and-question", test_preview_and_question);
+  g_test_add_func("/import/dialog/one-question-after-another", test_one_question_after_another);
   g_test_add_func("/import/dialog/not-in-the-way", test_not_in_the_way);
   return g_test_run();
 }

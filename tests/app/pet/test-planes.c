@@ -174,7 +174,7 @@ static void test_corrections(void) {
 static void test_count_rate_and_frames(void) {
   write_files();
   MiWindow *window = open_on_data_page("events.l");
-  GtkWidget *tab = mi_test_find_text(mi_test_find_named(window, "data-tabs"), "Count Rate");
+  GtkWidget *tab = mi_test_find_text(mi_test_find_named(window, "data-tabs"), "Rate");
   gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(gtk_widget_get_parent(tab)), TRUE);
   set(window, "frame-length", "2");
   const MiPlot *plot =
