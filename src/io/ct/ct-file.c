@@ -8,18 +8,30 @@
 
 #include <string.h>
 
+// A matrix of 3 × 4 whose last row is (0, 0, 0, w) has no perspective. Where all are of that kind,
+// this turns them into the 2 × 4 matrices of a parallel beam.
+static gboolean drop_constant_depth(double *numbers, gsize views) {
+  for (gsize i = 0; i < 3 * views; i++)
+    if (numbers[i / 3 * 12 + 8 + i % 3] != 0)
+      return FALSE;
+  for (gsize i = 0; i < 8 * views; i++)
+    numbers[i] = numbers[i / 8 * 12 + i % 8] / numbers[i / 8 * 12 + 11];
+  return TRUE;
+}
+
 static gboolean take_array(MiCtFile *file, MiArray *array, GError **error) {
-  const gsize *shape = array->shape;
   gboolean is_real = array->element == MI_FLOAT32 || array->element == MI_FLOAT64;
   file->values = is_real ? MI_VALUES_LINE_INTEGRALS : MI_VALUES_INTENSITIES;
-  if (!is_real || array->rank != 3 || shape[2] != 4 || (shape[1] != 2 && shape[1] != 3) ||
-      shape[0] == 0 || shape[0] > MI_CT_MAX_VIEWS)
+  gboolean could_be = is_real && (array->rank == 2 || array->rank == 3);
+  gsize rows = could_be && array->shape[array->rank - 1] == 4 ? array->shape[array->rank - 2] : 0;
+  gsize views = rows == 2 || rows == 3 ? array->count / (4 * rows) : 0;
+  if (views == 0 || views > MI_CT_MAX_VIEWS)
     return (file->projections = mi_frames_from_array(array, file->path, error)) != NULL;
-  g_autofree double *numbers = g_new(double, array->count);
+  g_autofree double *numbers = g_new0(double, array->count);
   for (gsize i = 0; i < array->count; i++)
     numbers[i] = mi_array_get(array, i);
-  file->cameras = mi_ct_geometry_from_matrices(shape[1] == 3 ? MI_BEAM_CONE : MI_BEAM_PARALLEL, 0,
-                                               0, (int)shape[0], numbers, error);
+  MiBeam beam = rows == 2 || drop_constant_depth(numbers, views) ? MI_BEAM_PARALLEL : MI_BEAM_CONE;
+  file->cameras = mi_ct_geometry_from_matrices(beam, 0, 0, (int)views, numbers, error);
   if (!file->cameras)
     g_prefix_error(error, _("“%s”: "), file->path);
   return file->cameras != NULL;

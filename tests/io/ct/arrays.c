@@ -1,5 +1,6 @@
 #include "io/ct/den.h"
 #include "io/ct/suites.h"
+#include "io/npy.h"
 
 static void test_den_round_trip(void) {
   gint16 numbers[2 * 3 * 5];
@@ -53,9 +54,31 @@ static void test_matlab_cut_short(void) {
         "1522678", "900000");
 }
 
+static void test_matrices_from_numpy(void) {
+  const double numbers[] = {0,  2, 0, 8,  0, 0, 4,  6,  0, 0, 0, 2,
+                            -3, 0, 0, -4, 0, 0, -2, -3, 0, 0, 0, -1};
+  const char *path = mi_test_path("affine.npy");
+  g_assert_true(mi_npy_write(path, MI_FLOAT64, 3, (gsize[]){2, 3, 4}, numbers, NULL));
+  g_autoptr(MiCtFile) affine = open_file(path);
+  g_assert_cmpint(affine->cameras->beam, ==, MI_BEAM_PARALLEL);
+  for (int view = 0; view < 2; view++) {
+    double pixel[2];
+    mi_camera_project(&affine->cameras->cameras[view], (double[]){1, 1, 1}, pixel);
+    g_assert_cmpfloat(pixel[MI_COLUMN], ==, view == 0 ? 5 : 7);
+    g_assert_cmpfloat(pixel[MI_ROW], ==, 5);
+  }
+
+  const double cone[] = {9, 0, 0, 0, 0, 0, 9, 0, 0, 1, 0, 50};
+  g_assert_true(mi_npy_write(path, MI_FLOAT64, 2, (gsize[]){3, 4}, cone, NULL));
+  g_autoptr(MiCtFile) single = open_file(path);
+  g_assert_cmpint(single->cameras->beam, ==, MI_BEAM_CONE);
+  g_assert_cmpint(single->cameras->views, ==, 1);
+}
+
 void add_array_tests(void) {
   g_test_add_func("/io/ct/den/round-trip", test_den_round_trip);
   g_test_add_func("/io/ct/den/variants", test_den_variants);
   g_test_add_func("/io/ct/geometry/round-trip", test_geometry_round_trip);
   g_test_add_func("/io/ct/matlab/cut-short", test_matlab_cut_short);
+  g_test_add_func("/io/ct/geometry/from-numpy", test_matrices_from_numpy);
 }
