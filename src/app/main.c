@@ -140,6 +140,8 @@ static gboolean parse_command_line(Launch *launch, GStrv *words, GError **error)
                    launch->view);
   if (launch->example_name && g_strv_contains(mi_lesson_names, launch->example_name))
     return (launch->lesson = mi_lesson_read(launch->example_name, error)) != NULL;
+  if (launch->step != 0)
+    return mi_fail(error, MI_ERROR_SETTING, _("--step needs a built-in lesson (--example)."));
   return !launch->example_name || (launch->example = mi_example_find(launch->example_name, error));
 }
 

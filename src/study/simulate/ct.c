@@ -153,6 +153,7 @@ gboolean mi_simulation_load_ct(const MiSimulationLoad *load, GError **error) {
   static const MiCacheKind kind = {"simulated CT", simulate, g_atomic_rc_box_acquire,
                                    release_simulated};
   suggest_geometry(load->scan);
+  mi_scan_suggest(load->scan, &mi_ct_setting_values, "line-integrals");
   mi_simulation_depend_on(load, geometry_settings);
   mi_simulation_depend_on(load, (const MiSetting *[]){&mi_setting_photons, &mi_setting_axis_error,
                                                       &mi_setting_dead_pixels, NULL});
