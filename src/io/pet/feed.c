@@ -73,6 +73,7 @@ gboolean mi_feed_flush(MiPetFeed *feed, double fraction, GError **error) {
       !prepare(feed, prompts, FALSE, error) || !prepare(feed, delayeds, TRUE, error))
     return FALSE;
   MiEvents shown = feed->take == MI_TAKE_DELAYEDS ? *delayeds : *prompts;
+  shown.labels = feed->stream.fields & MI_EVENT_LABEL ? shown.labels : NULL;
   shown.delayeds = feed->stream.has_delayeds ? delayeds : NULL;
   gboolean taken = feed->sink(&shown, feed->user_data, error);
   prompts->count = delayeds->count = 0;

@@ -52,6 +52,8 @@ static gboolean choose_events(MiPetFeed *feed, GError **error) {
     return mi_fail(error, MI_ERROR_MISMATCH, _("“%s” has no delayeds (“--events”)."), source->path);
   stream->has_delayeds &= feed->take == MI_TAKE_ALL;
   stream->fields = feed->take == MI_TAKE_DELAYEDS ? delayed_fields(feed) : feed->fields;
+  if (feed->take >= MI_TAKE_TRUES) // one kind alone has no parts to correct for
+    stream->fields &= ~MI_EVENT_LABEL;
   return TRUE;
 }
 

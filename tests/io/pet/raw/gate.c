@@ -58,6 +58,7 @@ static void test_ascii(void) {
   for (gsize i = 0; i < G_N_ELEMENTS(choices); i++) {
     g_autoptr(MiPetData) part = read_with(path, NULL, choices[i].flags);
     g_assert_cmpuint(part->events->count, ==, choices[i].count);
+    g_assert_cmpint(!part->events->labels, ==, g_str_has_prefix(choices[i].flags, "events"));
   }
   g_autoptr(MiPetData) free_ends = read_with(path, NULL, "gate-positions=true");
   g_assert_nonnull(free_ends->events->ends);

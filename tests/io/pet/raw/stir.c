@@ -25,8 +25,7 @@ static void test_sample(void) {
                     "does not exist");
 }
 
-// An ellipse of 0.087 for each bin width, with a hot point 31 bins from the axis. A bin of the
-// middle plane is the sum of 8 ring pairs and 3 views.
+// An ellipse of 0.087 for each bin width, with a hot point 31 bins from the axis.
 static void test_sample_image(void) {
   if (!mi_test_have_shared())
     return;
@@ -40,7 +39,7 @@ static void test_sample_image(void) {
     peak = slice[i] > slice[peak] ? i : peak;
   int row = peak / 75;
   g_assert_cmpfloat_with_epsilon(hypot(peak % 75 - 37, row - 37), 31, 1);
-  g_assert_cmpfloat_with_epsilon(slice[37 * 75 + 37] * 3 * 8 * 3, 0.087, 0.003);
+  g_assert_cmpfloat_with_epsilon(slice[37 * 75 + 37] * 3, 0.087, 0.003);
 }
 
 static const char *header_with(const char *line) {
