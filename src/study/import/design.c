@@ -87,6 +87,15 @@ static const MiSetting interaction_depth = {
     .help = N_("Where lines end, from the front of a layer; 0 for its middle"), LENGTH(0),
     .advanced = TRUE};
 
+static const MiSetting tof_fwhm = {
+    "tof-fwhm",
+    N_("TOF resolution"),
+    "ps",
+    N_("The full width at half maximum of the timing; 0 without time of flight"),
+    MI_SETTING_NUMBER,
+    .high = MAX_LENGTH,
+    .advanced = TRUE};
+
 const MiSetting *const mi_design_settings[] = {
     &mi_design_from,
     &mi_design_name,
@@ -107,6 +116,7 @@ const MiSetting *const mi_design_settings[] = {
     &radial_bins,
     &first_angle,
     &interaction_depth,
+    &tof_fwhm,
     NULL,
 };
 
@@ -177,6 +187,7 @@ static MiScannerLayout choose_layout(const Form *form, const MiScannerLayout *st
   layout.gap_period = (int)take(form, &gap_period, start->gap_period);
   layout.ring_gap_period = (int)take(
       form, &ring_gap_period, start->ring_gap_period <= layout.rings ? start->ring_gap_period : 0);
+  layout.tof_fwhm = take(form, &tof_fwhm, start->tof_fwhm);
   double degrees = take(form, &first_angle, mi_degrees(start->first_angle));
   layout.first_angle =
       degrees == mi_degrees(start->first_angle) ? start->first_angle : mi_radians(degrees);
