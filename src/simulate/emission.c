@@ -113,12 +113,12 @@ static void record_bin(Cursor *cursor) {
   const Job *job = cursor->job;
   const MiEmissionPlan *plan = job->plan;
   const float *efficiency = plan->damage->efficiency;
-  double mean = 0;
-  for (int part = 0; part < N_PARTS; part++)
-    if (job->parts[part])
-      mean += job->parts[part][cursor->bin] *=
-          (float)(job->scales[part] * efficiency[cursor->ids[0]] * efficiency[cursor->ids[1]]);
+  double pair = (double)efficiency[cursor->ids[0]] * efficiency[cursor->ids[1]];
   float *value = &job->parts[TRUES][cursor->bin];
+  double mean = *value *= (float)(job->scales[TRUES] * pair);
+  for (int part = SCATTER; part < N_PARTS; part++)
+    if (job->parts[part])
+      mean += job->parts[part][cursor->bin] *= (float)(job->scales[part] * pair);
   double count = plan->noiseless || mean == 0 ? mean : mi_random_poisson(&cursor->random, mean);
   for (gsize i = 0; plan->list_mode && i < (gsize)count; i++) {
     Event event = {{cursor->ids[0], cursor->ids[1]},
