@@ -5,7 +5,7 @@
 // The plane of each ring pair, laid out like a Michelogram, or -1. For g_free().
 static int *plane_table(const MiSinogramLayout *layout) {
   int rings = layout->rings;
-  int *table = g_new(int, (gsize)rings *rings);
+  int *table = g_malloc0_n((gsize)rings * rings, sizeof *table);
   for (int difference = 1 - rings; difference < rings; difference++) {
     int from = MAX(-difference, 0), index = mi_sinogram_segment_of(layout, difference);
     int first = mi_sinogram_plane(layout, from, from + difference);
