@@ -61,14 +61,21 @@ static MiPlane *cut_slice(Cutting *cutting, MiPanel panel, MiImage *const *image
   return mi_panel_cut_image(panel, image, truth, cutting->place, &cutting->looks[panel]);
 }
 
+// The window starts at zero, or it would hide an even floor of randoms.
+static MiPlane *cut_data(Cutting *cutting, MiPanel panel, GError **error) {
+  MiPlane *plane = mi_panel_cut_data(panel, cutting->scan, error);
+  if (plane)
+    mi_look_fit(&cutting->looks[panel], 0, mi_plane_survey(plane).greatest, 0);
+  return plane;
+}
+
 static void cut_panels(GTask *task, MiImage *const *images) {
   Cutting *cutting = g_task_get_task_data(task);
   GError *error = NULL;
   for (MiPanel panel = 0; panel < MI_PANEL_PLOT && !error; panel++)
     if (cutting->panels & BIT(panel))
-      cutting->planes[panel] = mi_panel_shows_data(panel)
-                                   ? mi_panel_cut_data(panel, cutting->scan, &error)
-                                   : cut_slice(cutting, panel, images);
+      cutting->planes[panel] = mi_panel_shows_data(panel) ? cut_data(cutting, panel, &error)
+                                                          : cut_slice(cutting, panel, images);
   if (error)
     g_task_return_error(task, error);
   else
@@ -109,7 +116,7 @@ static void on_cut(GObject *source, GAsyncResult *task, gpointer unused) {
     g_autofree char *title = name_panel(self, panel, cutting);
     mi_plane_view_set_title(view, title);
     mi_plane_view_set_plane(view, cutting->planes[panel]);
-    if (cutting->planes[panel] && !mi_panel_shows_data(panel))
+    if (cutting->planes[panel])
       mi_shading_suggest(mi_plane_view_get_shading(view), cutting->looks[panel].low,
                          cutting->looks[panel].high);
   }
