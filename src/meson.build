@@ -2,8 +2,8 @@
 core_sources = []
 window_sources = []
 cli_sources = []
-foreach layer : ['base', 'draw', 'pet', 'ct', 'simulate', 'io', 'measure', 'compute', 'operators', 'solvers', 'study', 'render',
-                 'app', 'cli']
+foreach layer : ['base', 'draw', 'pet', 'ct', 'simulate', 'io', 'measure', 'compute', 'operators',
+                 'solvers', 'study', 'render', 'app', 'cli']
   subdir(layer)
 endforeach
 

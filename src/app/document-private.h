@@ -35,7 +35,7 @@ struct _MiDocument {
 
   GPtrArray *results;
   MiResult *result;
-  int kept;
+  guint iteration; // the kept one on show, or 0; not an index, since those are thinned out
 
   double cursor[3];
   GArray *lines;

@@ -11,7 +11,8 @@ MiResult *mi_document_get_result(MiDocument *self) {
 
 void mi_document_show_result(MiDocument *self, MiResult *result, int kept) {
   self->result = result;
-  self->kept = kept;
+  gboolean is_kept = result && kept >= 0 && kept < (int)result->kept->len;
+  self->iteration = is_kept ? g_array_index(result->kept, MiKeptIteration, kept).iteration : 0;
   g_signal_emit_by_name(self, "volume-changed");
 }
 
@@ -44,9 +45,10 @@ void mi_document_clear_results(MiDocument *self) {
 }
 
 static const MiKeptIteration *kept_on_show(const MiDocument *self) {
-  if (!self->result || self->kept < 0 || self->kept >= (int)self->result->kept->len)
-    return NULL;
-  return &g_array_index(self->result->kept, MiKeptIteration, self->kept);
+  for (guint i = 0; self->result && i < self->result->kept->len; i++)
+    if (g_array_index(self->result->kept, MiKeptIteration, i).iteration == self->iteration)
+      return &g_array_index(self->result->kept, MiKeptIteration, i);
+  return NULL;
 }
 
 MiVolume *mi_document_get_volume(MiDocument *self) {

@@ -44,6 +44,7 @@ static void take_news(MiDocument *self) {
   }
   g_array_append_vals(result->errors, news.errors->data, news.errors->len);
   gboolean is_first = !result->volume;
+  const MiVolume *shown = mi_document_get_volume(self);
   for (guint i = 0; i < news.kept->len; i++) {
     const MiKeptIteration *kept = &g_array_index(news.kept, MiKeptIteration, i);
     if (self->job->scan->frames)
@@ -56,7 +57,7 @@ static void take_news(MiDocument *self) {
   gboolean has_new_volume = news.volume || (result->dynamic && news.kept->len > 0);
   if (has_new_volume && is_first)
     (self->job->is_live ? mi_document_add_live_result : mi_document_add_result)(self, result);
-  else if (has_new_volume && self->result == result)
+  else if (self->result == result && (has_new_volume || mi_document_get_volume(self) != shown))
     mi_document_show_result(self, result, -1);
   else if (news.steps > 0 && self->result == result)
     g_signal_emit_by_name(self, "volume-updated");

@@ -130,9 +130,8 @@ void mi_document_save_image(MiDocument *self, const char *path) {
     saving.provenance = mi_settings_copy(result->settings);
     saving.facts = mi_facts_new();
     mi_facts_merge(saving.facts, result->facts);
-    if (!result->dynamic && self->kept >= 0 && self->kept < (int)result->kept->len)
-      mi_settings_set_number(saving.provenance, &mi_setting_iterations,
-                             g_array_index(result->kept, MiKeptIteration, self->kept).iteration);
+    if (!result->dynamic && volume != result->volume)
+      mi_settings_set_number(saving.provenance, &mi_setting_iterations, self->iteration);
   }
   start_saving(self, path, saving);
 }

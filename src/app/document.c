@@ -51,7 +51,6 @@ static void mi_document_init(MiDocument *self) {
   self->settings = mi_settings_new();
   self->cache = mi_cache_new();
   self->results = g_ptr_array_new_with_free_func((GDestroyNotify)mi_result_unref);
-  self->kept = -1;
   self->lines = g_array_new(FALSE, FALSE, 6 * sizeof(double));
 }
 

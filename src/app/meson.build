@@ -24,6 +24,7 @@ window_sources += files(
   'window-actions.c',
   'window-teaching.c',
   'window.c',
+  'wording.c',
 )
 foreach folder : ['ct', 'image', 'import', 'lab', 'lessons', 'pet', 'simulate']
   subdir(folder)

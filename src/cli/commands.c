@@ -14,9 +14,9 @@ extern const MiCommand mi_command_normalise;
 extern const MiCommand mi_command_project;
 extern const MiCommand mi_command_reconstruct;
 extern const MiCommand mi_command_run;
+extern const MiCommand mi_command_scanner;
 extern const MiCommand mi_command_sequence;
 extern const MiCommand mi_command_simulate;
-extern const MiCommand mi_command_scanner;
 
 const MiCommand *mi_command_at(guint index) {
   static const MiCommand *const commands[] = {

@@ -3,7 +3,8 @@ cli_sources += files(
   'commands.c',
   'convert.c',
   'footprint.c',
-  'help.c', 'inspect.c',
+  'help.c',
+  'inspect.c',
   'invocation.c',
   'listings.c',
   'main.c',
@@ -11,7 +12,7 @@ cli_sources += files(
   'normalise.c',
   'project.c',
   'reconstruct.c',
+  'scanner.c',
   'simulate.c',
   'teach.c',
-  'scanner.c',
 )

@@ -2,6 +2,8 @@ core_sources += files(
   'facts.c',
   'file.c',
   'format.c',
+  'header-keys.c',
+  'ini.c',
   'json.c',
   'npy.c',
   'record.c',

@@ -1,3 +1,4 @@
+core_tests += {'operators': files('test-composition.c')}
 subdir('ct')
 subdir('pet')
 subdir('sinogram')

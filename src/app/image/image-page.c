@@ -7,6 +7,7 @@
 #include "app/image/marker-panel.h"
 #include "app/image/runs-button.h"
 #include "app/image/tool-bar.h"
+#include "app/wording.h"
 #include "render/view-parts.h"
 #include "render/volume-range.h"
 
@@ -134,10 +135,10 @@ static void show_values(MiImagePage *self) {
 
 static void show_empty(MiImagePage *self) {
   const MiScan *scan = mi_document_get_scan(self->document);
-  g_autofree char *markup = g_markup_escape_text(
+  g_autofree char *text = mi_without_flags(
       scan && scan->missing ? scan->missing
-                            : _("Open a scan and press Reconstruct, or open an image to look at."),
-      -1);
+                            : _("Open a scan and press Reconstruct, or open an image to look at."));
+  g_autofree char *markup = g_markup_escape_text(text, -1);
   adw_status_page_set_description(self->empty, markup);
 }
 

@@ -1,6 +1,7 @@
 #include "app/sidebar/sidebar.h"
 
 #include "app/sidebar/section.h"
+#include "app/wording.h"
 #include "base/memory.h"
 #include "study/study.h"
 
@@ -22,8 +23,9 @@ static void show_status(MiSidebar *self, const char *style, const char *icon, co
   gtk_widget_set_visible(self->icon, icon != NULL);
   if (icon)
     gtk_image_set_from_icon_name(GTK_IMAGE(self->icon), icon);
-  if (!g_str_equal(gtk_label_get_text(self->status), text))
-    gtk_label_set_text(self->status, text);
+  g_autofree char *plain = mi_without_flags(text);
+  if (!g_str_equal(gtk_label_get_text(self->status), plain))
+    gtk_label_set_text(self->status, plain);
 }
 
 static void show_readiness(MiSidebar *self, const MiScan *scan) {
@@ -46,11 +48,12 @@ static void update_notes(MiSidebar *self, const MiDocumentState *state) {
     for (guint i = 0; i < lists[list]->len; i++)
       g_string_append_printf(text, text->len > 0 ? "\n\n%s" : "%s",
                              (const char *)lists[list]->pdata[i]);
-  if (g_str_equal(gtk_label_get_text(self->notes), text->str))
+  g_autofree char *plain = mi_without_flags(text->str);
+  if (g_str_equal(gtk_label_get_text(self->notes), plain))
     return;
   guint count = state->load_notes->len + state->run_notes->len;
   g_autofree char *title = g_strdup_printf(ngettext("%u note", "%u notes", count), count);
-  gtk_label_set_text(self->notes, text->str);
+  gtk_label_set_text(self->notes, plain);
   gtk_expander_set_label(GTK_EXPANDER(self->notes_button), title);
   gtk_widget_set_visible(self->notes_button, count > 0);
 }

@@ -1,8 +1,8 @@
 // The .log of Bruker's SkyScan scanners: a circular cone-beam scan, and the name of its images.
 #include "base/units.h"
-#include "io/ct/ini.h"
 #include "io/ct/readers.h"
 #include "io/file.h"
+#include "io/ini.h"
 #include "io/text.h"
 
 #include <math.h>

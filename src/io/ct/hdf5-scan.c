@@ -1,8 +1,8 @@
 // Scans in HDF5: Data Exchange, NXtomo, and NeXus files that only resemble it.
 #include "base/units.h"
 #include "io/ct/hdf5-file.h"
-#include "io/ct/ini.h"
 #include "io/ct/readers.h"
+#include "io/ini.h"
 
 #include <math.h>
 #include <string.h>

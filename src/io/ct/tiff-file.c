@@ -1,7 +1,7 @@
-#include "io/ct/ini.h"
 #include "io/ct/pictures.h"
 #include "io/ct/readers.h"
 #include "io/file.h"
+#include "io/ini.h"
 
 #include <math.h>
 #include <string.h>

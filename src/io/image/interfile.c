@@ -1,8 +1,8 @@
 #include "io/image/interfile.h"
 
+#include "io/header-keys.h"
 #include "io/image/orientation.h"
 #include "io/image/stored-values.h"
-#include "io/pet/header-keys.h"
 #include "io/table.h"
 #include "io/text.h"
 

@@ -1,9 +1,9 @@
 #include "io/image/metaimage.h"
 
-#include "io/ct/ini.h"
 #include "io/file.h"
 #include "io/image/orientation.h"
 #include "io/image/stored-values.h"
+#include "io/ini.h"
 #include "io/table.h"
 #include "io/text.h"
 

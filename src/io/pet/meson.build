@@ -24,7 +24,6 @@ core_sources += files(
   'gate-mask.c',
   'gate-root.c',
   'gate.c',
-  'header-keys.c',
   'histogram-files.c',
   'inveon.c',
   'lmdat.c',

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/array.h"
-#include "io/pet/header-keys.h"
+#include "io/header-keys.h"
 #include "pet/sinogram.h"
 
 #define MI_MAX_HEADER_SIZE 16384

@@ -1,4 +1,4 @@
-#include "io/ct/ini.h"
+#include "io/ini.h"
 
 #include "io/text.h"
 

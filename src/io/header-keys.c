@@ -1,4 +1,4 @@
-#include "io/pet/header-keys.h"
+#include "io/header-keys.h"
 
 #include "io/file.h"
 #include "io/text.h"
