@@ -134,6 +134,7 @@ gboolean mi_arguments_parse(MiInvocation *invocation, const MiCommand *command, 
     else if (!parse_flag(&parser, word, error))
       return FALSE;
   }
+  mi_settings_fill_from(invocation->typed, invocation->study);
   return check_shape(invocation, command, error) && start_from_base(invocation, error) &&
          check_output(invocation, own, error);
 }

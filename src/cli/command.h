@@ -12,6 +12,7 @@ typedef struct {
   const MiTask *task;  // progress and notes go to standard error
   MiCache *cache;
   gboolean json;
+  MiSettings *typed; // those of `study` that came from flags
 } MiInvocation;
 
 typedef enum {

@@ -7,7 +7,7 @@ MiScan *mi_invocation_load(MiInvocation *invocation, GError **error) {
   if (!scan)
     return NULL;
   g_autoptr(GPtrArray) active = mi_study_active_settings(scan);
-  g_autoptr(GPtrArray) keys = mi_settings_keys(invocation->study);
+  g_autoptr(GPtrArray) keys = mi_settings_keys(invocation->typed);
   for (guint i = 0; !scan->missing && i < keys->len; i++)
     if (!mi_setting_list_find(active, keys->pdata[i]))
       mi_task_note(invocation->task, _("--%s has no effect with these data and this method."),

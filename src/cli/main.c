@@ -67,12 +67,13 @@ static int run_command(const MiCommand *command, char **words) {
   Console console = {isatty(STDERR_FILENO), .warnings = warnings};
   MiTask task = {.progress = show_progress, .note = show_note, .user_data = &console};
   g_autoptr(MiSettings) study = mi_settings_new();
+  g_autoptr(MiSettings) typed = mi_settings_new();
   g_autoptr(MiSettings) options = mi_settings_new();
   g_autoptr(GPtrArray) files = g_ptr_array_new();
   g_autoptr(MiFacts) summary = mi_facts_new();
   g_autoptr(MiCache) cache = mi_cache_new();
-  MiInvocation invocation = {study,         options,       files, .summary = summary,
-                             .task = &task, .cache = cache};
+  MiInvocation invocation = {study,         options,        files,         .summary = summary,
+                             .task = &task, .cache = cache, .typed = typed};
 
   g_autoptr(GError) error = NULL;
   gboolean done =

@@ -94,6 +94,15 @@ static gboolean check_extras(const MiInvocation *invocation, const MiScan *scan,
   return TRUE;
 }
 
+static void note_unsaved_geometry(const MiInvocation *invocation, const MiScan *scan) {
+  const MiSetting *saved = &extras[mi_pet_scan(scan) ? SCANNER : GEOMETRY];
+  if (!mi_settings_text(invocation->options, saved) &&
+      !mi_settings_lookup(invocation->study, mi_pet_scan(scan) ? "scanner" : "geometry") &&
+      !mi_path_has_suffix(invocation->output, ".michelo"))
+    mi_task_note(invocation->task, _("To reconstruct these data later, also give --%s FILE."),
+                 saved->key);
+}
+
 static gboolean simulate(MiInvocation *invocation, GError **error) {
   MiSettings *study = invocation->study;
   if (!mi_study_is_simulated(study))
@@ -114,6 +123,7 @@ static gboolean simulate(MiInvocation *invocation, GError **error) {
     if (path && !write_extra(scan, extra, path, invocation->task, error))
       return FALSE;
   }
+  note_unsaved_geometry(invocation, scan);
   return TRUE;
 }
 

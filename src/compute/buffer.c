@@ -31,7 +31,6 @@ MiBuffer *mi_buffer_new(MiCompute *compute, gsize bytes) {
   if (mi_compute_accept(compute, status, _("allocating a buffer"))) {
     buffer->cl_memory = memory;
     compute->allocated += bytes;
-    compute->peak = MAX(compute->peak, compute->allocated);
   }
   return buffer;
 }

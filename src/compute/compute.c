@@ -120,11 +120,3 @@ void mi_compute_set_pause_func(MiCompute *compute, MiPauseFunc func, gpointer us
 void mi_compute_set_cancellable(MiCompute *compute, GCancellable *cancellable) {
   g_set_object(&compute->cancellable, cancellable);
 }
-
-guint64 mi_compute_allocated(const MiCompute *compute) {
-  return compute->allocated;
-}
-
-guint64 mi_compute_peak(const MiCompute *compute) {
-  return compute->peak;
-}

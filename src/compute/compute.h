@@ -46,7 +46,3 @@ gboolean mi_compute_pause(MiCompute *compute);
 typedef void (*MiPauseFunc)(gpointer user_data);
 void mi_compute_set_pause_func(MiCompute *compute, MiPauseFunc func, gpointer user_data);
 void mi_compute_set_cancellable(MiCompute *compute, GCancellable *cancellable);
-
-// Bytes in buffers: now, and the most at any time.
-guint64 mi_compute_allocated(const MiCompute *compute);
-guint64 mi_compute_peak(const MiCompute *compute);

@@ -17,7 +17,6 @@ struct MiCompute {
   MiPauseFunc pause;
   gpointer pause_data;
   _Atomic guint64 allocated; // buffers may be released on any thread
-  guint64 peak;
   gpointer kept;
   GDestroyNotify release_kept;
 };

@@ -11,13 +11,6 @@
 // The share of the field that a shrunk phantom fills.
 #define FILL 0.92
 
-const MiChoice mi_pet_phantom_choices[] = {
-    {"head", N_("Head")},
-    {"nema", N_("NEMA image quality")},
-    {"cylinder", N_("Uniform cylinder")},
-    {NULL},
-};
-
 // Each solid lies within the one before it, down to the white matter, which holds the rest.
 static const MiSolid head_activity[] = {
     {MI_SOLID_ELLIPSOID, 0.6, {0, 0, 0}, {72, 92, 70}},        // scalp

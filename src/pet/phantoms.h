@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/phantom.h"
-#include "base/settings.h"
 
 #define MI_PET_PHANTOM_MAX_SOLIDS 48
 #define MI_NEMA_SPHERES 6
@@ -12,9 +11,6 @@ typedef enum {
   MI_PET_PHANTOM_NEMA, // after the NEMA NU 2 image quality phantom: background 1, spheres 4
   MI_PET_PHANTOM_CYLINDER,
 } MiPetPhantomKind;
-
-// In the order of MiPetPhantomKind, ending with a NULL name.
-extern const MiChoice mi_pet_phantom_choices[];
 
 typedef struct {
   MiPhantom activity;

@@ -12,19 +12,20 @@
   "\"crystalSize_trans\": 6, \"crystalDepth\": 8, \"scannerRadius\": 50, \"detsPerRing\": 48," \
   "\"numRings\": 3, \"numDOI\": 1, \"maxRingDiff\": 2, \"minAngDiff\": 12}"
 #define FOLDER "it's a $tudy é"
-#define INPUTS "--scanner", FOLDER "/scanner.json", "--data", FOLDER "/data.his"
+static const char scanner_path[] = FOLDER "/scanner.json", data_path[] = FOLDER "/data.his";
+static const char saved_path[] = FOLDER "/saved.michelo", one_path[] = FOLDER "/one.michelo";
+#define INPUTS "--scanner", scanner_path, "--data", data_path
 
 static void run(const char *const *arguments) {
   json_decref(mi_test_cli(arguments));
 }
 
 static void write_inputs(void) {
-  mi_test_file(FOLDER "/scanner.json", SCANNER_JSON, -1);
+  mi_test_file(scanner_path, SCANNER_JSON, -1);
   g_autoptr(MiImage) image = mi_image_new(&(MiGrid){{5, 4, 3}, {7, 7, 6}}, NULL);
   image->values[27] = 1;
   g_assert_true(mi_image_write(mi_test_path("point.nii"), image, NULL));
-  run(MI_WORDS("project", "--scanner", FOLDER "/scanner.json", "--image", "point.nii", "-o",
-               FOLDER "/data.his"));
+  run(MI_WORDS("project", "--scanner", scanner_path, "--image", "point.nii", "-o", data_path));
 }
 
 static void assert_same_image(const char *a, const char *b) {
@@ -47,9 +48,9 @@ static void test_wrong_usage(void) {
       {{"reconstruct", INPUTS, "--iterations", "many", "-o", "a.nii"}, {"--iterations", "many"}},
       {{"reconstruct", INPUTS, "--axis", "3", "-o", "a.nii"}, {"PET", "axis"}},
       {{"reconstruct", INPUTS, "-o", "a.jpg"}, {"a.jpg", ".nii"}},
-      {{"reconstruct", "--data", FOLDER "/data.his", "-o", "a.nii"}, {"--scanner"}},
+      {{"reconstruct", "--data", data_path, "-o", "a.nii"}, {"--scanner"}},
       {{"project", INPUTS, "--image", "point.nii", "-o", "point.nii"}, {"will not be overwritten"}},
-      {{"convert", FOLDER "/data.his", "-o", FOLDER "/data.his"}, {"will not be overwritten"}},
+      {{"convert", data_path, "-o", data_path}, {"will not be overwritten"}},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++)
     mi_test_cli_fails(cases[i].arguments, 2, cases[i].words);
@@ -90,8 +91,10 @@ static void test_no_device(void) {
 
 static void test_study_and_record_repeat_the_run(void) {
   run(MI_WORDS("reconstruct", INPUTS, "--iterations", "2", "--voxel", "5,5,4.5", "--save-study",
-               FOLDER "/saved.michelo", "-o", "direct.nii"));
-  run(MI_WORDS("run", "direct.nii.json", "-o", "recorded.nii"));
+               saved_path, "-o", "direct.nii"));
+  g_autoptr(json_t) repeated =
+      mi_test_cli(MI_WORDS("run", "direct.nii.json", "-o", "recorded.nii"));
+  g_assert_cmpuint(json_array_size(json_object_get(repeated, "warnings")), ==, 0);
   assert_same_image("recorded.nii", "direct.nii");
   g_autoptr(json_t) record = mi_json_read(mi_test_path("direct.nii.json"), NULL);
   const json_t *result = json_object_get(record, "result");
@@ -107,12 +110,12 @@ static void test_study_and_record_repeat_the_run(void) {
 // A study as the first release wrote it must open in every later one.
 static void test_study_of_version_1(void) {
   mi_test_file(
-      FOLDER "/one.michelo",
+      one_path,
       "{\"michelo\": 1, \"files\": {\"data\": \"data.his\", \"scanner\": \"scanner.json\"},"
       "\"settings\": {\"algorithm\": \"mlem\", \"iterations\": 2, \"size\": [9, 8, 3],"
       "\"voxel\": [5, 5, 4.5], \"tof-flip\": false}}",
       -1);
-  run(MI_WORDS("run", FOLDER "/one.michelo", "-o", "one.nii"));
+  run(MI_WORDS("run", one_path, "-o", "one.nii"));
   run(MI_WORDS("reconstruct", INPUTS, "--algorithm=mlem", "--iterations=2", "--size=9,8,3",
                "--voxel=5,5,4.5", "-o", "flags.nii"));
   assert_same_image("one.nii", "flags.nii");

@@ -12,7 +12,7 @@ static double integrate(const MiPhantom *phantom, const MiScanner *scanner, cons
 
 static void test_phantoms_are_sound(void) {
   MiRandom random = mi_random_new(7, 0);
-  for (MiPetPhantomKind kind = 0; mi_pet_phantom_choices[kind].name; kind++) {
+  for (MiPetPhantomKind kind = 0; kind <= MI_PET_PHANTOM_CYLINDER; kind++) {
     g_autofree MiPetPhantom *phantom = mi_pet_phantom_new(kind, 60, 50);
     for (int trial = 0; trial < 100000; trial++) {
       double place[3] = {mi_random_between(&random, -65, 65), mi_random_between(&random, -65, 65),

@@ -56,12 +56,12 @@ static gboolean choose_continuous(const MiPetLoad *load, GError **error) {
     mi_pet_load_lacks(load, _("Time of flight needs events with TOF values, or --tof-bins."));
     return TRUE;
   }
+  const char *lines = mi_settings_path(load->settings, &mi_pet_lors);
+  const char *name = lines ? lines : mi_settings_path(load->settings, &mi_setting_data);
   if (!events || (!events->tof && !scan->tof_offsets))
     return mi_fail(error, MI_ERROR_MISMATCH,
                    _("A TOF resolution is given (--tof-fwhm), but “%s” holds no time of flight."),
-                   mi_settings_path(load->settings, mi_settings_path(load->settings, &mi_pet_lors)
-                                                        ? &mi_pet_lors
-                                                        : &mi_setting_data));
+                   name ? name : _("the simulation"));
   scan->tof.kind = MI_TOF_CONTINUOUS;
   // Randoms fill the window evenly, so the outermost values mark its ends.
   double reach = 0;

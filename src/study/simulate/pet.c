@@ -151,6 +151,9 @@ gboolean mi_simulation_load_pet(const MiSimulationLoad *load, GError **error) {
   if (mi_settings_text(load->scan->settings, &mi_pet_lors))
     return mi_fail(error, MI_ERROR_SETTING,
                    _("A phantom (--phantom) is simulated in a ring scanner, not on --lors."));
+  // A reconstruction's TOF resolution, given alone, asks for data that have it.
+  mi_scan_suggest(load->scan, &mi_setting_tof_resolution,
+                  mi_settings_lookup(load->scan->settings, mi_pet_tof_fwhm.key));
   mi_simulation_depend_on(
       load, (const MiSetting *[]){&mi_pet_scanner, &mi_setting_scanner_detectors,
                                   &mi_setting_scanner_rings, &mi_setting_scanner_layers,

@@ -162,6 +162,12 @@ static void test_refusals(void) {
   g_assert_false(g_file_test(mi_test_path("no.npy"), G_FILE_TEST_EXISTS));
 }
 
+static void test_tof_fwhm_alone_times_the_events(void) {
+  g_autoptr(MiScan) scan = LOAD("phantom", "cylinder", "counts", "1000", "tof-fwhm", "300");
+  g_assert_nonnull(mi_pet_scan(scan)->events->tof);
+  g_assert_cmpint(mi_pet_scan(scan)->tof.kind, ==, MI_TOF_CONTINUOUS);
+}
+
 int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
   g_test_add_func("/simulate/pet-model", test_pet_model);
@@ -173,5 +179,6 @@ int main(int argc, char **argv) {
   g_test_add_func("/simulate/ct-files", test_ct_files);
   g_test_add_func("/simulate/sequence", test_sequence);
   g_test_add_func("/simulate/refusals", test_refusals);
+  g_test_add_func("/simulate/tof-fwhm-alone", test_tof_fwhm_alone_times_the_events);
   return g_test_run();
 }
