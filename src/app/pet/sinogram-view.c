@@ -117,7 +117,7 @@ static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
     mi_flank_cells(cr, frame, plane, inspection->trace);
     mi_draw_highlight(cr, MI_PICKED_COLOUR);
   }
-  if (picture->layout && inspection->sinusoid)
+  if (inspection->sinogram.layout && inspection->sinusoid)
     draw_sinusoid(cr, frame, &inspection->sinogram, inspection->sinusoid);
   if (inspection->pinned >= 0) {
     int column = inspection->pinned % plane->width, row = inspection->pinned / plane->width;
