@@ -1,5 +1,6 @@
 window_sources += files(
   'application.c',
+  'controls.c',
   'document-lesson.c',
   'document-live.c',
   'document-load.c',
@@ -8,6 +9,7 @@ window_sources += files(
   'document-run.c',
   'document-save.c',
   'document.c',
+  'errand.c',
   'pages.c',
   'run-bar.c',
   'run-job.c',

@@ -1,8 +1,8 @@
 #include "app/ct/axis-panel.h"
 
+#include "app/controls.h"
 #include "app/ct/picture-maker.h"
 #include "app/ct/slider.h"
-#include "app/image/controls.h"
 #include "base/units.h"
 #include "render/plane-view.h"
 #include "study/ct/settings.h"

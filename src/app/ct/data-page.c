@@ -1,11 +1,11 @@
 #include "app/ct/data-page.h"
 
+#include "app/controls.h"
 #include "app/ct/axis-panel.h"
 #include "app/ct/data-overlay.h"
 #include "app/ct/pane-layout.h"
 #include "app/ct/picture-maker.h"
 #include "app/ct/slider.h"
-#include "app/image/controls.h"
 #include "base/units.h"
 #include "ct/trajectory.h"
 #include "render/plane-view.h"

@@ -1,8 +1,8 @@
 #include "app/ct/scanner-page.h"
 
+#include "app/controls.h"
 #include "app/ct/scanner-drawing.h"
 #include "app/ct/slider.h"
-#include "app/image/controls.h"
 #include "app/scene-view.h"
 #include "base/units.h"
 #include "ct/trajectory.h"

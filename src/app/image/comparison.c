@@ -1,6 +1,6 @@
 #include "app/image/comparison.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/image/frames.h"
 #include "measure/compare.h"
 #include "measure/curves.h"

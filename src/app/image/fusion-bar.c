@@ -1,6 +1,6 @@
 #include "app/image/fusion-bar.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/image/study-map.h"
 #include "render/choose-file.h"
 #include "render/volume-range.h"

@@ -1,6 +1,6 @@
 #include "app/image/image-page.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/image/frames.h"
 #include "app/image/fusion-bar.h"
 #include "app/image/iteration-slider.h"

@@ -1,6 +1,6 @@
 #include "app/image/iteration-slider.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/image/frames.h"
 #include "draw/pen.h"
 

@@ -1,6 +1,6 @@
 #include "app/image/marker-panel.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/image/frames.h"
 #include "app/image/marker-row.h"
 #include "measure/csv.h"

@@ -1,6 +1,6 @@
 #include "app/image/marker-row.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "render/number-entry.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "app/image/markers.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/image/frames.h"
 #include "app/image/overlay.h"
 #include "app/image/strokes.h"

@@ -1,7 +1,6 @@
 window_sources += files(
   'arrangement.c',
   'comparison.c',
-  'controls.c',
   'frames.c',
   'fusion-bar.c',
   'image-page.c',

@@ -1,6 +1,6 @@
 #include "app/image/runs-button.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 
 struct _MiRunsButton {
   AdwBin parent_instance;

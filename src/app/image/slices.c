@@ -1,7 +1,7 @@
 #include "app/image/slices.h"
 
+#include "app/controls.h"
 #include "app/image/arrangement.h"
-#include "app/image/controls.h"
 #include "app/image/overlay.h"
 #include "render/view-parts.h"
 

@@ -1,6 +1,6 @@
 #include "app/image/tool-bar.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/image/overlay.h"
 #include "app/image/refine-box.h"
 #include "app/image/study-map.h"

@@ -1,7 +1,7 @@
 #include "app/import/commands.h"
 
+#include "app/errand.h"
 #include "app/import/dialog-parts.h"
-#include "app/import/errand.h"
 #include "app/import/import-dialog.h"
 #include "app/import/scanner-editor.h"
 #include "io/pet/data-formats.h"

@@ -1,8 +1,8 @@
 #include "app/import/import-dialog.h"
 
 #include "app/control.h"
+#include "app/errand.h"
 #include "app/import/dialog-parts.h"
-#include "app/import/errand.h"
 #include "app/sidebar/setting-row.h"
 #include "render/choose-file.h"
 #include "render/plane-view.h"

@@ -1,1 +1,1 @@
-window_sources += files('commands.c', 'dialog-parts.c', 'errand.c', 'import-dialog.c', 'scanner-editor.c')
+window_sources += files('commands.c', 'dialog-parts.c', 'import-dialog.c', 'scanner-editor.c')

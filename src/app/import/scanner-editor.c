@@ -1,8 +1,8 @@
 #include "app/import/scanner-editor.h"
 
 #include "app/control.h"
+#include "app/errand.h"
 #include "app/import/dialog-parts.h"
-#include "app/import/errand.h"
 #include "app/pet/scanner-drawing.h"
 #include "app/scene-view.h"
 #include "app/sidebar/setting-row.h"

@@ -1,5 +1,5 @@
+#include "app/controls.h"
 #include "app/ct/slider.h"
-#include "app/image/controls.h"
 #include "app/lab/lab.h"
 #include "app/lab/player.h"
 #include "io/facts.h"

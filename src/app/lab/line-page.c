@@ -1,7 +1,7 @@
 #include "app/lab/line-page.h"
 
+#include "app/controls.h"
 #include "app/ct/slider.h"
-#include "app/image/controls.h"
 #include "app/lab/page.h"
 #include "render/plot-view.h"
 #include "study/lab/line-weights.h"

@@ -1,6 +1,6 @@
 #include "app/lab/player.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 
 typedef struct {
   GActionMap *actions;

@@ -1,4 +1,4 @@
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/lab/lab.h"
 #include "app/lab/line-page.h"
 #include "app/lab/voxel-page.h"

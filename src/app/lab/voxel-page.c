@@ -1,7 +1,7 @@
 #include "app/lab/voxel-page.h"
 
+#include "app/controls.h"
 #include "app/ct/slider.h"
-#include "app/image/controls.h"
 #include "app/lab/voxel-drawing.h"
 #include "render/plot-view.h"
 

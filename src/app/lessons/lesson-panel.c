@@ -1,6 +1,6 @@
 #include "app/lessons/lesson-panel.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/sidebar/setting-row.h"
 #include "app/simulate/setting-slider.h"
 

@@ -1,5 +1,5 @@
 // The count rate over the scan, with the time frames. The file is surveyed once the panel shows.
-#include "app/import/errand.h"
+#include "app/errand.h"
 #include "app/pet/parts.h"
 #include "render/plot-view.h"
 #include "study/import/preview.h"

@@ -1,7 +1,7 @@
 #include "app/simulate/page.h"
 
 #include "app/control.h"
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "app/simulate/panel-grid.h"
 #include "app/simulate/setting-slider.h"
 #include "app/simulate/shape-editor.h"

@@ -1,7 +1,7 @@
 #include "app/simulate/panel-grid.h"
 
 #include "app/control.h"
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "measure/slice.h"
 #include "render/plot-view.h"
 #include "study/pet/scan.h"

@@ -1,6 +1,6 @@
 #include "app/simulate/setting-slider.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 
 #include <math.h>
 

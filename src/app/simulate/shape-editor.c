@@ -1,6 +1,6 @@
 #include "app/simulate/shape-editor.h"
 
-#include "app/image/controls.h"
+#include "app/controls.h"
 #include "measure/slice.h"
 #include "simulate/shapes.h"
 

@@ -1,4 +1,4 @@
-#include "app/import/errand.h"
+#include "app/errand.h"
 
 #include "app/watch.h"
 

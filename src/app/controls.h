@@ -1,4 +1,4 @@
-// Small things that the Image page's controls have in common.
+// Small things that the window's controls have in common.
 #pragma once
 
 #include <gtk/gtk.h>

@@ -1,4 +1,4 @@
-#include "app/image/controls.h"
+#include "app/controls.h"
 
 GtkWidget *mi_icon_button_new(GType type, const char *icon, const char *name) {
   GtkWidget *button = g_object_new(type, "icon-name", icon, "tooltip-text", name, "has-frame",
