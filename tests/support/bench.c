@@ -5,6 +5,10 @@
 #include <string.h>
 #include <sys/resource.h>
 
+#define CHAINS 12 // of tests/kernels/limits.cl
+#define FLOPS_PER_UNIT 2e9
+#define BYTES_TO_READ (512 << 20)
+
 static GStrv options;
 
 void mi_bench_init(int argc, char **argv) {
@@ -82,4 +86,56 @@ const MiStampedLine *mi_bench_find_line(const GArray *lines, const char *words, 
       return line;
   }
   return NULL;
+}
+
+typedef struct {
+  MiKernel *kernel;
+  MiRange range;
+  MiBuffer *results;
+  int rounds;
+  MiArgument last;
+} Trial;
+
+static void run_trial(gpointer data) {
+  const Trial *trial = data;
+  MI_LAUNCH(trial->kernel, trial->range, MI_BUFFER(trial->results), MI_INT(trial->rounds),
+            trial->last);
+  mi_test_finish(trial->results->compute);
+}
+
+// Floats a second, for a kernel that is to get through about `floats` of them.
+static double measure_rate(MiCompute *compute, const char *name, double floats, MiArgument last) {
+  const MiDevice *device = mi_compute_device(compute);
+  gsize group = device->is_cpu ? 1 : 64, items = 64 * group * device->units;
+  gsize lanes = items * (device->is_cpu ? device->vector_width : 1);
+  g_autoptr(MiBuffer) results = mi_vector_new_filled(compute, lanes, 1);
+  Trial trial = {mi_kernel_get(compute, "tests/limits.cl", name, NULL), MI_RANGE(items, group),
+                 results, (int)(floats / CHAINS / (double)lanes), last};
+  return (double)lanes * CHAINS * trial.rounds / mi_bench_best_of(6, run_trial, &trial);
+}
+
+MiBenchLimits mi_bench_limits(void) {
+  static MiBenchLimits limits;
+  if (limits.flops > 0)
+    return limits;
+  const MiDevice *device = mi_device_choose(g_getenv("MICHELO_TEST_DEVICE"), NULL);
+  g_assert_nonnull(device);
+  g_autoptr(MiCompute) compute = mi_compute_new(device, NULL, NULL);
+  g_assert_nonnull(compute);
+  limits.flops =
+      2 * measure_rate(compute, "multiply_add", FLOPS_PER_UNIT / 2 * device->units, MI_FLOAT(0.5));
+  gsize floats = MIN(BYTES_TO_READ, device->max_allocation) / sizeof(float);
+  g_autoptr(MiBuffer) source = mi_vector_new_filled(compute, floats, 1);
+  limits.bandwidth =
+      sizeof(float) * measure_rate(compute, "read_all", (double)floats, MI_BUFFER(source));
+  printf("%s: at most %.0f Gflop/s, and %.1f GB/s from memory\n", device->name, limits.flops / 1e9,
+         limits.bandwidth / 1e9);
+  return limits;
+}
+
+void mi_bench_print_shares(const char *name, double seconds, double flops, double bytes) {
+  MiBenchLimits limits = mi_bench_limits();
+  printf("    %s: %.1f Gflop/s, %.0f %% of the limit; %.2f GB/s, %.0f %% of the limit\n", name,
+         flops / seconds / 1e9, 100 * flops / seconds / limits.flops, bytes / seconds / 1e9,
+         100 * bytes / seconds / limits.bandwidth);
 }

@@ -28,3 +28,15 @@ typedef struct {
 GArray *mi_bench_run(const char *const *command);
 // The `nth` (from 0) line that contains `words`, or NULL.
 const MiStampedLine *mi_bench_find_line(const GArray *lines, const char *words, guint nth);
+
+// What the test device can do at most, with all of its cores.
+typedef struct {
+  double flops;     // a second, in single precision; a multiply-add counts as two
+  double bandwidth; // bytes read a second, from a buffer far larger than the caches
+} MiBenchLimits;
+
+// Measured on the first call, in under a second, and printed then.
+MiBenchLimits mi_bench_limits(void);
+// Prints the shares of both limits that some work reached. `bytes` is its least traffic to and from
+// main memory.
+void mi_bench_print_shares(const char *name, double seconds, double flops, double bytes);
