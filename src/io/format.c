@@ -111,14 +111,25 @@ gboolean mi_file_describe(const char *path, MiFacts *facts, const MiTask *task, 
   return TRUE;
 }
 
-MiImage *mi_image_read(const char *path, const MiTask *task, GError **error) {
+MiImage *mi_image_read_on_grid(const char *path, const MiGrid *grid, const MiTask *task,
+                               GError **error) {
   const MiFormat *format = mi_format_recognise(path, NULL, error);
   if (!format)
     return NULL;
   if (!format->read_image)
     return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” is not an image; its format is: %s."), path,
                         _(format->title));
-  return format->read_image(path, task, error);
+  return grid && format->read_on_grid ? format->read_on_grid(path, grid, task, error)
+                                      : format->read_image(path, task, error);
+}
+
+MiImage *mi_image_read(const char *path, const MiTask *task, GError **error) {
+  return mi_image_read_on_grid(path, NULL, task, error);
+}
+
+gboolean mi_image_needs_grid(const char *path) {
+  const MiFormat *format = mi_format_recognise(path, NULL, NULL);
+  return format && format->read_on_grid;
 }
 
 static const MiFormat *writing_format(const char *path, gboolean dynamic, GError **error) {

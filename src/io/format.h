@@ -42,6 +42,9 @@ typedef struct {
   // For `michelo-cli info`. A format without it is described as an image, if it reads one.
   gboolean (*describe)(const char *path, MiFacts *facts, const MiTask *task, GError **error);
   MiImage *(*read_image)(const char *path, const MiTask *task, GError **error);
+  // For files that store not even their size.
+  MiImage *(*read_on_grid)(const char *path, const MiGrid *grid, const MiTask *task,
+                           GError **error);
   gboolean (*write_image)(const char *path, const MiImage *image, GError **error);
   // For formats that can hold several volumes; the arrays are of MiFrameImage.
   GArray *(*read_frames)(const char *path, const MiTask *task, GError **error);
@@ -66,6 +69,11 @@ gboolean mi_probe_has_json_key(const MiProbe *probe, const char *key);
 gboolean mi_file_describe(const char *path, MiFacts *facts, const MiTask *task, GError **error);
 
 MiImage *mi_image_read(const char *path, const MiTask *task, GError **error);
+// Whether the file stores not even its size, so that mi_image_read() fails with MI_ERROR_MISSING.
+gboolean mi_image_needs_grid(const char *path);
+// Reads such a file on `grid`, and any other as it is. `grid` may be NULL.
+MiImage *mi_image_read_on_grid(const char *path, const MiGrid *grid, const MiTask *task,
+                               GError **error);
 // The format that writes images to such a name. The error lists the suffixes that would do.
 const MiFormat *mi_image_format_for(const char *path, GError **error);
 gboolean mi_image_write(const char *path, const MiImage *image, GError **error);

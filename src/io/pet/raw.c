@@ -19,6 +19,11 @@ MiImage *mi_raw_read(const char *path, const MiGrid *grid, GError **error) {
   return image;
 }
 
+static MiImage *read_on_grid(const char *path, const MiGrid *grid, const MiTask *task,
+                             GError **error) {
+  return mi_raw_read(path, grid, error);
+}
+
 static MiImage *read_image(const char *path, const MiTask *task, GError **error) {
   return mi_fail_null(error, MI_ERROR_MISSING,
                       _("“%s” does not store its size. Give the grid with “--size” and “--voxel”, "
@@ -53,5 +58,6 @@ const MiFormat mi_format_raw = {
     .holds = MI_HOLDS_IMAGE,
     .describe = describe,
     .read_image = read_image,
+    .read_on_grid = read_on_grid,
     .write_image = write_image,
 };
