@@ -1,7 +1,6 @@
 // Opens files and examples into the document, one request after another, on another thread.
 #include "app/document-private.h"
 #include "io/file.h"
-#include "io/pet/raw.h"
 #include "study/examples.h"
 #include "study/simulate/settings.h"
 #include "study/study.h"
@@ -42,7 +41,7 @@ static MiImage *read_raw(const Opening *opening, const char *path, GError **erro
 }
 
 static GArray *read_frames(const Opening *opening, const char *path, GError **error) {
-  if (mi_format_recognise(path, NULL, NULL) != &mi_format_raw)
+  if (!mi_image_needs_grid(path))
     return mi_dynamic_read(path, mi_watch_task(opening->watch), error);
   g_autoptr(MiImage) image = read_raw(opening, path, error);
   GArray *single = image ? mi_dynamic_new() : NULL;
