@@ -16,8 +16,8 @@ char *mi_path_relative(const char *path, const char *folder);
 char *mi_path_with_tag(const char *path, const char *tag);
 gboolean mi_path_same_file(const char *a, const char *b);
 
-// Writes to a temporary file beside the target, which replaces it on commit. Freeing an
-// uncommitted writer removes the temporary file.
+// Writes to a temporary file in the target's folder, which replaces the target on commit. Nothing
+// is left of a writer that is freed uncommitted.
 typedef struct MiWriter MiWriter;
 
 MiWriter *mi_writer_new(const char *path, GError **error);
@@ -26,9 +26,23 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiWriter, mi_writer_free)
 
 // A failure is kept, and reported by the commit.
 void mi_writer_put(MiWriter *writer, const void *bytes, gsize length);
-// For libraries that open a file by name. It exists, and ends as the target's name does.
-const char *mi_writer_temporary_path(const MiWriter *writer);
+// Instead, for a library that takes a descriptor and closes it.
+int mi_writer_dup_descriptor(MiWriter *writer);
+// The last resort, for a library that opens a file by name, and writes it in place. If the process
+// is killed, this hidden file stays until the next write into its folder.
+const char *mi_writer_temporary_path(MiWriter *writer);
 gboolean mi_writer_commit(MiWriter *writer, GError **error);
+
+// Files that belong together, such as a header and its data. What this thread commits after the
+// beginning waits, and replaces its targets at mi_outputs_commit(), all or none. Until then it
+// cannot be read. Outputs that begin within others join them.
+typedef struct MiOutputs MiOutputs;
+
+MiOutputs *mi_outputs_begin(void);
+gboolean mi_outputs_commit(MiOutputs *outputs, GError **error);
+// Drops the files that still wait.
+void mi_outputs_free(MiOutputs *outputs);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiOutputs, mi_outputs_free)
 
 gboolean mi_file_write(const char *path, const void *bytes, gsize length, GError **error);
 // Fails early, before long work, where `path` could not be written.
