@@ -268,6 +268,7 @@ static gboolean measure(MiInvocation *invocation, GError **error) {
   if (!frames || !subtract(invocation, frames, error) || !project(frames, axis, error))
     return FALSE;
   const MiImage *image = choose_frame(invocation, frames, error);
+  g_autoptr(MiOutputs) outputs = mi_outputs_begin();
   if (!image || !write_image(invocation, image, axis < 0 ? MI_Z : axis, error))
     return FALSE;
 
@@ -283,7 +284,8 @@ static gboolean measure(MiInvocation *invocation, GError **error) {
   const char *table = mi_settings_text(options, &table_option);
   const char *plot = mi_settings_text(options, &plot_option);
   return (!table || write_bytes(table, mi_measurements_to_csv(measurements), error)) &&
-         (!plot || write_plot(plot, measurements, image->unit, error));
+         (!plot || write_plot(plot, measurements, image->unit, error)) &&
+         mi_outputs_commit(outputs, error);
 }
 
 const MiCommand mi_command_measure = {

@@ -114,6 +114,7 @@ static gboolean simulate(MiInvocation *invocation, GError **error) {
   if (!scan || !check_extras(invocation, scan, error))
     return FALSE;
   mi_facts_merge(invocation->summary, scan->facts);
+  g_autoptr(MiOutputs) outputs = mi_outputs_begin();
   if (!(mi_path_has_suffix(invocation->output, ".michelo")
             ? mi_study_save(invocation->output, study, error)
             : scan->modality->convert(scan, invocation->output, invocation->task, error)))
@@ -124,7 +125,7 @@ static gboolean simulate(MiInvocation *invocation, GError **error) {
       return FALSE;
   }
   note_unsaved_geometry(invocation, scan);
-  return TRUE;
+  return mi_outputs_commit(outputs, error);
 }
 
 const MiCommand mi_command_simulate = {

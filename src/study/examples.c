@@ -1,5 +1,6 @@
 #include "study/examples.h"
 
+#include "io/file.h"
 #include "study/simulate/simulation.h"
 #include "study/study.h"
 
@@ -36,5 +37,8 @@ MiSettings *mi_example_make(const MiExample *example, const char *folder, const 
     return mi_fail_null(error, MI_ERROR_FORMAT, _("The folder “%s” cannot be made: %s."), place,
                         g_strerror(errno));
   g_autoptr(MiSettings) settings = mi_settings_new();
-  return example->make(place, settings, task, error) ? g_steal_pointer(&settings) : NULL;
+  g_autoptr(MiOutputs) outputs = mi_outputs_begin();
+  return example->make(place, settings, task, error) && mi_outputs_commit(outputs, error)
+             ? g_steal_pointer(&settings)
+             : NULL;
 }

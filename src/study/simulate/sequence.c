@@ -72,6 +72,7 @@ gboolean mi_sequence_write(const char *folder, const GArray *kept, const MiImage
   MiLook look;
   mi_plane_unref(
       mi_panel_cut_image(MI_PANEL_IMAGE, frames[kept->len - 1].volume->image, truth, place, &look));
+  g_autoptr(MiOutputs) outputs = mi_outputs_begin();
   for (guint i = 0; i < kept->len; i++) {
     if (!mi_task_step(task, _("Drawing the pictures"), (double)i / kept->len, error))
       return FALSE;
@@ -80,5 +81,5 @@ gboolean mi_sequence_write(const char *folder, const GArray *kept, const MiImage
     if (!mi_file_write(path, g_bytes_get_data(png, NULL), g_bytes_get_size(png), error))
       return FALSE;
   }
-  return TRUE;
+  return mi_outputs_commit(outputs, error);
 }
