@@ -6,7 +6,9 @@ window_benchmarks = {}
 # What tests load or start at run time.
 test_needs = [michelo_cli]
 
+subdir('kernels')
 support_dep = declare_dependency(
+  link_whole: test_kernels,
   link_with: static_library('test-support',
     files('support/bench.c', 'support/program.c', 'support/testing.c'),
     dependencies: core_dep,
