@@ -60,7 +60,11 @@ INLINE bool find_path(Path *path, const MiPetBox *box, Line line) {
   float length = sqrt(squares.x + squares.y + squares.z);
   line.span = fabs(line.span) <= rounding ? 0.0f : line.span;
 
-  float2 inside = inside_box(line, convert_float3(size) * voxel * 0.5f, rounding);
+  float3 half_extent = convert_float3(size) * voxel * 0.5f;
+  half_extent.z += (box->margin[0] + box->margin[1]) * voxel.z * 0.5f;
+  Line from_cuts = line;
+  from_cuts.middle.z -= (box->margin[1] - box->margin[0]) * voxel.z * 0.5f;
+  float2 inside = inside_box(from_cuts, half_extent, rounding);
   if (box->cylinder > 0)
     inside = overlap(inside, inside_cylinder(line, box->cylinder));
 

@@ -9,6 +9,7 @@ typedef struct {
   int length; // in floats
   float voxel[3], centre[3];
   float rounding[3]; // how far float32 may have moved a point of the grid
+  float margin[2];   // lines are cut this many slices below and above the image
   float cylinder;    // the radius that lines are cut to, or 0
 } MiPetBox;
 

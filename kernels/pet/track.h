@@ -135,7 +135,8 @@ INLINE float find_track(Track *track, const MiPetSetup *setup, const Stations *s
 #else
   climb.window = tof_window(&climb.tof, setup->timing.cut + 2 * climb.tof.half_bin, 0);
   climb.middle = middle;
-  climb.inside = (float2)(0.5f - rounding, climb.top + rounding) - middle;
+  climb.inside =
+      (float2)(0.5f - box->margin[0] - rounding, climb.top + box->margin[1] + rounding) - middle;
   climb.may_leave = fabs(family.rise) * per_mm / 2 > fmin(-climb.inside.x, climb.inside.y);
   extend_track(track, stations, &climb);
   float scale = fabs(path.step);

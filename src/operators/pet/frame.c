@@ -30,9 +30,11 @@ static MiPetBox describe_box(MiCompute *compute, const MiGrid *grid, const MiPet
     box.size[axis] = grid->size[axis];
     box.voxel[axis] = grid->voxel[axis];
     box.centre[axis] = grid->centre[axis];
-    box.rounding[axis] =
-        2 * FLT_EPSILON *
-        (fabs(grid->centre[axis]) + mi_grid_extent(grid, axis) / 2 + grid->voxel[axis]);
+    // That of the whole image, so that its slabs agree on which has a line in their shared face.
+    double below = axis == MI_Z ? model->beyond[0] : 0, above = axis == MI_Z ? model->beyond[1] : 0;
+    double centre = grid->centre[axis] + (above - below) / 2 * grid->voxel[axis];
+    double voxels = (grid->size[axis] + below + above) / 2 + 1;
+    box.rounding[axis] = 2 * FLT_EPSILON * (fabs(centre) + voxels * grid->voxel[axis]);
   }
   if (model->clip_cylinder)
     box.cylinder = fmax(mi_grid_extent(grid, MI_X), mi_grid_extent(grid, MI_Y)) / 2 -

@@ -83,6 +83,14 @@ static double shape_line(MiPetSetup *setup, const MiPetModel *model) {
   return pow(ceil(sqrt(3) * fmax(width[0], width[1]) / smallest) + 1, 2);
 }
 
+// A sample that is taken in the next slab still feeds this one's voxels, if it is near enough.
+static void set_margins(MiPetSetup *setup, const MiPetModel *model) {
+  double tube = sqrt(3) * fmax(setup->width[0], setup->width[1]) / setup->box.voxel[MI_Z];
+  double reach = model->kernel == MI_PET_SIDDON ? 0 : model->kernel == MI_PET_JOSEPH ? 1 : tube;
+  for (int side = 0; side < 2; side++)
+    setup->box.margin[side] = fmin(model->beyond[side], ceil(reach));
+}
+
 static gboolean is_length(double length) {
   return isfinite(length) && length > 0;
 }
@@ -113,6 +121,7 @@ MiPetSetup mi_pet_setup(const MiPetFrame *frame, const MiPetModel *model, const 
                       .values_per_line = mi_tof_values_per_line(tof)};
   const int *size = setup.box.size;
   double blocks = shape_line(&setup, model) * fmax(fmax(size[MI_X], size[MI_Y]), size[MI_Z]);
+  set_margins(&setup, model);
   if (blocks < G_MAXINT32 / 8)
     setup.max_blocks = mi_round_up((gsize)blocks + LIST_SLACK, LIST_SLACK);
   else

@@ -20,6 +20,9 @@ typedef struct {
   // YRT-PET's cuts: lines end at its cylinder as well as at the box, and Siddon's pieces end with a
   // continuous TOF kernel instead of counting wholly or not at all.
   gboolean clip_cylinder;
+  // Where the grid is a slab of a taller image: that image's slices below and above it. The
+  // projections of all its slabs then add up to the projection of the whole.
+  int beyond[2];
 } MiPetModel;
 
 typedef enum {

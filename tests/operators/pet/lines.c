@@ -33,6 +33,11 @@ static void random_line(MiRandom *random, const MiGrid *grid, int line, float en
   }
 }
 
+static MiOperator *make_lines(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
+                              gconstpointer lines) {
+  return mi_pet_lines_new(compute, grid, model, lines);
+}
+
 static void check_round(MiCompute *compute, MiPetModel model, MiTofKind kind, int round,
                         double tolerance) {
   MiRandom random = mi_random_new(round, 4 * model.kernel + kind);
@@ -55,6 +60,7 @@ static void check_round(MiCompute *compute, MiPetModel model, MiTofKind kind, in
   g_autoptr(MiOperator) op = mi_pet_lines_new(compute, &grid, &model, &lines);
   g_test_message("TOF kind %d, round %d", kind, round);
   assert_matches_plain(op, &grid, &model, &lines, tolerance);
+  assert_slabs_add_up(compute, &grid, &model, make_lines, &lines, 1 + round % 4);
 }
 
 static void check_model(MiCompute *compute, MiPetModel model, int rounds, double tolerance) {

@@ -94,6 +94,11 @@ static Histogram random_histogram(const Layout *layout, gsize n_chords, MiRandom
   return (Histogram){lines, detectors, list_ends(&lines), chords, ring_pairs};
 }
 
+static MiOperator *make_rings(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
+                              gconstpointer lines) {
+  return mi_pet_rings_new(compute, grid, model, lines);
+}
+
 static void check_layout(MiCompute *compute, MiPetModel model, MiTof tof, guint index,
                          gsize n_chords) {
   const Layout *layout = &layouts[index];
@@ -109,6 +114,7 @@ static void check_layout(MiCompute *compute, MiPetModel model, MiTof tof, guint 
   g_autoptr(MiOperator) op = mi_pet_rings_new(compute, &grid, &model, &histogram.lines);
   MiLines lines = {n_chords * histogram.lines.n_ring_pairs, histogram.ends, .tof = tof};
   assert_matches_plain(op, &grid, &model, &lines, 1e-4);
+  assert_slabs_add_up(compute, &grid, &model, make_rings, &histogram.lines, 2 + index % 5);
 }
 
 static void check_model(MiCompute *compute, MiPetModel model) {

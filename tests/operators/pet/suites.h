@@ -10,6 +10,14 @@ void add_properties_tests(void);
 void add_psf_tests(void);
 void add_rings_tests(void);
 
+// Makes a projector of `lines`, which are MiLines or MiRingLines.
+typedef MiOperator *(*MakeProjector)(MiCompute *compute, const MiGrid *grid,
+                                     const MiPetModel *model, gconstpointer lines);
+
+// Checks both passes of the projector on `grid` against those on its slabs of `slices` each.
+void assert_slabs_add_up(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
+                         MakeProjector make, gconstpointer lines, int slices);
+
 // Host copies of results, for g_free().
 float *project(MiOperator *op, const float *image);
 float *back_project(MiOperator *op, const float *values);
