@@ -153,6 +153,7 @@ static gboolean write_data(const MiPetScan *loaded, const char *output, const Mi
 static gboolean write_frames(const MiScan *scan, const char *output, const MiTask *task,
                              GError **error) {
   mi_task_note(task, _("Each frame gets a file of its own, with _frame1, _frame2 … in its name."));
+  g_autoptr(MiOutputs) outputs = mi_outputs_begin();
   for (guint i = 0; i < scan->frames->len; i++) {
     g_autoptr(GError) failure = NULL;
     g_autoptr(MiScan) frame = mi_pet_frame(scan, i, task, &failure);
@@ -167,7 +168,7 @@ static gboolean write_frames(const MiScan *scan, const char *output, const MiTas
       return FALSE;
     }
   }
-  return TRUE;
+  return mi_outputs_commit(outputs, error);
 }
 
 gboolean mi_pet_convert(const MiScan *parent, const char *output, const MiTask *task,
