@@ -1,3 +1,8 @@
+config = configuration_data()
+config.set_quoted('MI_TEXT_DOMAIN', meson.project_name())
+config.set_quoted('MI_LOCALE_DIR', get_option('prefix') / get_option('localedir'))
+configure_file(output: 'config.h', configuration: config)
+
 # Each folder may use only those before it; see docs/architecture.md.
 core_sources = []
 window_sources = []
@@ -8,7 +13,11 @@ foreach layer : ['base', 'draw', 'pet', 'ct', 'simulate', 'io', 'measure', 'comp
 endforeach
 
 resources = {}
-foreach name, paths : {'core': core_resources, 'window': window_resources}
+resource_lists = {'core': core_resources}
+if get_option('window')
+  resource_lists += {'window': window_resources}
+endif
+foreach name, paths : resource_lists
   list = configure_file(
     input: 'resources.xml.in',
     output: name + '.gresource.xml',

@@ -223,6 +223,24 @@ static gboolean read_lesson(MiLesson *lesson, json_t *root, GError **error) {
   return base != NULL;
 }
 
+static void translate_text(char **text) {
+  g_autofree char *original = *text;
+  *text = original ? g_strdup(_(original)) : NULL;
+}
+
+// po/extract.py collects these texts from the built-in lessons.
+static void translate_lesson(MiLesson *lesson) {
+  translate_text(&lesson->title);
+  translate_text(&lesson->summary);
+  for (guint i = 0; i < lesson->steps->len; i++) {
+    MiLessonStep *step = &g_array_index(lesson->steps, MiLessonStep, i);
+    translate_text(&step->title);
+    translate_text(&step->task);
+    translate_text(&step->notice);
+    translate_text(&step->reference_title);
+  }
+}
+
 MiLesson *mi_lesson_read(const char *source, GError **error) {
   g_autoptr(GBytes) built_in = mi_lesson_source(source);
   g_autoptr(json_t) root = built_in ? mi_json_parse(g_bytes_get_data(built_in, NULL), source, error)
@@ -233,10 +251,13 @@ MiLesson *mi_lesson_read(const char *source, GError **error) {
   lesson->path = g_strdup(source);
   lesson->steps = g_array_new(FALSE, TRUE, sizeof(MiLessonStep));
   g_array_set_clear_func(lesson->steps, clear_step);
-  if (read_lesson(lesson, root, error))
-    return g_steal_pointer(&lesson);
-  g_prefix_error(error, _("“%s”: "), source);
-  return NULL;
+  if (!read_lesson(lesson, root, error)) {
+    g_prefix_error(error, _("“%s”: "), source);
+    return NULL;
+  }
+  if (built_in)
+    translate_lesson(lesson);
+  return g_steal_pointer(&lesson);
 }
 
 MiLesson *mi_lesson_ref(MiLesson *lesson) {
