@@ -3,6 +3,7 @@
 #include "io/file.h"
 #include "io/ini.h"
 
+#include <errno.h>
 #include <math.h>
 #include <string.h>
 #include <tiffio.h>
@@ -38,12 +39,14 @@ static gboolean fail(const Tiff *file, GError **error) {
                  file->reason ? file->reason : _("a page is incomplete"));
 }
 
-static gboolean open_tiff(Tiff *file, const char *path, const char *mode) {
+// Reads `path`, or writes through `writer` where that is given.
+static gboolean open_tiff(Tiff *file, const char *path, const char *mode, MiWriter *writer) {
   TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
   TIFFOpenOptionsSetErrorHandlerExtR(options, keep_reason, file);
   TIFFOpenOptionsSetWarningHandlerExtR(options, keep_reason, NULL);
   file->path = path;
-  file->tiff = TIFFOpenExt(path, mode, options);
+  file->tiff = writer ? TIFFFdOpenExt(mi_writer_dup_descriptor(writer), path, mode, options)
+                      : TIFFOpenExt(path, mode, options);
   TIFFOpenOptionsFree(options);
   return file->tiff != NULL;
 }
@@ -57,7 +60,7 @@ static MiIni *read_description(const Tiff *file) {
 
 GArray *mi_tiff_list_pages(const char *path, GError **error) {
   g_auto(Tiff) file = {0};
-  if (!open_tiff(&file, path, "rm"))
+  if (!open_tiff(&file, path, "rm", NULL))
     return fail(&file, error), NULL;
   g_autoptr(MiIni) description = read_description(&file);
   g_autoptr(GArray) pages = g_array_new(FALSE, FALSE, sizeof(guint64));
@@ -134,7 +137,7 @@ static gboolean read_strips(const Tiff *file, MiArray *page, GError **error) {
 
 MiArray *mi_tiff_read_page(const char *path, guint64 page, GError **error) {
   g_auto(Tiff) file = {0};
-  if (!open_tiff(&file, path, "rm") || (page > 0 && !TIFFSetSubDirectory(file.tiff, page)))
+  if (!open_tiff(&file, path, "rm", NULL) || (page > 0 && !TIFFSetSubDirectory(file.tiff, page)))
     return fail(&file, error), NULL;
   guint32 columns = 0, rows = 0;
   TIFFGetField(file.tiff, TIFFTAG_IMAGEWIDTH, &columns);
@@ -190,16 +193,20 @@ gboolean mi_tiff_write(const char *path, const gsize shape[3], const float *valu
   gsize pixels = shape[1] * shape[2];
   g_auto(Tiff) file = {0};
   g_autofree char *description = describe_stack(shape[0], grid);
-  gboolean written =
-      open_tiff(&file, mi_writer_temporary_path(writer),
-                shape[0] * (pixels * sizeof(float) + 256) > CLASSIC_BYTES ? "w8" : "w");
+  errno = 0;
+  gboolean written = open_tiff(
+      &file, path, shape[0] * (pixels * sizeof(float) + 256) > CLASSIC_BYTES ? "w8" : "w", writer);
   written = written && TIFFSetField(file.tiff, TIFFTAG_IMAGEDESCRIPTION, description);
   for (gsize page = 0; written && page < shape[0]; page++)
     written = write_page(file.tiff, shape, values + page * pixels, grid);
+  // libtiff names the step that failed, but not why.
+  int cause = written ? 0 : errno;
   g_clear_pointer(&file.tiff, TIFFClose);
   if (!written || file.reason)
     return mi_fail(error, MI_ERROR_FORMAT, _("“%s” cannot be written: %s."), path,
-                   file.reason ? file.reason : _("no reason given"));
+                   cause != 0    ? g_strerror(cause)
+                   : file.reason ? file.reason
+                                 : _("no reason given"));
   return mi_writer_commit(writer, error);
 }
 
@@ -212,7 +219,7 @@ static gboolean write_image(const char *path, const MiImage *image, GError **err
 // Completes a grid whose sizes are set. FALSE where the file is not a calibrated volume.
 static gboolean read_calibration(const char *path, MiGrid *grid) {
   g_auto(Tiff) file = {0};
-  if (!open_tiff(&file, path, "rm"))
+  if (!open_tiff(&file, path, "rm", NULL))
     return FALSE;
   g_autoptr(MiIni) description = read_description(&file);
   const char *unit = mi_ini_text(description, "unit", "");

@@ -259,7 +259,7 @@ static gboolean write_frames(const char *path, const GArray *frames, GError **er
   gsize count = mi_grid_count(&image->grid);
   // "T" writes without compression.
   Stream *stream =
-      gzopen(mi_writer_temporary_path(writer), mi_path_has_suffix(path, ".gz") ? "wb3" : "wbT");
+      gzdopen(mi_writer_dup_descriptor(writer), mi_path_has_suffix(path, ".gz") ? "wb3" : "wbT");
   gboolean written = stream && gzfwrite(lead, sizeof lead, 1, stream) == 1;
   for (guint i = 0; written && i < frames->len; i++)
     written =

@@ -56,5 +56,7 @@ gboolean mi_stored_values_write(const char *path, const char *header, const char
     return FALSE;
   mi_writer_put(together ? data : text, header, strlen(header));
   mi_writer_put(data, image->values, mi_grid_count(&image->grid) * sizeof(float));
-  return mi_writer_commit(data, error) && (together || mi_writer_commit(text, error));
+  g_autoptr(MiOutputs) outputs = mi_outputs_begin();
+  return mi_writer_commit(data, error) && (together || mi_writer_commit(text, error)) &&
+         mi_outputs_commit(outputs, error);
 }

@@ -232,9 +232,10 @@ gboolean mi_petlink_write(const char *path, const MiPetData *data, GError **erro
   MiSinogramLayout layout = mi_sinogram_layout_full(data->scanner);
   g_autoptr(MiBinning) binning = mi_binning_new(data->scanner, error);
   g_autoptr(MiSinogramMap) map = binning ? mi_sinogram_map_new(&layout, binning, error) : NULL;
+  g_autoptr(MiOutputs) outputs = mi_outputs_begin();
   return map && check_addresses(&layout, path, error) &&
          write_words(path, data->events, map, error) &&
-         mi_siemens_write_header(path, &layout, error);
+         mi_siemens_write_header(path, &layout, error) && mi_outputs_commit(outputs, error);
 }
 
 // Time tags that count up by one, and never do anything else.

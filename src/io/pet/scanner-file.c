@@ -175,11 +175,12 @@ gboolean mi_scanner_write(const char *path, const MiScanner *scanner, GError **e
   // With these files YRT-PET sees the same detectors, though it ignores our own keys.
   gboolean with_lut = !scanner->generated || layout->first_angle || layout->interaction_depth;
   gboolean with_mask = scanner->mask || layout->gap_period || layout->ring_gap_period;
+  g_autoptr(MiOutputs) outputs = mi_outputs_begin();
   return (!with_lut ||
           write_companion(root, "detCoord", path, ".lut", mi_lut_write, scanner, error)) &&
          (!with_mask ||
           write_companion(root, "detMask", path, ".mask", mi_mask_write, scanner, error)) &&
-         mi_json_write(path, root, error);
+         mi_json_write(path, root, error) && mi_outputs_commit(outputs, error);
 }
 
 void mi_scanner_describe(const MiScanner *scanner, MiFacts *facts) {

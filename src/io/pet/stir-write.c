@@ -161,6 +161,7 @@ gboolean mi_stir_write(const char *path, const MiPetData *data, GError **error) 
   if (strpbrk(name, ";\r\n"))
     return mi_fail(error, MI_ERROR_SETTING,
                    _("“%s” cannot be written: in a header, a semicolon would end its name."), path);
+  g_autoptr(MiOutputs) outputs = mi_outputs_begin();
   g_autoptr(GString) keys = g_string_new("");
   if (!header_describes(path, data)) {
     g_autofree char *scanner_path = mi_stir_sibling(path, "_scanner.json");
@@ -181,5 +182,6 @@ gboolean mi_stir_write(const char *path, const MiPetData *data, GError **error) 
     if (!write_part(part_path, sinogram, data, scanner_key, error))
       return FALSE;
   }
-  return write_part(path, data->sinogram, data, keys->str, error);
+  return write_part(path, data->sinogram, data, keys->str, error) &&
+         mi_outputs_commit(outputs, error);
 }
