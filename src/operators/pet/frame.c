@@ -37,8 +37,7 @@ static MiPetBox describe_box(MiCompute *compute, const MiGrid *grid, const MiPet
     box.rounding[axis] = 2 * FLT_EPSILON * (fabs(centre) + voxels * grid->voxel[axis]);
   }
   if (model->clip_cylinder)
-    box.cylinder = fmax(mi_grid_extent(grid, MI_X), mi_grid_extent(grid, MI_Y)) / 2 -
-                   fmax(grid->voxel[MI_X], grid->voxel[MI_Y]) / 1000;
+    box.cylinder = mi_pet_clip_radius(grid);
   return box;
 }
 
@@ -141,9 +140,4 @@ void mi_pet_frame_divide(MiPetFrame *self, gsize n_items, gsize blocks) {
 
 MiBuffer *mi_pet_upload(MiCompute *compute, const void *source, gsize count, gsize element_size) {
   return source ? mi_buffer_new_from(compute, source, mi_size_product(count, element_size)) : NULL;
-}
-
-void mi_pet_fail_on_detector(MiCompute *compute) {
-  mi_compute_fail(compute, MI_ERROR_MISMATCH,
-                  _("A line ends on a detector that the scanner does not have."));
 }

@@ -4,7 +4,7 @@
 
 #include "../../../kernels/pet/setup.h"
 #include "compute/batches.h"
-#include "operators/pet/projector.h"
+#include "operators/pet/rules.h"
 
 // As in kernels/pet/pass.h.
 typedef struct {
@@ -52,6 +52,3 @@ void mi_pet_frame_divide(MiPetFrame *self, gsize n_items, gsize blocks);
 
 // NULL for NULL.
 MiBuffer *mi_pet_upload(MiCompute *compute, const void *source, gsize count, gsize element_size);
-
-// For a detector id that is out of range.
-void mi_pet_fail_on_detector(MiCompute *compute);

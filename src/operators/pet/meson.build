@@ -1,4 +1,4 @@
 core_sources += files(
-  'families.c', 'frame.c', 'lines.c', 'model.c', 'order.c', 'psf.c', 'rings.c', 'scratch.c',
-  'variant-psf.c',
+  'families.c', 'frame.c', 'lines.c', 'model.c', 'order.c', 'psf.c', 'rings.c', 'rules.c',
+  'scratch.c', 'variant-psf.c',
 )

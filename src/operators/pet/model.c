@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-// Beyond this a Gaussian is nothing beside its peak in float32.
-#define WIDEST_CUT 8.0
 #define ORTHOGONAL_THRESHOLD 0.01
 #define OVERLAP_SHELLS 512
 // Kernels write whole vectors of blocks past the end of a list.
@@ -91,20 +89,12 @@ static void set_margins(MiPetSetup *setup, const MiPetModel *model) {
     setup->box.margin[side] = fmin(model->beyond[side], ceil(reach));
 }
 
-static gboolean is_length(double length) {
-  return isfinite(length) && length > 0;
-}
-
 static MiPetTiming describe_timing(MiCompute *compute, const MiTof *tof) {
   if (tof->kind == MI_TOF_NONE)
     return (MiPetTiming){.sigma = 1};
   gboolean binned = tof->kind != MI_TOF_CONTINUOUS;
-  if (!tof->sigmas && !is_length(tof->sigma))
-    mi_compute_fail(compute, MI_ERROR_SETTING, _("The TOF resolution must be greater than 0."));
-  if (binned && (!is_length(tof->bin_width) || tof->n_bins < 1))
-    mi_compute_fail(compute, MI_ERROR_SETTING,
-                    _("The number and the width of the TOF bins must be greater than 0."));
-  double cut = tof->cut > 0 ? fmin(tof->cut, WIDEST_CUT) : WIDEST_CUT;
+  mi_tof_check(compute, tof);
+  double cut = mi_tof_cut(tof);
   return (MiPetTiming){tof->sigma, binned ? tof->bin_width : 0, cut, erfc(cut / G_SQRT2) / 2};
 }
 

@@ -15,7 +15,3 @@ MiKernel *mi_pet_kernel(MiCompute *compute, const char *file, const char *name,
 
 // The table of kernels/pet/tube.h, or NULL for a model that is no tube.
 MiBuffer *mi_pet_profile_new(const MiPetFrame *frame, const MiPetModel *model);
-
-static inline int mi_tof_values_per_line(const MiTof *tof) {
-  return tof->kind == MI_TOF_SINOGRAM ? MAX(tof->n_bins, 1) : 1;
-}

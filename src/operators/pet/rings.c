@@ -59,14 +59,6 @@ static void use_sheets(Rings *self, const MiRingLines *lines) {
   frame->room_per_worker = sizeof(float) * self->sizes.floats;
 }
 
-static void check_detectors(MiCompute *compute, const MiRingLines *lines) {
-  gsize last = 0, rings = MAX(mi_pet_count_rings(lines), 1);
-  for (gsize i = 0; i < 2 * lines->n_chords; i++)
-    last = MAX(last, lines->chords[i]);
-  if (lines->n_chords > 0 && last + (rings - 1) * lines->ring_stride >= lines->n_detectors)
-    mi_pet_fail_on_detector(compute);
-}
-
 MiOperator *mi_pet_rings_new(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
                              const MiRingLines *lines) {
   static const MiPetFrameClass klass = {rings_launch, rings_clear};
@@ -76,7 +68,7 @@ MiOperator *mi_pet_rings_new(MiCompute *compute, const MiGrid *grid, const MiPet
   Rings *self = mi_pet_lines_start(sizeof *self, sheets ? &klass : &mi_pet_lines_class, compute,
                                    grid, model, &lines->tof, count);
   MiPetLines *base = &self->lines;
-  check_detectors(compute, lines);
+  mi_pet_check_rings(compute, lines);
   base->setup.ring_stride = lines->ring_stride;
   base->setup.n_ring_pairs = lines->n_ring_pairs;
   base->detectors = mi_pet_upload(compute, lines->detectors, lines->n_detectors, 3 * sizeof(float));
