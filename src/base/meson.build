@@ -4,6 +4,7 @@ core_sources += files(
   'error.c',
   'grid.c',
   'image.c',
+  'input-files.c',
   'memory.c',
   'parallel.c',
   'phantom.c',

@@ -1,5 +1,6 @@
 #include "study/cache.h"
 
+#include "base/input-files.h"
 #include "io/format.h"
 
 #include <glib/gstdio.h>
@@ -12,6 +13,7 @@ typedef struct {
   const MiCacheKind *kind;
   gpointer value;
   GPtrArray *notes;
+  MiInputFiles *inputs;
   gboolean used;
   const MiTask *task; // while the value is being made
 } Entry;
@@ -21,6 +23,7 @@ static void free_entry(gpointer data) {
   if (entry->value)
     entry->kind->unref(entry->value);
   g_ptr_array_unref(entry->notes);
+  mi_input_files_unref(entry->inputs);
   g_free(entry);
 }
 
@@ -56,7 +59,9 @@ static Entry *make_entry(const MiCacheKind *kind, const char *path, gconstpointe
   Entry *entry = g_new(Entry, 1);
   *entry = (Entry){.kind = kind, .notes = g_ptr_array_new_with_free_func(g_free), .task = task};
   MiTask recorder = {task ? task->cancellable : NULL, pass_on_progress, keep_note, entry};
+  entry->inputs = mi_input_files_begin();
   entry->value = kind->make(path, context, &recorder, error);
+  mi_input_files_end(entry->inputs);
   entry->task = NULL;
   if (!entry->value)
     g_clear_pointer(&entry, free_entry);
@@ -77,6 +82,7 @@ gpointer mi_cache_get(MiCache *cache, const MiCacheKind *kind, const char *path,
     g_hash_table_insert(cache->entries, g_steal_pointer(&key), entry);
   }
   entry->used = TRUE;
+  mi_input_files_note_all(entry->inputs);
   for (guint i = 0; i < entry->notes->len; i++)
     mi_task_note(task, "%s", (const char *)entry->notes->pdata[i]);
   return kind->ref(entry->value);
