@@ -1,5 +1,6 @@
 core_sources += files(
   'array.c',
+  'digest.c',
   'dynamic.c',
   'error.c',
   'grid.c',
@@ -10,5 +11,7 @@ core_sources += files(
   'phantom.c',
   'random.c',
   'settings.c',
+  'sparse.c',
   'task.c',
+  'translation.c',
 )
