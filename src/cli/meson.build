@@ -2,6 +2,7 @@ cli_sources += files(
   'arguments.c',
   'commands.c',
   'convert.c',
+  'flags.c',
   'footprint.c',
   'help.c',
   'inspect.c',
