@@ -1,29 +1,47 @@
 #include "support/testing.h"
 
-#include <ftw.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 static char *temporary_folder;
+static GPid remover;
+static int remover_pipe;
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
-  return remove(path);
+static void wait_for_removal(void) {
+  close(remover_pipe);
+  waitpid(remover, NULL, 0);
 }
 
-static void remove_temporary_folder(void) {
-  nftw(temporary_folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+// Another process waits for the end of a pipe, which comes after a failed assertion or a kill too.
+static void remove_at_exit(const char *folder) {
+  const char *command[] = {"setsid", "sh", "-c", "read -r _; rm -rf \"$0\"", folder, NULL};
+  g_assert_true(g_spawn_async_with_pipes(NULL, (char **)command, NULL,
+                                         G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD |
+                                             G_SPAWN_STDOUT_TO_DEV_NULL |
+                                             G_SPAWN_STDERR_TO_DEV_NULL,
+                                         NULL, NULL, &remover, &remover_pipe, NULL, NULL, NULL));
+  atexit(wait_for_removal);
 }
 
 void mi_test_init(int *argc, char ***argv) {
   temporary_folder = g_dir_make_tmp("michelo-test-XXXXXX", NULL);
   g_assert_nonnull(temporary_folder);
-  atexit(remove_temporary_folder);
+  g_setenv("TMPDIR", temporary_folder, TRUE);
+  g_setenv("XDG_CACHE_HOME", mi_test_path("cache"), TRUE);
   g_setenv("XDG_CONFIG_HOME", mi_test_path("config"), TRUE);
   g_setenv("XDG_DATA_HOME", mi_test_path("data"), TRUE);
   g_setenv("XDG_STATE_HOME", mi_test_path("state"), TRUE);
+  g_setenv("GSETTINGS_BACKEND", "memory", FALSE);
+  // All tests share the kernels and shaders that drivers have compiled.
+  g_setenv("POCL_CACHE_DIR", mi_test_build_path("tests/cache/pocl"), FALSE);
+  g_setenv("MESA_SHADER_CACHE_DIR", mi_test_build_path("tests/cache"), FALSE);
+  g_mkdir_with_parents(mi_test_build_path("tests/cache"), 0777);
   g_test_init(argc, argv, NULL);
+  remove_at_exit(temporary_folder);
 }
 
 static const char *lasting_path(const char *folder, const char *relative) {
