@@ -1,5 +1,7 @@
 #include "io/file.h"
 
+#include "base/input-files.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <glib/gstdio.h>
@@ -16,6 +18,11 @@ static void fail_with_errno(GError **error, int code, const char *format, const 
 }
 
 GBytes *mi_file_map(const char *path, GError **error) {
+  mi_input_files_note(path);
+  return mi_file_peek(path, error);
+}
+
+GBytes *mi_file_peek(const char *path, GError **error) {
   GStatBuf status;
   if (g_stat(path, &status) != 0 || g_access(path, R_OK) != 0) {
     fail_with_errno(error, errno, _("“%s” cannot be opened: %s."), path);
@@ -157,6 +164,8 @@ static int open_temporary(MiWriter *writer, int mode) {
 }
 
 MiWriter *mi_writer_new(const char *path, GError **error) {
+  if (!mi_input_files_check_output(path, error))
+    return NULL;
   // A limit on the size of files is to fail the write, as a full disk does, and not to kill.
   signal(SIGXFSZ, SIG_IGN);
   g_autoptr(MiWriter) writer = g_new(MiWriter, 1);

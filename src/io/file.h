@@ -5,6 +5,8 @@
 
 // The file's contents, mapped. Empty files and folders are refused.
 GBytes *mi_file_map(const char *path, GError **error);
+// Likewise, for a look that does not make the file an input (base/input-files.h).
+GBytes *mi_file_peek(const char *path, GError **error);
 
 // Ignores letter case.
 gboolean mi_path_has_suffix(const char *path, const char *suffix);
