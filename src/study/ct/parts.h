@@ -40,6 +40,12 @@ void mi_ct_advise(MiCtScan *scan);
 
 // 1 unless the algorithm uses subsets.
 guint mi_ct_count_subsets(const MiCtScan *scan);
+gboolean mi_ct_check_subsets(const MiCtScan *scan, guint n_subsets, GError **error);
+// Of a subset, counted in the order of the visits. It has every `n_subsets`-th view from there.
+guint mi_ct_first_view(guint subset, guint n_subsets);
+// On the scan's grid and its refined box, for some of its views.
+MiOperator *mi_ct_scan_projector(const MiCtScan *scan, const MiCtGeometry *views,
+                                 const MiCtModel *model, MiCompute *compute);
 MiProblem *mi_ct_prepare(const MiScan *base, MiCompute *compute, const MiTask *task,
                          GError **error);
 gboolean mi_ct_project(const MiScan *base, const MiImage *image, const char *output,
