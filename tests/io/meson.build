@@ -1,3 +1,13 @@
+hdf5_writing = files('hdf5-writing.c')
+io_samples = hdf5_writing + files(
+  'samples/ct.c',
+  'samples/images.c',
+  'samples/pet.c',
+  'samples/raw-pet.c',
+  'samples/reading.c',
+  'samples/samples.c',
+  'samples/studies.c',
+)
 core_tests += {'io': files('test-io.c')}
 subdir('ct')
 subdir('image')

@@ -48,25 +48,18 @@ void mi_hdf5_unlock(void) {
   g_rec_mutex_unlock(&library_lock);
 }
 
-static MiHdf5 *begin(const char *path, gboolean create, GError **error) {
+MiHdf5 *mi_hdf5_open(const char *path, GError **error) {
+  g_autoptr(GBytes) readable = mi_file_map(path, error);
+  if (!readable)
+    return NULL;
   mi_hdf5_lock();
   g_autoptr(MiHdf5) file = g_new0(MiHdf5, 1);
   g_auto(MiHid) access = H5Pcreate(H5P_FILE_ACCESS);
   // Locks fail on network file systems, and on files that an instrument still has open.
   H5Pset_file_locking(access, FALSE, TRUE);
   file->path = g_strdup(path);
-  file->id = create ? H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access)
-                    : H5Fopen(path, H5F_ACC_RDONLY, access);
+  file->id = H5Fopen(path, H5F_ACC_RDONLY, access);
   return file->id >= 0 || fail(path, NULL, error) ? g_steal_pointer(&file) : NULL;
-}
-
-MiHdf5 *mi_hdf5_open(const char *path, GError **error) {
-  g_autoptr(GBytes) readable = mi_file_map(path, error);
-  return readable ? begin(path, FALSE, error) : NULL;
-}
-
-MiHdf5 *mi_hdf5_create(const char *path, GError **error) {
-  return begin(path, TRUE, error);
 }
 
 void mi_hdf5_close(MiHdf5 *file) {
@@ -153,7 +146,7 @@ MiHid mi_hdf5_open_dataset(MiHdf5 *file, const char *name, GError **error) {
   return H5I_INVALID_HID;
 }
 
-hid_t mi_hdf5_type(MiElement element) {
+static hid_t native_type(MiElement element) {
   const hid_t types[] = {
       [MI_UINT8] = H5T_NATIVE_UINT8,   [MI_INT8] = H5T_NATIVE_INT8,
       [MI_UINT16] = H5T_NATIVE_UINT16, [MI_INT16] = H5T_NATIVE_INT16,
@@ -182,7 +175,7 @@ gboolean mi_hdf5_read_layout(MiHdf5 *file, const char *name, MiArray *layout, GE
     layout->shape[axis] = shape[axis];
   g_auto(MiHid) native = H5Tget_native_type(type, H5T_DIR_ASCEND);
   for (MiElement element = 0; element < MI_FLOAT64; element++)
-    if (H5Tequal(native, mi_hdf5_type(element)) > 0)
+    if (H5Tequal(native, native_type(element)) > 0)
       layout->element = element;
   return TRUE;
 }
@@ -208,23 +201,8 @@ MiArray *mi_hdf5_read(MiHdf5 *file, const char *name, GError **error) {
   if (!mi_hdf5_read_layout(file, name, &layout, error))
     return NULL;
   g_autoptr(MiArray) array = mi_array_new(layout.element, layout.rank, layout.shape, error);
-  if (!array || !mi_hdf5_read_rows(file, name, mi_hdf5_type(layout.element), 0, layout.shape[0],
+  if (!array || !mi_hdf5_read_rows(file, name, native_type(layout.element), 0, layout.shape[0],
                                    array->values, error))
     return NULL;
   return g_steal_pointer(&array);
-}
-
-gboolean mi_hdf5_write(MiHdf5 *file, const char *name, hid_t type, guint rank, const gsize *shape,
-                       const void *values, GError **error) {
-  hsize_t extent[MI_ARRAY_MAX_RANK];
-  for (guint axis = 0; axis < rank; axis++)
-    extent[axis] = shape[axis];
-  g_auto(MiHid) space = H5Screate_simple((int)rank, extent, NULL);
-  g_auto(MiHid) linking = H5Pcreate(H5P_LINK_CREATE);
-  H5Pset_create_intermediate_group(linking, 1);
-  g_auto(MiHid) dataset =
-      H5Dcreate2(file->id, name, type, space, linking, H5P_DEFAULT, H5P_DEFAULT);
-  return (dataset >= 0 && H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0 &&
-          H5Dflush(dataset) >= 0) ||
-         fail(file->path, name, error);
 }

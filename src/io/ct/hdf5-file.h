@@ -1,4 +1,4 @@
-// Reading and writing HDF5 files with errors that name the file and the dataset.
+// Reading HDF5 files with errors that name the file and the dataset.
 #pragma once
 
 #include "base/array.h"
@@ -14,8 +14,6 @@ typedef struct {
 } MiHdf5;
 
 MiHdf5 *mi_hdf5_open(const char *path, GError **error);
-// An empty file; pass mi_writer_temporary_path(), and close it before the commit.
-MiHdf5 *mi_hdf5_create(const char *path, GError **error);
 void mi_hdf5_close(MiHdf5 *file);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiHdf5, mi_hdf5_close)
 
@@ -46,8 +44,3 @@ MiArray *mi_hdf5_read(MiHdf5 *file, const char *name, GError **error);
 // a compound that picks fields by name.
 gboolean mi_hdf5_read_rows(MiHdf5 *file, const char *name, hid_t memory_type, gsize first,
                            gsize count, void *values, GError **error);
-
-// Makes the groups on the way.
-gboolean mi_hdf5_write(MiHdf5 *file, const char *name, hid_t type, guint rank, const gsize *shape,
-                       const void *values, GError **error);
-hid_t mi_hdf5_type(MiElement element);

@@ -1,45 +1,29 @@
-#include "io/ct/hdf5-file.h"
 #include "io/ct/suites.h"
-
-#include <string.h>
-
-// `attribute` NULL makes a dataset.
-static void write_text(MiHdf5 *file, const char *name, const char *attribute, const char *text) {
-  g_auto(MiHid) type = H5Tcopy(H5T_C_S1);
-  H5Tset_size(type, strlen(text));
-  if (!attribute) {
-    g_assert_true(mi_hdf5_write(file, name, type, 0, NULL, text, NULL));
-    return;
-  }
-  g_auto(MiHid) space = H5Screate(H5S_SCALAR);
-  g_auto(MiHid) holder = H5Acreate_by_name(file->id, name, attribute, type, space, H5P_DEFAULT,
-                                           H5P_DEFAULT, H5P_DEFAULT);
-  g_assert_cmpint(H5Awrite(holder, type, text), >=, 0);
-}
+#include "io/hdf5-writing.h"
 
 // Values that count up from 0.
-static void write_stack(MiHdf5 *file, const char *name, guint rank, const gsize *shape) {
+static void write_stack(hid_t file, const char *name, int rank, const hsize_t *shape) {
   guint16 values[200];
   for (gsize i = 0; i < G_N_ELEMENTS(values); i++)
     values[i] = i;
-  g_assert_true(mi_hdf5_write(file, name, H5T_NATIVE_UINT16, rank, shape, values, NULL));
+  write_dataset(file, name, H5T_NATIVE_UINT16, rank, shape, values);
 }
 
-static const char *write_nxtomo(gsize n_angles) {
+static const char *write_nxtomo(hsize_t n_angles) {
   const char *path = mi_test_path("scan.nxs");
-  g_autoptr(MiHdf5) file = mi_hdf5_create(path, NULL);
-  write_stack(file, "/a_larger/stack", 3, (gsize[]){10, 4, 5});
-  write_text(file, "/scan7/definition", NULL, "NXtomo");
-  write_stack(file, "/scan7/instrument/detector/data", 3, (gsize[]){7, 2, 5});
-  mi_hdf5_write(file, "/scan7/instrument/detector/image_key", H5T_NATIVE_INT, 1, (gsize[]){7},
-                (int[]){2, 1, 0, 3, 0, 0, 1}, NULL);
-  mi_hdf5_write(file, "/scan7/sample/rotation_angle", H5T_NATIVE_DOUBLE, 1, &n_angles,
-                (double[]){0, 0, 0, 9, 0.25, 0.5, 0.5}, NULL);
-  write_text(file, "/scan7/sample/rotation_angle", "units", "radian");
-  mi_hdf5_write(file, "/scan7/instrument/detector/x_pixel_size", H5T_NATIVE_DOUBLE, 0, NULL,
-                (double[]){2}, NULL);
-  write_text(file, "/scan7/instrument/detector/x_pixel_size", "units", "um");
-  H5Lcreate_external("absent.h5", "/data", file->id, "/scan7/lost", H5P_DEFAULT, H5P_DEFAULT);
+  g_auto(MiHid) file = create_hdf5(path);
+  write_stack(file, "/a_larger/stack", 3, (hsize_t[]){10, 4, 5});
+  write_hdf5_text(file, "/scan7/definition", NULL, "NXtomo");
+  write_stack(file, "/scan7/instrument/detector/data", 3, (hsize_t[]){7, 2, 5});
+  write_dataset(file, "/scan7/instrument/detector/image_key", H5T_NATIVE_INT, 1, (hsize_t[]){7},
+                (int[]){2, 1, 0, 3, 0, 0, 1});
+  write_dataset(file, "/scan7/sample/rotation_angle", H5T_NATIVE_DOUBLE, 1, &n_angles,
+                (double[]){0, 0, 0, 9, 0.25, 0.5, 0.5});
+  write_hdf5_text(file, "/scan7/sample/rotation_angle", "units", "radian");
+  write_dataset(file, "/scan7/instrument/detector/x_pixel_size", H5T_NATIVE_DOUBLE, 0, NULL,
+                (double[]){2});
+  write_hdf5_text(file, "/scan7/instrument/detector/x_pixel_size", "units", "um");
+  H5Lcreate_external("absent.h5", "/data", file, "/scan7/lost", H5P_DEFAULT, H5P_DEFAULT);
   return path;
 }
 
@@ -66,11 +50,11 @@ static void test_nxtomo(void) {
 
 static void test_exchange_of_sinograms(void) {
   const char *path = mi_test_path("sinograms.h5");
-  MiHdf5 *written = mi_hdf5_create(path, NULL);
-  write_stack(written, "/exchange/data", 3, (gsize[]){2, 6, 5});
-  write_text(written, "/exchange/data", "axes", "y:theta:x");
-  write_stack(written, "/exchange/data_white", 2, (gsize[]){2, 5});
-  mi_hdf5_close(written);
+  hid_t written = create_hdf5(path);
+  write_stack(written, "/exchange/data", 3, (hsize_t[]){2, 6, 5});
+  write_hdf5_text(written, "/exchange/data", "axes", "y:theta:x");
+  write_stack(written, "/exchange/data_white", 2, (hsize_t[]){2, 5});
+  H5Fclose(written);
   g_autoptr(MiCtFile) file = open_file(path);
   g_assert_cmpint(file->projections->count, ==, 6);
   g_assert_cmpfloat(read_pixel(file->projections, 4, 1, 3), ==, 53);

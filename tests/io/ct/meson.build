@@ -1,3 +1,3 @@
 core_tests += {
-  'io-ct': files('test-io-ct.c', 'arrays.c', 'descriptions.c', 'hdf5-scans.c', 'pictures.c'),
+  'io-ct': hdf5_writing + files('test-io-ct.c', 'arrays.c', 'descriptions.c', 'hdf5-scans.c', 'pictures.c'),
 }

@@ -1,6 +1,6 @@
 // Events with free coordinates, and the images that go with them.
 #include "helpers.h"
-#include "io/ct/hdf5-file.h"
+#include "io/hdf5-writing.h"
 #include "io/npy.h"
 #include "io/pet/raw.h"
 
@@ -79,7 +79,7 @@ static void test_round_trips(void) {
   }
 }
 
-static void add_member(zip_t *zip, const char *name, guint rank, const gsize *shape,
+static void add_member(zip_t *zip, const char *name, int rank, const hsize_t *shape,
                        const double *values) {
   g_autofree char *member = g_strconcat(name, ".npy", NULL);
   g_assert_true(mi_npy_write(mi_test_path(member), MI_FLOAT64, rank, shape, values, NULL));
@@ -110,27 +110,27 @@ static void test_npz(void) {
 }
 
 static void test_hdf5(void) {
-  MiHdf5 *columns = mi_hdf5_create(mi_test_path("columns.h5"), NULL);
+  hid_t columns = create_hdf5(mi_test_path("columns.h5"));
   double record[G_N_ELEMENTS(petalo_columns)];
   g_auto(MiHid) type = H5Tcreate(H5T_COMPOUND, sizeof record);
   for (gsize i = 0; i < G_N_ELEMENTS(record); i++) {
     record[i] = petalo_columns[i].value;
     H5Tinsert(type, petalo_columns[i].name, i * sizeof(double), H5T_NATIVE_DOUBLE);
-    mi_hdf5_write(columns, petalo_columns[i].name, H5T_NATIVE_DOUBLE, 1, (gsize[]){1}, record + i,
-                  NULL);
+    write_dataset(columns, petalo_columns[i].name, H5T_NATIVE_DOUBLE, 1, (hsize_t[]){1},
+                  record + i);
   }
-  mi_hdf5_close(columns);
+  H5Fclose(columns);
   assert_the_event(mi_test_path("columns.h5"));
 
-  MiHdf5 *table = mi_hdf5_create(mi_test_path("table.h5"), NULL);
-  mi_hdf5_write(table, "/reco/table", type, 1, (gsize[]){1}, record, NULL);
-  mi_hdf5_close(table);
+  hid_t table = create_hdf5(mi_test_path("table.h5"));
+  write_dataset(table, "/reco/table", type, 1, (hsize_t[]){1}, record);
+  H5Fclose(table);
   assert_the_event(mi_test_path("table.h5"));
 
-  MiHdf5 *plain = mi_hdf5_create(mi_test_path("plain.h5"), NULL);
-  mi_hdf5_write(plain, "lors", H5T_NATIVE_DOUBLE, 2, (gsize[]){1, 8},
-                (double[]){0, 400, 1.5, 0, -300, 0, -2, 210}, NULL);
-  mi_hdf5_close(plain);
+  hid_t plain = create_hdf5(mi_test_path("plain.h5"));
+  write_dataset(plain, "lors", H5T_NATIVE_DOUBLE, 2, (hsize_t[]){1, 8},
+                (double[]){0, 400, 1.5, 0, -300, 0, -2, 210});
+  H5Fclose(plain);
   assert_the_event(mi_test_path("plain.h5"));
 }
 

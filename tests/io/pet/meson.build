@@ -2,6 +2,7 @@ pet_file_helpers = pet_fixtures + files('helpers.c')
 raw_source = pet_file_helpers + files('raw/source.c')
 core_tests += {
   'pet-files': [
+    hdf5_writing,
     pet_file_helpers,
     files('test-pet-files.c', 'coordinates.c', 'data-files.c', 'petlink.c', 'reference.c',
           'scanner-files.c'),

@@ -22,7 +22,7 @@ rays /= paths[:, None]
 pairs = np.argwhere(rays @ rays.T < -np.cos(0.03))
 
 
-def coincidences(count):
+def coincidences(count: int) -> dict[str, np.ndarray]:
     number = np.arange(count, dtype=np.int32)
     columns = {"runID": 0 * number}
     for photon, hit in enumerate(pairs[rng.integers(len(pairs), size=count)].T, 1):
@@ -41,10 +41,11 @@ def coincidences(count):
 
 
 trees = {"Coincidences": coincidences(300), "delay": coincidences(20)}
+few = {"Coincidences": coincidences(40)}  # uncompressed, so that the fuzzer reaches its fields
 for name, compression in {"zlib": uproot.ZLIB(9), "lz4": uproot.LZ4(9), "zstd": uproot.ZSTD(9),
-                          "xz": uproot.LZMA(1)}.items():
+                          "xz": uproot.LZMA(1), "plain": None}.items():
     with uproot.recreate(Path(__file__).with_name(name + ".root"), compression=compression) as file:
-        for title, columns in list(trees.items())[:2 if name == "zlib" else 1]:
+        for title, columns in list((trees if compression else few).items())[:1 + (name == "zlib")]:
             tree = file.mktree(title, {key: values.dtype for key, values in columns.items()})
             for part in (slice(0, 170), slice(170, None)):  # two baskets
                 if len(columns["runID"][part]):

@@ -1,0 +1,29 @@
+// A tiny, sound sample of every input that Michelo reads. They are the seeds of the fuzzer, and
+// what the tests save again in other ways.
+#pragma once
+
+#include "io/format.h"
+#include "support/testing.h"
+
+typedef struct {
+  const char *name;
+  const char *format; // its name in the registry; NULL for a list of angles
+  const char *files;  // separated by blanks; the first is opened, or the folder where that is "."
+} Sample;
+
+// Ends with a NULL name.
+extern const Sample samples[];
+const Sample *sample_named(const char *name);
+
+// The names of the sample's files, without ".".
+GStrv sample_files(const Sample *sample);
+// A copy of one of those. All are made on first use.
+GByteArray *sample_bytes(const char *file);
+// Writes all its files into a folder of the test's, and returns the path to open.
+const char *sample_write(const Sample *sample, const char *folder);
+// Replaces one file in that folder.
+const char *sample_put(const char *folder, const char *file, const GByteArray *bytes);
+
+// Reads `path` in every way that the programs would. Returns a text that changes with whatever was
+// read, and not with the names of files. An error is that of the first reader that failed.
+char *sample_read(const Sample *sample, const char *path, GError **error);
