@@ -79,7 +79,7 @@ static void test_round_trips(void) {
   }
 }
 
-static void add_member(zip_t *zip, const char *name, int rank, const hsize_t *shape,
+static void add_member(zip_t *zip, const char *name, guint rank, const gsize *shape,
                        const double *values) {
   g_autofree char *member = g_strconcat(name, ".npy", NULL);
   g_assert_true(mi_npy_write(mi_test_path(member), MI_FLOAT64, rank, shape, values, NULL));
