@@ -35,6 +35,8 @@ void mi_test_init(int *argc, char ***argv) {
   g_setenv("XDG_CONFIG_HOME", mi_test_path("config"), TRUE);
   g_setenv("XDG_DATA_HOME", mi_test_path("data"), TRUE);
   g_setenv("XDG_STATE_HOME", mi_test_path("state"), TRUE);
+  // A run must not be spared its work by an earlier one.
+  g_setenv("MICHELO_CACHE_SIZE", "0", TRUE);
   g_setenv("GSETTINGS_BACKEND", "memory", FALSE);
   // All tests share the kernels and shaders that drivers have compiled.
   g_setenv("POCL_CACHE_DIR", mi_test_build_path("tests/cache/pocl"), FALSE);
