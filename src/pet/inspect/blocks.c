@@ -200,15 +200,24 @@ gboolean mi_search_find_block(const MiSearch *search, MiSuspect *suspect) {
   return suspect->strength > 0;
 }
 
-static char *name_blocks(const MiSearch *search, MiPatch patch) {
+static void report_blocks(MiSearch *search, const MiSuspect *suspect) {
+  static const char *const one[] = {N_("Dead block %s"), N_("Weak block %s"), N_("Hot block %s")};
+  static const char *const run[] = {N_("Dead run of blocks %s"), N_("Weak run of blocks %s"),
+                                    N_("Hot run of blocks %s")};
+  static const char *const stretch[] = {N_("Dead stretch of positions %s"),
+                                        N_("Weak stretch of positions %s"),
+                                        N_("Hot stretch of positions %s")};
+  MiPatch patch = suspect->patch;
+  const char *const *titles = search->block == 1             ? stretch
+                              : patch.width == search->block ? one
+                                                             : run;
   int last = (patch.first + patch.width - 1) % search->n;
-  g_autofree char *name = search->block == 1
-                              ? g_strdup_printf(_("stretch of positions %d–%d"), patch.first, last)
-                          : patch.width == search->block
-                              ? g_strdup_printf(_("block %d"), patch.first / search->block)
-                              : g_strdup_printf(_("run of blocks %d–%d"),
-                                                patch.first / search->block, last / search->block);
-  return mi_search_name_patch(search, name, patch);
+  g_autofree char *numbers = g_strdup_printf(titles == one ? "%d" : "%d–%d",
+                                             patch.first / search->block, last / search->block);
+  g_autofree char *which = mi_search_name_patch(search, numbers, patch);
+  g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
+  mi_search_list_patch(search, patch, ids);
+  mi_search_add_rate(search, MI_PART_BLOCK, titles, which, suspect->contrast, suspect->z, ids);
 }
 
 // The smooth fit had followed the faulty block part of the way, which hid some of the step.
@@ -225,16 +234,11 @@ static double settle_efficiency(MiSearch *search, MiPatch patch) {
 }
 
 void mi_search_accept_block(MiSearch *search, MiSuspect suspect) {
-
   if (mi_kind_of_contrast(suspect.contrast) == MI_FINDING_DEAD) {
     mi_search_scale_patch(search, suspect.patch, 0);
     mi_search_fit(search);
   } else {
     suspect.contrast = (MiContrast){{settle_efficiency(search, suspect.patch), 1}, {1, 1}};
   }
-  g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
-  mi_search_list_patch(search, suspect.patch, ids);
-  g_autofree char *name = name_blocks(search, suspect.patch);
-  mi_search_add_rate(search, MI_PART_BLOCK, name, _("the crystals on either side"),
-                     suspect.contrast, suspect.z, ids);
+  report_blocks(search, &suspect);
 }

@@ -153,18 +153,23 @@ static gboolean belong_together(const MiSearch *search, const MiSuspect *a, cons
 static char *name_group(const MiSearch *search, const GPtrArray *group) {
   MiPatch patch = ((const MiSuspect *)group->pdata[0])->patch;
   guint32 id = mi_scanner_id(search->scanner, patch.first, patch.first_ring, patch.layer);
-  g_autofree char *layer =
-      search->layers > 1 ? g_strdup_printf(_(", layer %d"), patch.layer) : g_strdup("");
+  g_autofree char *crystal =
+      g_strdup_printf(search->layers > 1 ? _("%u (position %d, ring %d, layer %d)")
+                                         : _("%u (position %d, ring %d)"),
+                      id, patch.first, patch.first_ring, patch.layer);
   if (group->len == 1)
-    return g_strdup_printf(_("crystal %u (position %d, ring %d%s)"), id, patch.first,
-                           patch.first_ring, layer);
-  return g_strdup_printf(_("patch of %u crystals around %u (position %d, ring %d%s)"), group->len,
-                         id, patch.first, patch.first_ring, layer);
+    return g_steal_pointer(&crystal);
+  return g_strdup_printf(ngettext("%u crystal around %s", "%u crystals around %s", group->len),
+                         group->len, crystal);
 }
 
 // Each crystal is tested once more, now that no faulty one is among its references. Filled
 // shadows would dilute the fault, so this uses the counts as they are.
 static void report_group(MiSearch *search, const GPtrArray *group) {
+  static const char *const one[] = {N_("Dead crystal %s"), N_("Weak crystal %s"),
+                                    N_("Hot crystal %s")};
+  static const char *const several[] = {N_("Dead patch of %s"), N_("Weak patch of %s"),
+                                        N_("Hot patch of %s")};
   g_autofree MiTally *tallies = g_new0(MiTally, search->n);
   g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
   MiContrast all = {0};
@@ -186,7 +191,7 @@ static void report_group(MiSearch *search, const GPtrArray *group) {
   double z = mi_z_with_spread(mi_contrast_z(all), mi_contrast_effect(all),
                               search->crystal_spread / sqrt(group->len));
   g_autofree char *name = name_group(search, group);
-  mi_search_add_rate(search, MI_PART_CRYSTAL, name, _("its neighbours"), all, z, ids);
+  mi_search_add_rate(search, MI_PART_CRYSTAL, group->len == 1 ? one : several, name, all, z, ids);
 }
 
 // Crystals of one kind that touch are one finding.

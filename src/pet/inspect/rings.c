@@ -241,15 +241,17 @@ static int period_of(const Table *table, const MiSuspect *suspect) {
 }
 
 static void report_run(MiSearch *search, const MiSuspect *suspect) {
+  static const char *const one[] = {N_("Dead ring %s"), N_("Weak ring %s"), N_("Hot ring %s")};
+  static const char *const several[] = {N_("Dead run of rings %s"), N_("Weak run of rings %s"),
+                                        N_("Hot run of rings %s")};
   MiPatch run = suspect->patch;
-  g_autofree char *rings =
-      g_strdup_printf(run.first_ring == run.last_ring ? _("ring %d") : _("run of rings %d–%d"),
-                      run.first_ring, run.last_ring);
-  g_autofree char *name = mi_search_name_patch(search, rings, run);
+  gboolean single = run.first_ring == run.last_ring;
+  g_autofree char *numbers =
+      g_strdup_printf(single ? "%d" : "%d–%d", run.first_ring, run.last_ring);
+  g_autofree char *which = mi_search_name_patch(search, numbers, run);
   g_autoptr(GArray) ids = g_array_new(FALSE, FALSE, sizeof(guint32));
   mi_search_list_patch(search, run, ids);
-  mi_search_add_rate(search, MI_PART_RING, name,
-                     _("the other rings’ lines through the same slices"), suspect->contrast,
+  mi_search_add_rate(search, MI_PART_RING, single ? one : several, which, suspect->contrast,
                      suspect->z, ids);
 }
 

@@ -168,14 +168,15 @@ void mi_search_scale_patch(MiSearch *search, MiPatch patch, double factor) {
 }
 
 char *mi_search_name_patch(const MiSearch *search, const char *name, MiPatch patch) {
-  GString *text = g_string_new(name);
   int rings = patch.last_ring - patch.first_ring + 1;
-  if (rings < search->rings && patch.width < search->n)
-    g_string_append_printf(text, rings == 1 ? _(" in ring %d") : _(" in rings %d–%d"),
-                           patch.first_ring, patch.last_ring);
-  if (patch.layer != MI_ALL_LAYERS && search->layers > 1)
-    g_string_append_printf(text, _(" of layer %d"), patch.layer);
-  return g_string_free(text, FALSE);
+  g_autofree char *in_rings =
+      rings < search->rings && patch.width < search->n
+          ? g_strdup_printf(rings == 1 ? _("%s in ring %d") : _("%s in rings %d–%d"), name,
+                            patch.first_ring, patch.last_ring)
+          : g_strdup(name);
+  return patch.layer != MI_ALL_LAYERS && search->layers > 1
+             ? g_strdup_printf(_("%s of layer %d"), in_rings, patch.layer)
+             : g_steal_pointer(&in_rings);
 }
 
 MiFinding *mi_search_add(MiSearch *search, MiFindingKind kind, MiPart part, char *title,
@@ -201,21 +202,35 @@ MiFindingKind mi_kind_of_contrast(MiContrast contrast) {
   return ratio < DEAD_BELOW ? MI_FINDING_DEAD : ratio < 1 ? MI_FINDING_WEAK : MI_FINDING_HOT;
 }
 
-MiFinding *mi_search_add_rate(MiSearch *search, MiPart part, const char *name, const char *peers,
-                              MiContrast contrast, double z, const GArray *ids) {
-  static const char *const titles[] = {N_("Dead %s"), N_("Weak %s"), N_("Hot %s")};
+static char *explain_rate(MiPart part, double counts, double ratio, double z) {
+  static const char *const with_counts[] = {
+      [MI_PART_CRYSTAL] = N_("Its %.0f counts are %.0f %% of what its neighbours predict, which is "
+                             "%.0f standard deviations off."),
+      [MI_PART_BLOCK] = N_("Its %.0f counts are %.0f %% of what the crystals on either side "
+                           "predict, which is %.0f standard deviations off."),
+      [MI_PART_RING] = N_("Its %.0f counts are %.0f %% of what the other rings’ lines through the "
+                          "same slices predict, which is %.0f standard deviations off."),
+  };
+  static const char *const without_counts[] = {
+      [MI_PART_CRYSTAL] = N_("It has no counts at all, which is %.0f standard deviations below "
+                             "what its neighbours predict."),
+      [MI_PART_BLOCK] = N_("It has no counts at all, which is %.0f standard deviations below what "
+                           "the crystals on either side predict."),
+      [MI_PART_RING] = N_("It has no counts at all, which is %.0f standard deviations below what "
+                          "the other rings’ lines through the same slices predict."),
+  };
+  return counts > 0 ? g_strdup_printf(_(with_counts[part]), counts, 100 * ratio, z)
+                    : g_strdup_printf(_(without_counts[part]), z);
+}
+
+MiFinding *mi_search_add_rate(MiSearch *search, MiPart part, const char *const titles[3],
+                              const char *which, MiContrast contrast, double z, const GArray *ids) {
   MiFindingKind kind = mi_kind_of_contrast(contrast);
   double ratio = mi_contrast_ratio(contrast), counts = 0;
   for (guint i = 0; i < ids->len; i++)
     counts += search->fans->totals[g_array_index(ids, guint32, i)];
-  char *message = counts > 0 ? g_strdup_printf(_("Its %.0f counts are %.0f %% of what %s predict, "
-                                                 "which is %.0f standard deviations off."),
-                                               counts, 100 * ratio, peers, fabs(z))
-                             : g_strdup_printf(_("It has no counts at all, which is %.0f standard "
-                                                 "deviations below what %s predict."),
-                                               fabs(z), peers);
-  MiFinding *finding =
-      mi_search_add(search, kind, part, g_strdup_printf(_(titles[kind]), name), message);
+  MiFinding *finding = mi_search_add(search, kind, part, g_strdup_printf(_(titles[kind]), which),
+                                     explain_rate(part, counts, ratio, fabs(z)));
   g_array_append_vals(finding->detectors, ids->data, ids->len);
   finding->efficiency = ratio;
   finding->z = fabs(z);

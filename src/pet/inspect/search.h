@@ -91,9 +91,10 @@ gboolean mi_effect_is_clear(double effect, double least, double doubt);
 MiFinding *mi_search_add(MiSearch *search, MiFindingKind kind, MiPart part, char *title,
                          char *message);
 MiFindingKind mi_kind_of_contrast(MiContrast contrast);
-// Adds a dead, weak or hot finding. `name` is as in "crystal 17"; `peers` as in "its neighbours".
-MiFinding *mi_search_add_rate(MiSearch *search, MiPart part, const char *name, const char *peers,
-                              MiContrast contrast, double z, const GArray *ids);
+// Adds a dead, weak or hot finding. `titles` has a whole title for each of these kinds, marked with
+// N_(), in which `which` fills the %s: "Dead block %s" and "7 in ring 2".
+MiFinding *mi_search_add_rate(MiSearch *search, MiPart part, const char *const titles[3],
+                              const char *which, MiContrast contrast, double z, const GArray *ids);
 
 // A patch whose efficiency stands out.
 typedef struct {
