@@ -1,7 +1,8 @@
-// The help texts, made from the commands' and settings' own descriptions.
+// The help texts.
 #pragma once
 
 #include "cli/command.h"
 
 char *mi_help_overview(void);
 char *mi_help_for_command(const MiCommand *command);
+char *mi_help_as_json(void);

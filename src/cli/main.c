@@ -1,6 +1,8 @@
+#include "base/translation.h"
 #include "cli/arguments.h"
 #include "cli/help.h"
 
+#include <locale.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -102,6 +104,11 @@ static const MiCommand *find_command(const char *name) {
 
 int main(int argc, char **argv) {
   const char *const *words = (const char *const *)argv + 1;
+  // Scripts read the JSON, so it is never translated. Numbers always have decimal points.
+  gboolean for_script = g_strv_contains(words, "--json");
+  if (!for_script)
+    setlocale(LC_MESSAGES, "");
+  mi_translation_init();
   if (argc == 2 && g_str_equal(words[0], "--version")) {
     puts("michelo-cli " MI_VERSION);
     return STATUS_DONE;
@@ -113,7 +120,9 @@ int main(int argc, char **argv) {
   if (command && !wants_help)
     return run_command(command, argv + 2);
 
-  g_autofree char *help = command ? mi_help_for_command(command) : mi_help_overview();
+  g_autofree char *help = command                    ? mi_help_for_command(command)
+                          : wants_help && for_script ? mi_help_as_json()
+                                                     : mi_help_overview();
   if (!wants_help && argc > 1)
     fprintf(stderr, _("michelo-cli: There is no command “%s”.\n\n"), words[0]);
   fputs(help, wants_help ? stdout : stderr);
