@@ -40,7 +40,7 @@ static void describe_region(GString *text, const MiRegionStatistics *statistics,
     g_string_append_printf(text, " %s", unit);
   append_number(text, _(" · min %s"), statistics->least);
   append_number(text, _(" · max %s"), statistics->greatest);
-  append_number(text, g_dngettext(NULL, " · %s voxel", " · %s voxels", statistics->voxels),
+  append_number(text, ngettext(" · %s voxel", " · %s voxels", statistics->voxels),
                 statistics->voxels);
   gboolean large = statistics->volume >= 1000;
   append_number(text, large ? _(", %s ml") : _(", %s mm³"),
@@ -55,8 +55,9 @@ static void describe_profile(GString *text, const MiProfile *profile) {
     return;
   }
   append_number(text, _(" · FWHM %s mm"), profile->peak.fwhm);
-  append_number(text, _(" · peak %s"), profile->peak.height);
-  append_number(text, _(" on a baseline of %s"), profile->peak.baseline);
+  g_autofree char *height = mi_format_number(profile->peak.height, 4);
+  g_autofree char *baseline = mi_format_number(profile->peak.baseline, 4);
+  g_string_append_printf(text, _(" · peak %s on a baseline of %s"), height, baseline);
 }
 
 char *mi_measurement_describe(const MiMeasurement *measurement) {
