@@ -17,7 +17,9 @@ typedef struct {
   gboolean has_grid;
   MiGrid grid;
   const char *unit; // of the reconstructed values
-  guint64 memory;   // an estimate of the bytes that a reconstruction needs
+  // Estimates of a reconstruction's peak, in bytes: of the whole program where it computes on the
+  // processor, and of the device's buffers alone.
+  guint64 memory, device_memory;
   MiImage *initial; // --initial and --anatomy, resampled to the grid; or NULL
   MiImage *anatomy;
   MiImage *truth; // of a simulated study: the phantom on the grid, in `unit`; otherwise NULL
@@ -64,6 +66,9 @@ struct MiModality {
                       MiCompute *compute, const MiTask *task, GError **error);
   MiImage *(*backproject)(const MiScan *scan, MiCompute *compute, const MiTask *task,
                           GError **error);
+  // See study/matrix/system.h. It borrows the scan and the context.
+  struct MiSystem *(*system)(const MiScan *scan, int subset, MiCompute *compute, const MiTask *task,
+                             GError **error);
   // Writes the scan's data or geometry in the format that the name of `output` asks for.
   gboolean (*convert)(const MiScan *scan, const char *output, const MiTask *task, GError **error);
 };
