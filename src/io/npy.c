@@ -135,28 +135,31 @@ int mi_npy_rank(const char *path) {
              : -1;
 }
 
+GBytes *mi_npy_header(const char *type, guint rank, const gsize *shape) {
+  GString *text = g_string_new_len(MAGIC "\x01\x00\x00\x00", MAGIC_LENGTH + 4);
+  g_string_append_printf(text, "{'descr': '%s', 'fortran_order': False, 'shape': (", type);
+  for (guint axis = 0; axis < rank; axis++)
+    g_string_append_printf(text, "%zu, ", shape[axis]);
+  g_string_append(text, "), }");
+  // The values start on a multiple of 64 bytes, after a line break.
+  while ((text->len + 1) % 64 != 0)
+    g_string_append_c(text, ' ');
+  g_string_append_c(text, '\n');
+  memcpy(text->str + MAGIC_LENGTH + 2, &(guint16){text->len - MAGIC_LENGTH - 4}, 2);
+  return g_string_free_to_bytes(text);
+}
+
 gboolean mi_npy_write(const char *path, MiElement element, guint rank, const gsize *shape,
                       const void *values, GError **error) {
   gsize bytes = mi_element_size(element);
-  g_autoptr(GString) text = g_string_new("");
-  g_string_printf(text, "{'descr': '%c%s', 'fortran_order': False, 'shape': (",
-                  bytes == 1 ? '|' : '<', type_codes[element]);
-  for (guint axis = 0; axis < rank; axis++) {
-    g_string_append_printf(text, "%zu, ", shape[axis]);
+  g_autofree char *type = g_strconcat(bytes == 1 ? "|" : "<", type_codes[element], NULL);
+  g_autoptr(GBytes) header = mi_npy_header(type, rank, shape);
+  for (guint axis = 0; axis < rank; axis++)
     bytes *= shape[axis];
-  }
-  g_string_append(text, "), }");
-  // The values start on a multiple of 64 bytes, after a line break.
-  while ((10 + text->len + 1) % 64 != 0)
-    g_string_append_c(text, ' ');
-  g_string_append_c(text, '\n');
-
   g_autoptr(MiWriter) writer = mi_writer_new(path, error);
   if (!writer)
     return FALSE;
-  mi_writer_put(writer, MAGIC "\x01\x00", MAGIC_LENGTH + 2);
-  mi_writer_put(writer, &(guint16){text->len}, 2);
-  mi_writer_put(writer, text->str, text->len);
+  mi_writer_put(writer, g_bytes_get_data(header, NULL), g_bytes_get_size(header));
   mi_writer_put(writer, values, bytes);
   return mi_writer_commit(writer, error);
 }

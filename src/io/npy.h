@@ -11,5 +11,7 @@ MiArray *mi_npy_read(const char *path, GError **error);
 int mi_npy_rank(const char *path);
 // For arrays inside other files. `name` is only named in errors.
 MiArray *mi_npy_parse(const guint8 *bytes, gsize length, const char *name, GError **error);
+// What comes before the values, for a `type` of NumPy's such as "<f4".
+GBytes *mi_npy_header(const char *type, guint rank, const gsize *shape);
 gboolean mi_npy_write(const char *path, MiElement element, guint rank, const gsize *shape,
                       const void *values, GError **error);
