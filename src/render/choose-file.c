@@ -4,6 +4,13 @@
 
 // Each dialog starts where the last one ended.
 static GFile *last_folder;
+static MiFolderFunc folder_changed;
+
+void mi_choose_start_in(const char *folder, MiFolderFunc changed) {
+  g_clear_object(&last_folder);
+  last_folder = folder ? g_file_new_for_path(folder) : NULL;
+  folder_changed = changed;
+}
 
 typedef struct {
   GWeakRef widget;
@@ -22,6 +29,8 @@ static void add_path(GStrvBuilder *paths, GFile *file, const char *extension) {
   g_strv_builder_add(paths, taken ? path : completed);
   g_clear_object(&last_folder);
   last_folder = g_file_get_parent(file);
+  if (last_folder && folder_changed)
+    folder_changed(g_file_peek_path(last_folder));
 }
 
 static void on_response(GtkNativeDialog *dialog, int response, Choice *choice) {
