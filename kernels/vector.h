@@ -1,11 +1,12 @@
 // Element-wise kernels and sums, for MI_MAP and MI_SUM of src/compute/vector.h. Their arguments
 // are those after MAP_ARGUMENTS or SUM_ARGUMENTS:
 //
-//   kernel void twice(MAP_ARGUMENTS, global float *x) { MAP(i) x[i] *= 2; }
-//   kernel void squares(SUM_ARGUMENTS, global const float *x) { SUM(i, x[i] * x[i]); }
+//   kernel void twice(MAP_ARGUMENTS, global real *x) { MAP(i) x[i] *= 2; }
+//   kernel void squares(SUM_ARGUMENTS, global const real *x) { SUM(i, x[i] * x[i]); }
+#include "real.h"
 
 #define MAP_ARGUMENTS ulong n_elements
-#define SUM_ARGUMENTS ulong n_elements, global float *partials
+#define SUM_ARGUMENTS ulong n_elements, global real *partials
 
 #ifdef SHAPE_CPU
 
@@ -14,6 +15,15 @@
 #define MAP(i) \
   for (ulong i = get_global_id(0) * CPU_RUN, run_end = min(i + CPU_RUN, n_elements); i < run_end; \
        i++)
+
+#ifdef ON_HOST
+
+#define SUM(i, term) \
+  double partial = 0; \
+  MAP(i) partial += (term); \
+  partials[get_global_id(0)] = partial
+
+#else
 
 // Terms go through an array, since a float sum in a loop may not be reordered into vectors.
 #define SUM(i, term) \
@@ -36,6 +46,8 @@ static float sum_run(const float *terms, int n_vectors) {
   float4 four = eight.lo + eight.hi;
   return (four.x + four.y) + (four.z + four.w);
 }
+
+#endif
 
 #else
 

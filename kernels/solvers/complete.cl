@@ -4,24 +4,24 @@
 #include "vector.h"
 
 // The usual powers avoid powr(), which is slow on CPU devices.
-static float raise(float x, float power) {
+static real raise(real x, real power) {
   return power == 1 ? x : power == 2 ? x * x : power == 0.5f ? sqrt(x) : powr(x, power);
 }
 
-kernel void renew(MAP_ARGUMENTS, global float *part, global float *total, global const float *x,
-                  global const float *back, float root) {
+kernel void renew(MAP_ARGUMENTS, global real *part, global real *total, global const real *x,
+                  global const real *back, real root) {
   MAP(j) {
-    float renewed = raise(x[j], root) * back[j];
+    real renewed = raise(x[j], root) * back[j];
     total[j] = max(total[j] - part[j], 0.f) + renewed;
     part[j] = renewed;
   }
 }
 
-kernel void cosem_update(MAP_ARGUMENTS, global float *x, global const float *total,
-                         global const float *sensitivity, float power, float lowest,
-                         global const float *slope, global const float *curvature) {
+kernel void cosem_update(MAP_ARGUMENTS, global real *x, global const real *total,
+                         global const real *sensitivity, real power, real lowest,
+                         global const real *slope, global const real *curvature) {
   MAP(j) {
-    float next = raise(total[j] / sensitivity[j], power);
+    real next = raise(total[j] / sensitivity[j], power);
     if (slope)
       next = one_step_late(next, x[j], slope[j], curvature[j]);
     x[j] = sensitivity[j] > 0 ? max(next, lowest) : 0;
@@ -29,14 +29,13 @@ kernel void cosem_update(MAP_ARGUMENTS, global float *x, global const float *tot
 }
 
 #define BLEND_ARGUMENTS \
-  global float *x, global const float *part, global const float *subset, \
-      global const float *total, global const float *sensitivity, float least, float lowest, \
-      float alpha
+  global real *x, global const real *part, global const real *subset, global const real *total, \
+      global const real *sensitivity, real least, real lowest, real alpha
 #define BLEND(j) \
   max(mix(total[j] / sensitivity[j], subset[j] > least ? part[j] / subset[j] : x[j], alpha), lowest)
 
 // The change in s x − C ln x.
-static float rise(float next, float old, float total, float sensitivity) {
+static real rise(real next, real old, real total, real sensitivity) {
   return sensitivity > 0 && old > 0 ? sensitivity * (next - old) - total * logarithm(next / old)
                                     : 0;
 }

@@ -1,6 +1,7 @@
 // Kernels that look at a voxel's neighbours. They read padded images, whose halo of three voxels
 // holds zeros, so they need no tests at the borders. A `lanes` holds the values of several voxels
 // along x on a CPU, and of one voxel on a GPU; the same expressions serve both.
+#include "real.h"
 
 typedef struct {
   long stride[3];    // in a padded image; 0 along an axis of one voxel, which is its own neighbour
@@ -29,7 +30,7 @@ static Place place_of(const Stencil *stencil, long row, int x) {
                  stencil->first + row * stencil->size[0] + x, stencil->size[0] - x};
 }
 
-#ifdef SHAPE_CPU
+#if defined(SHAPE_CPU) && !defined(ON_HOST)
 
 typedef float8 lanes;
 #define LANES 8
@@ -48,20 +49,26 @@ static void store(global float *target, lanes values, int count) {
     target[i] = tail[i];
 }
 
+#else
+
+typedef real lanes;
+#define LANES 1
+#define LOAD(pointer) (*(pointer))
+
+static void store(global real *target, lanes values, int count) {
+  *target = values;
+}
+
+#endif
+
+#ifdef SHAPE_CPU
+
 // A work-item walks a row.
 #define FOR_VOXELS(at, step) \
   for (Place at = place_of(&stencil, first_row + get_global_id(0), 0); at.count > 0; \
        at.padded += step, at.unknown += step, at.count -= step)
 
 #else
-
-typedef float lanes;
-#define LANES 1
-#define LOAD(pointer) (*(pointer))
-
-static void store(global float *target, lanes values, int count) {
-  *target = values;
-}
 
 #define FOR_VOXELS(at, step) \
   for (Place at = place_of(&stencil, first_row + get_global_id(0), get_global_id(1)); \

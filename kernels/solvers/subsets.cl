@@ -1,9 +1,9 @@
 #include "vector.h"
 
-kernel void add_subset(MAP_ARGUMENTS, global float *sum, global float *peak,
-                       global const float *subset) {
+kernel void add_subset(MAP_ARGUMENTS, global real *sum, global real *peak,
+                       global const real *subset) {
   MAP(j) {
-    float value = subset[j];
+    real value = subset[j];
     sum[j] += value;
     peak[j] = value > peak[j] ? value : peak[j];
   }

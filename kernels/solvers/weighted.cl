@@ -1,25 +1,25 @@
 // The image updates of src/solvers/gaussian/sart.c and pdhg.c. Voxels that no ray meets are 0.
 #include "vector.h"
 
-kernel void sart_update(MAP_ARGUMENTS, global float *x, global const float *back,
-                        global const float *columns, global const float *peak, float per_subset,
-                        float relaxation, float lowest, global const float *slope,
-                        global const float *curvature) {
+kernel void sart_update(MAP_ARGUMENTS, global real *x, global const real *back,
+                        global const real *columns, global const real *peak, real per_subset,
+                        real relaxation, real lowest, global const real *slope,
+                        global const real *curvature) {
   MAP(j) {
-    float share = per_subset * columns[j];
-    float descent = back[j] - (slope ? share * slope[j] : 0);
-    float divisor = peak[j] / relaxation + (slope ? share * curvature[j] : 0);
+    real share = per_subset * columns[j];
+    real descent = back[j] - (slope ? share * slope[j] : 0);
+    real divisor = peak[j] / relaxation + (slope ? share * curvature[j] : 0);
     x[j] = columns[j] > 0 ? max(x[j] + descent / divisor, lowest) : 0;
   }
 }
 
-kernel void pdhg_update(MAP_ARGUMENTS, global float *x, global float *extrapolated,
-                        global const float *back, global const float *columns, float inverse_step,
-                        float lowest, global const float *slope, global const float *curvature) {
+kernel void pdhg_update(MAP_ARGUMENTS, global real *x, global real *extrapolated,
+                        global const real *back, global const real *columns, real inverse_step,
+                        real lowest, global const real *slope, global const real *curvature) {
   MAP(j) {
-    float descent = back[j] / columns[j] - (slope ? slope[j] : 0);
-    float divisor = inverse_step + (slope ? curvature[j] : 0);
-    float next = columns[j] > 0 ? max(x[j] + descent / divisor, lowest) : 0;
+    real descent = back[j] / columns[j] - (slope ? slope[j] : 0);
+    real divisor = inverse_step + (slope ? curvature[j] : 0);
+    real next = columns[j] > 0 ? max(x[j] + descent / divisor, lowest) : 0;
     extrapolated[j] = 2 * next - x[j];
     x[j] = next;
   }

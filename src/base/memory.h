@@ -16,5 +16,9 @@ static inline gsize mi_round_up(gsize value, gsize multiple) {
 
 gsize mi_physical_memory(void);
 
+// The bytes in "4096", "512M" or "1.5 GiB", or 0 for any other text. K, M, G and T alone count in
+// 1024s, as they do for Slurm; kB, MB, GB and TB count in thousands.
+guint64 mi_parse_bytes(const char *text);
+
 // Zeroed memory for g_free(). `what` starts the error's sentence, as in "The histogram".
 gpointer mi_allocate(gsize count, gsize element_size, const char *what, GError **error);

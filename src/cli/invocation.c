@@ -1,6 +1,6 @@
 #include "cli/command.h"
 #include "io/file.h"
-#include "study/run.h"
+#include "study/context.h"
 
 MiScan *mi_invocation_load(MiInvocation *invocation, GError **error) {
   MiScan *scan = mi_scan_load(invocation->study, invocation->cache, invocation->task, error);
@@ -16,12 +16,12 @@ MiScan *mi_invocation_load(MiInvocation *invocation, GError **error) {
 }
 
 MiCompute *mi_invocation_compute(MiInvocation *invocation, GError **error) {
-  const MiDevice *device =
-      mi_device_choose(mi_settings_text(invocation->study, &mi_setting_device), error);
-  MiCompute *compute = device ? mi_compute_new(device, NULL, error) : NULL;
+  MiCompute *compute = mi_study_open_context(invocation->study, error);
   if (!compute)
     return NULL;
-  mi_study_set_shape(invocation->study, compute);
+  const MiDevice *device = mi_compute_device(compute);
+  if (device == mi_device_plain() && !mi_settings_text(invocation->study, &mi_setting_device))
+    mi_task_note(invocation->task, "%s", mi_device_advice());
   mi_facts_add_text(invocation->summary, "device", _("Device"), device->name);
   return compute;
 }

@@ -26,6 +26,16 @@ static gboolean list_devices(MiInvocation *invocation, GError **error) {
                                              "default", device == preferred));
   }
   mi_facts_put(invocation->summary, "devices", entries);
+
+  const MiDevice *plain = mi_device_plain();
+  mi_facts_say(invocation->summary, MI_DEVICE_PLAIN_ID, _("%s (%s): CPU, %u units%s%s"),
+               plain->name, plain->platform, plain->units, _(", double precision"),
+               plain == preferred ? _(" [default]") : "");
+  mi_facts_put(invocation->summary, "plain_c",
+               json_pack("{ss si sb}", "id", MI_DEVICE_PLAIN_ID, "units", plain->units, "default",
+                         plain == preferred));
+  if (plain == preferred)
+    mi_task_note(invocation->task, "%s", mi_device_advice());
   return TRUE;
 }
 

@@ -11,8 +11,7 @@ MiBatches mi_batches(MiCompute *compute, gsize total, gsize grain, MiPace *pace)
 }
 
 static void learn_pace(const MiBatches *batches) {
-  MiCompute *compute = batches->compute;
-  mi_compute_accept(compute, clFinish(compute->queue), _("running a kernel"));
+  mi_compute_wait(batches->compute);
   double elapsed = (double)MAX(g_get_monotonic_time() - batches->started, 1);
   double fitting = (double)batches->count * TARGET_MICROSECONDS / elapsed;
   gsize planned = MAX(batches->pace->items_per_batch, batches->count);

@@ -1,38 +1,31 @@
 #include "compute/buffer.h"
 
+#include "base/memory.h"
+#include "compute/host.h"
 #include "compute/opencl.h"
 
 #include <string.h>
 
-static gboolean check_room(MiCompute *compute, gsize bytes) {
-  const MiDevice *device = compute->device;
-  guint64 free = device->memory - MIN(compute->allocated, device->memory);
-  guint64 room = MIN(device->max_allocation, free);
-  if (bytes <= room)
-    return TRUE;
-  g_autofree char *needed = g_format_size(bytes);
-  g_autofree char *available = g_format_size(room);
-  mi_compute_fail(compute, MI_ERROR_MEMORY,
-                  _("The job needs a block of %s, and %s has room for %s. Use fewer or larger "
-                    "voxels, more subsets, or bin the data."),
-                  needed, device->name, available);
-  return FALSE;
+static const MiStorage *storage_of(const MiBuffer *buffer) {
+  return mi_compute_is_host(buffer->compute) ? &mi_host_storage : &mi_opencl_storage;
+}
+
+static MiBuffer *new_buffer(MiCompute *compute, gsize bytes, gboolean holds_doubles) {
+  MiBuffer *buffer = g_atomic_rc_box_new0(MiBuffer);
+  *buffer = (MiBuffer){mi_compute_ref(compute), bytes, .holds_doubles = holds_doubles};
+  if (mi_compute_ok(compute) && storage_of(buffer)->allocate(buffer)) {
+    compute->allocated += mi_buffer_stored_bytes(buffer);
+    compute->peak = MAX(compute->peak, compute->allocated);
+  }
+  return buffer;
 }
 
 MiBuffer *mi_buffer_new(MiCompute *compute, gsize bytes) {
-  MiBuffer *buffer = g_atomic_rc_box_new0(MiBuffer);
-  buffer->compute = mi_compute_ref(compute);
-  buffer->bytes = bytes;
-  if (!mi_compute_ok(compute) || !check_room(compute, bytes))
-    return buffer;
-  cl_int status = CL_SUCCESS;
-  // OpenCL has no empty buffers.
-  cl_mem memory = clCreateBuffer(compute->context, CL_MEM_READ_WRITE, MAX(bytes, 4), NULL, &status);
-  if (mi_compute_accept(compute, status, _("allocating a buffer"))) {
-    buffer->cl_memory = memory;
-    compute->allocated += bytes;
-  }
-  return buffer;
+  return new_buffer(compute, bytes, FALSE);
+}
+
+MiBuffer *mi_vector_new(MiCompute *compute, gsize length) {
+  return new_buffer(compute, mi_size_product(length, sizeof(float)), mi_compute_is_plain(compute));
 }
 
 MiBuffer *mi_buffer_new_from(MiCompute *compute, const void *source, gsize bytes) {
@@ -48,8 +41,8 @@ MiBuffer *mi_buffer_ref(MiBuffer *buffer) {
 static void clear_buffer(gpointer data) {
   MiBuffer *buffer = data;
   if (buffer->cl_memory) {
-    clReleaseMemObject(buffer->cl_memory);
-    buffer->compute->allocated -= buffer->bytes;
+    storage_of(buffer)->release(buffer);
+    buffer->compute->allocated -= mi_buffer_stored_bytes(buffer);
   }
   mi_compute_unref(buffer->compute);
 }
@@ -59,52 +52,64 @@ void mi_buffer_unref(MiBuffer *buffer) {
     g_atomic_rc_box_release_full(buffer, clear_buffer);
 }
 
+static gsize stored(const MiBuffer *buffer, gsize bytes) {
+  return mi_size_product(bytes, buffer->holds_doubles ? 2 : 1);
+}
+
+gsize mi_buffer_stored_bytes(const MiBuffer *buffer) {
+  return stored(buffer, buffer->bytes);
+}
+
+// A buffer whose allocation failed outlives that failure, and must not be touched.
+static gboolean is_usable(const MiBuffer *buffer) {
+  if (!buffer->cl_memory)
+    mi_compute_fail(buffer->compute, MI_ERROR_MEMORY, _("The job ran out of memory."));
+  return mi_compute_ok(buffer->compute);
+}
+
+void mi_buffer_write_stored(MiBuffer *buffer, gsize offset, const void *source, gsize bytes) {
+  if (bytes > 0 && is_usable(buffer))
+    storage_of(buffer)->write(buffer, offset, source, bytes);
+}
+
+void mi_buffer_read_stored(const MiBuffer *buffer, gsize offset, void *target, gsize bytes) {
+  if (bytes > 0 && !(is_usable(buffer) && storage_of(buffer)->read(buffer, offset, target, bytes)))
+    memset(target, 0, bytes);
+}
+
 void mi_buffer_write(MiBuffer *buffer, gsize offset, const void *source, gsize bytes) {
-  MiCompute *compute = buffer->compute;
-  if (mi_compute_ok(compute) && bytes > 0)
-    mi_compute_accept(compute,
-                      clEnqueueWriteBuffer(compute->queue, buffer->cl_memory, CL_TRUE, offset,
-                                           bytes, source, 0, NULL, NULL),
-                      _("writing a buffer"));
+  if (!buffer->holds_doubles || !is_usable(buffer)) {
+    mi_buffer_write_stored(buffer, offset, source, bytes);
+    return;
+  }
+  double *values = mi_vector_doubles(buffer) + offset / sizeof(float);
+  for (gsize i = 0; i < bytes / sizeof(float); i++)
+    values[i] = ((const float *)source)[i];
 }
 
 void mi_buffer_read(const MiBuffer *buffer, gsize offset, void *target, gsize bytes) {
-  MiCompute *compute = buffer->compute;
-  if (bytes == 0)
+  if (!buffer->holds_doubles || !is_usable(buffer)) {
+    mi_buffer_read_stored(buffer, offset, target, bytes);
     return;
-  if (!mi_compute_ok(compute) ||
-      !mi_compute_accept(compute,
-                         clEnqueueReadBuffer(compute->queue, buffer->cl_memory, CL_TRUE, offset,
-                                             bytes, target, 0, NULL, NULL),
-                         _("reading a buffer")))
-    memset(target, 0, bytes);
+  }
+  const double *values = mi_vector_doubles(buffer) + offset / sizeof(float);
+  for (gsize i = 0; i < bytes / sizeof(float); i++)
+    ((float *)target)[i] = (float)values[i];
 }
 
 void mi_buffer_copy(MiBuffer *target, gsize target_offset, const MiBuffer *source,
                     gsize source_offset, gsize bytes) {
-  MiCompute *compute = target->compute;
-  if (mi_compute_ok(compute) && bytes > 0)
-    mi_compute_accept(compute,
-                      clEnqueueCopyBuffer(compute->queue, source->cl_memory, target->cl_memory,
-                                          source_offset, target_offset, bytes, 0, NULL, NULL),
-                      _("copying a buffer"));
+  g_return_if_fail(target->holds_doubles == source->holds_doubles);
+  if (bytes > 0 && is_usable(target) && is_usable(source))
+    storage_of(target)->copy(target, stored(target, target_offset), source,
+                             stored(source, source_offset), stored(source, bytes));
 }
 
 gpointer mi_buffer_map(MiBuffer *buffer) {
-  MiCompute *compute = buffer->compute;
-  if (!mi_compute_ok(compute))
-    return NULL;
-  cl_int status = CL_SUCCESS;
-  gpointer mapped =
-      clEnqueueMapBuffer(compute->queue, buffer->cl_memory, CL_TRUE, CL_MAP_READ | CL_MAP_WRITE, 0,
-                         MAX(buffer->bytes, 4), 0, NULL, NULL, &status);
-  return mi_compute_accept(compute, status, _("mapping a buffer")) ? mapped : NULL;
+  return is_usable(buffer) ? storage_of(buffer)->map(buffer) : NULL;
 }
 
 void mi_buffer_unmap(MiBuffer *buffer, gpointer mapped) {
-  MiCompute *compute = buffer->compute;
   if (mapped)
-    mi_compute_accept(
-        compute, clEnqueueUnmapMemObject(compute->queue, buffer->cl_memory, mapped, 0, NULL, NULL),
-        _("unmapping a buffer"));
+    storage_of(buffer)->unmap(buffer, mapped);
 }

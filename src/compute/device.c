@@ -1,5 +1,7 @@
 #include "compute/device.h"
 
+#include "base/memory.h"
+#include "base/parallel.h"
 #include "compute/opencl.h"
 
 #include <string.h>
@@ -64,6 +66,28 @@ const GPtrArray *mi_device_list(void) {
   return g_once(&once, find_devices, NULL);
 }
 
+static gpointer describe_plain(gpointer unused) {
+  static MiDevice device;
+  device = (MiDevice){
+      .id = G_MAXUINT,
+      .name = g_strdup(_("Plain C")),
+      .platform = g_strdup(_("built in")),
+      .extensions = g_strdup("cl_khr_fp64"),
+      .is_cpu = TRUE,
+      .units = mi_parallel_threads(),
+      .vector_width = 1,
+      .max_group = 1,
+      .memory = mi_physical_memory(),
+      .max_allocation = mi_physical_memory(),
+  };
+  return &device;
+}
+
+const MiDevice *mi_device_plain(void) {
+  static GOnce once = G_ONCE_INIT;
+  return g_once(&once, describe_plain, NULL);
+}
+
 static gboolean device_matches(const MiDevice *device, const char *id) {
   guint64 number = 0;
   if (g_ascii_string_to_unsigned(id, 10, 0, G_MAXUINT, &number, NULL))
@@ -79,26 +103,83 @@ static gboolean is_stronger(const MiDevice *a, const MiDevice *b) {
   return a->is_cpu != b->is_cpu ? b->is_cpu : a->units > b->units;
 }
 
-const MiDevice *mi_device_choose(const char *id, GError **error) {
+const char *mi_device_advice(void) {
+  return _("No OpenCL device was found, so the much slower plain C back end computes. Install PoCL "
+           "to compute on the processor (Debian and Ubuntu: “sudo apt install pocl-opencl-icd”; "
+           "Fedora and Arch: the package “pocl”), or your graphics card's OpenCL driver, and start "
+           "Michelo again.");
+}
+
+// The strongest that matches, and is not among `taken`.
+static MiDevice *find_best(const char *id, GPtrArray *taken) {
   const GPtrArray *devices = mi_device_list();
-  if (devices->len == 0)
-    return mi_fail_null(error, MI_ERROR_NO_DEVICE,
-                        _("No OpenCL device was found. Install PoCL to compute on the processor "
-                          "(Debian and Ubuntu: “sudo apt install pocl-opencl-icd”; Fedora and "
-                          "Arch: the package “pocl”), or your graphics card's OpenCL driver, and "
-                          "start Michelo again."));
-  const MiDevice *best = NULL;
-  g_autoptr(GString) known = g_string_new("");
+  MiDevice *best = NULL;
   for (guint i = 0; i < devices->len; i++) {
-    const MiDevice *device = g_ptr_array_index(devices, i);
-    g_string_append_printf(known, i == 0 ? "%u (%s)" : ", %u (%s)", i, device->name);
-    if ((!id || device_matches(device, id)) && (!best || is_stronger(device, best)))
+    MiDevice *device = devices->pdata[i];
+    if ((!id || device_matches(device, id)) && !(taken && g_ptr_array_find(taken, device, NULL)) &&
+        (!best || is_stronger(device, best)))
       best = device;
   }
-  if (!best)
-    return mi_fail_null(error, MI_ERROR_SETTING, _("There is no device “%s”. The devices are %s."),
-                        id, known->str);
   return best;
+}
+
+static gboolean is_plain(const char *id) {
+  if (id && g_ascii_strcasecmp(id, MI_DEVICE_PLAIN_ID) == 0)
+    return TRUE;
+  return mi_device_list()->len == 0 &&
+         (!id || g_ascii_strcasecmp(id, "cpu") == 0 || g_ascii_strcasecmp(id, "all") == 0);
+}
+
+static gboolean refuse_id(const char *id, GError **error) {
+  const GPtrArray *devices = mi_device_list();
+  if (is_plain(id))
+    return mi_fail(error, MI_ERROR_SETTING,
+                   _("The plain C back end cannot share work with other devices."));
+  if (devices->len == 0)
+    return mi_fail(error, MI_ERROR_NO_DEVICE,
+                   _("There is no device “%s”: no OpenCL driver, such as PoCL, is installed. "
+                     "Without --device, the slower plain C back end computes."),
+                   id);
+  if (*id && find_best(id, NULL))
+    return mi_fail(error, MI_ERROR_SETTING, _("The device “%s” is named twice."), id);
+  g_autoptr(GString) known = g_string_new("");
+  for (guint i = 0; i < devices->len; i++)
+    g_string_append_printf(known, "%u (%s), ", i, ((MiDevice *)devices->pdata[i])->name);
+  g_string_append_printf(known, "%s (%s)", MI_DEVICE_PLAIN_ID, mi_device_plain()->name);
+  return mi_fail(error, MI_ERROR_SETTING, _("There is no device “%s”. The devices are %s."), id,
+                 known->str);
+}
+
+static gboolean add_listed(GPtrArray *chosen, const char *ids, GError **error) {
+  g_auto(GStrv) parts = g_strsplit(ids, ",", -1);
+  for (char **id = parts; *id; id++) {
+    MiDevice *device = *g_strstrip(*id) && !is_plain(*id) ? find_best(*id, chosen) : NULL;
+    if (!device)
+      return refuse_id(*id, error);
+    g_ptr_array_add(chosen, device);
+  }
+  return TRUE;
+}
+
+GPtrArray *mi_devices_choose(const char *ids, GError **error) {
+  g_autoptr(GPtrArray) chosen = g_ptr_array_new();
+  MiDevice *device = NULL;
+  ids = ids && *ids ? ids : NULL;
+  if (is_plain(ids))
+    g_ptr_array_add(chosen, (gpointer)mi_device_plain());
+  else if (ids && g_ascii_strcasecmp(ids, "all") == 0)
+    while ((device = find_best(NULL, chosen)))
+      g_ptr_array_add(chosen, device);
+  else if ((device = find_best(ids, NULL))) // a name may hold a comma
+    g_ptr_array_add(chosen, device);
+  else if (!add_listed(chosen, ids, error))
+    return NULL;
+  return g_steal_pointer(&chosen);
+}
+
+const MiDevice *mi_device_choose(const char *ids, GError **error) {
+  g_autoptr(GPtrArray) chosen = mi_devices_choose(ids, error);
+  return chosen ? chosen->pdata[0] : NULL;
 }
 
 gboolean mi_device_has_extension(const MiDevice *device, const char *extension) {

@@ -20,8 +20,18 @@ typedef struct {
 // the drivers and can take a second, so keep it off the main thread.
 const GPtrArray *mi_device_list(void);
 
-// `id` is a place in the list, "cpu", "gpu" or part of a name. NULL takes the strongest GPU, or
-// else the strongest other device. With no device at all the error says what to install.
-const MiDevice *mi_device_choose(const char *id, GError **error);
+// Stands for the plain C back end (host.h), which is in no list and needs no driver.
+const MiDevice *mi_device_plain(void);
+#define MI_DEVICE_PLAIN_ID "c"
+
+// Of MiDevice. `ids` is "all", or has commas between these: a place in the list, "cpu", "gpu", part
+// of a name, or alone MI_DEVICE_PLAIN_ID. NULL takes the strongest GPU, or else the strongest other
+// device, or else the plain back end.
+GPtrArray *mi_devices_choose(const char *ids, GError **error);
+// The first of them.
+const MiDevice *mi_device_choose(const char *ids, GError **error);
+
+// Says that there is no OpenCL device, and what to install.
+const char *mi_device_advice(void);
 
 gboolean mi_device_has_extension(const MiDevice *device, const char *extension);

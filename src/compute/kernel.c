@@ -1,6 +1,7 @@
 #include "compute/kernel.h"
 
 #include "base/memory.h"
+#include "compute/host.h"
 #include "compute/opencl.h"
 
 #include <string.h>
@@ -8,6 +9,7 @@
 struct MiKernel {
   MiCompute *compute;
   cl_kernel handle;
+  const MiHostKernel *on_host;
   char *action; // "running <name>", for errors
 };
 
@@ -89,11 +91,12 @@ static cl_kernel create_kernel(MiCompute *compute, const char *file, const char 
 
 MiKernel *mi_kernel_get(MiCompute *compute, const char *file, const char *name,
                         const char *options) {
+  gboolean fixed = compute->shape == MI_SHAPE_GPU && compute->atomics == MI_ATOMICS_FIXED;
   // -w: PoCL prints a count of warnings to the terminal, and warns of every wide vector argument.
   g_autofree char *all_options =
-      g_strdup_printf("-cl-std=CL1.2 -w -DSHAPE_%s -DVECTOR_WIDTH=%u %s",
+      g_strdup_printf("-cl-std=CL1.2 -w -DSHAPE_%s -DVECTOR_WIDTH=%u %s%s",
                       compute->shape == MI_SHAPE_CPU ? "CPU" : "GPU", compute->device->vector_width,
-                      options ? options : "");
+                      fixed ? "-DATOMICS_FIXED " : "", options ? options : "");
   g_autofree char *key = g_strconcat(file, " ", name, " ", all_options, NULL);
   MiKernel *kernel = g_hash_table_lookup(compute->kernels, key);
   if (!kernel) {
@@ -102,7 +105,11 @@ MiKernel *mi_kernel_get(MiCompute *compute, const char *file, const char *name,
     kernel->action = g_strdup_printf(_("running the kernel %s"), name);
     g_hash_table_insert(compute->kernels, g_steal_pointer(&key), kernel);
   }
-  if (!kernel->handle && mi_compute_ok(compute))
+  if (kernel->handle || kernel->on_host || !mi_compute_ok(compute))
+    return kernel;
+  if (mi_compute_is_host(compute))
+    kernel->on_host = mi_host_kernel_find(compute, file, name);
+  else
     kernel->handle = create_kernel(compute, file, name, all_options);
   return kernel;
 }
@@ -116,6 +123,10 @@ void mi_kernel_launch(MiKernel *kernel, MiRange range, const MiArgument *argumen
   MiCompute *compute = kernel->compute;
   if (!mi_compute_ok(compute) || range.items[0] == 0)
     return;
+  if (mi_compute_is_host(compute)) {
+    mi_host_kernel_launch(kernel->on_host, range, arguments, n_arguments);
+    return;
+  }
   cl_int status = CL_SUCCESS;
   for (cl_uint i = 0; i < n_arguments && status == CL_SUCCESS; i++)
     status = clSetKernelArg(kernel->handle, i, arguments[i].size, arguments[i].value);

@@ -2,12 +2,14 @@
 #pragma once
 
 #include "compute/buffer.h"
+#include "compute/host/entry.h"
 
 typedef struct MiKernel MiKernel;
 
 // The kernel `name` of kernels/`file`, built on first use and owned by the context. Never NULL.
 // `#include "path"` in a kernel is relative to kernels/, and includes each file once. Besides
-// `options` (may be NULL), the build defines SHAPE_CPU or SHAPE_GPU, and VECTOR_WIDTH.
+// `options` (may be NULL), the build defines SHAPE_CPU or SHAPE_GPU, ATOMICS_FIXED and
+// VECTOR_WIDTH. A host context has the kernels that kernels/meson.build lists for it.
 MiKernel *mi_kernel_get(MiCompute *compute, const char *file, const char *name,
                         const char *options);
 MiCompute *mi_kernel_compute(const MiKernel *kernel);
@@ -27,10 +29,14 @@ typedef struct {
   const void *value;
 } MiArgument;
 
+static inline MiReal mi_real(double number) {
+  return (MiReal){(float)number, number};
+}
+
 #define MI_INT(number) ((MiArgument){4, &(gint32){number}})
 #define MI_UINT(number) ((MiArgument){4, &(guint32){number}})
 #define MI_ULONG(number) ((MiArgument){8, &(guint64){number}})
-#define MI_FLOAT(number) ((MiArgument){4, &(float){number}})
+#define MI_FLOAT(number) ((MiArgument){4, (MiReal[]){mi_real(number)}})
 #define MI_DOUBLE(number) ((MiArgument){8, &(double){number}})
 // A variable of struct or vector type, passed by value.
 #define MI_STRUCT(variable) ((MiArgument){sizeof(variable), &(variable)})

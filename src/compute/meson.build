@@ -4,7 +4,10 @@ core_sources += files(
   'compute.c',
   'device.c',
   'kernel.c',
+  'opencl-storage.c',
   'status.c',
   'vector.c',
+  '../study/context.c',
 )
+subdir('host')
 subdir('share')

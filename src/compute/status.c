@@ -40,7 +40,9 @@ const char *mi_opencl_status_name(cl_int status) {
 gboolean mi_compute_accept(MiCompute *compute, cl_int status, const char *action) {
   if (status == CL_SUCCESS)
     return TRUE;
-  if (status == CL_MEM_OBJECT_ALLOCATION_FAILURE || status == CL_OUT_OF_HOST_MEMORY)
+  gboolean full = status == CL_MEM_OBJECT_ALLOCATION_FAILURE || status == CL_OUT_OF_HOST_MEMORY;
+  compute->lost |= !full;
+  if (full)
     mi_compute_fail(
         compute, MI_ERROR_MEMORY,
         _("%s ran out of memory while %s. Use fewer or larger voxels, or bin the data."),

@@ -32,23 +32,28 @@ void mi_vector_map(MiKernel *kernel, gsize length, const MiArgument *arguments, 
                n_arguments);
 }
 
-// Runs a reduction whose work-items each leave `width` floats.
-static float *read_partials(MiKernel *kernel, gsize length, gsize width, gsize *count,
-                            const MiArgument *arguments, gsize n_arguments) {
+// Runs a reduction whose work-items each leave `width` values.
+static double *read_partials(MiKernel *kernel, gsize length, gsize width, gsize *count,
+                             const MiArgument *arguments, gsize n_arguments) {
   MiRange range = element_range(kernel, length, GPU_RUN);
   *count = range.items[0];
   g_autoptr(MiBuffer) partials = mi_vector_new(mi_kernel_compute(kernel), *count * width);
   launch_after(kernel, range, MI_ARGUMENTS(MI_ULONG(length), MI_BUFFER(partials)), arguments,
                n_arguments);
-  float *values = g_new(float, width **count);
-  mi_vector_read(partials, values);
+  g_autofree gpointer stored = g_malloc(mi_buffer_stored_bytes(partials));
+  mi_buffer_read_stored(partials, 0, stored, mi_buffer_stored_bytes(partials));
+  if (partials->holds_doubles)
+    return g_steal_pointer(&stored);
+  double *values = g_new(double, mi_vector_length(partials));
+  for (gsize i = 0; i < mi_vector_length(partials); i++)
+    values[i] = ((const float *)stored)[i];
   return values;
 }
 
 double mi_vector_sum_terms(MiKernel *kernel, gsize length, const MiArgument *arguments,
                            gsize n_arguments) {
   gsize count = 0;
-  g_autofree float *partials = read_partials(kernel, length, 1, &count, arguments, n_arguments);
+  g_autofree double *partials = read_partials(kernel, length, 1, &count, arguments, n_arguments);
   double sum = 0;
   for (gsize i = 0; i < count; i++)
     sum += partials[i];
@@ -62,22 +67,20 @@ static MiKernel *kernel_for(const MiBuffer *x, const char *name) {
 #define APPLY(name, out, ...) \
   MI_MAP(kernel_for(out, name), mi_vector_length(out), MI_BUFFER(out), __VA_ARGS__)
 
-MiBuffer *mi_vector_new(MiCompute *compute, gsize length) {
-  return mi_buffer_new(compute, mi_size_product(length, sizeof(float)));
-}
-
-MiBuffer *mi_vector_new_filled(MiCompute *compute, gsize length, float value) {
+MiBuffer *mi_vector_new_filled(MiCompute *compute, gsize length, double value) {
   MiBuffer *x = mi_vector_new(compute, length);
   mi_vector_fill(x, value);
   return x;
 }
 
 MiBuffer *mi_vector_new_from(MiCompute *compute, const float *values, gsize length) {
-  return mi_buffer_new_from(compute, values, length * sizeof(float));
+  MiBuffer *x = mi_vector_new(compute, length);
+  mi_buffer_write(x, 0, values, x->bytes);
+  return x;
 }
 
 MiBuffer *mi_vector_dup(const MiBuffer *x) {
-  MiBuffer *copy = mi_buffer_new(x->compute, x->bytes);
+  MiBuffer *copy = mi_vector_new(x->compute, mi_vector_length(x));
   mi_vector_copy(copy, x);
   return copy;
 }
@@ -92,16 +95,16 @@ void mi_vector_copy(MiBuffer *out, const MiBuffer *x) {
     mi_buffer_copy(out, 0, x, 0, x->bytes);
 }
 
-void mi_vector_fill(MiBuffer *out, float value) {
+void mi_vector_fill(MiBuffer *out, double value) {
   APPLY("vector_fill", out, MI_FLOAT(value));
 }
 
-void mi_vector_scale(MiBuffer *out, float a, const MiBuffer *x) {
+void mi_vector_scale(MiBuffer *out, double a, const MiBuffer *x) {
   g_return_if_fail(out->bytes == x->bytes);
   APPLY("vector_scale", out, MI_FLOAT(a), MI_BUFFER(x));
 }
 
-void mi_vector_combine(MiBuffer *out, float a, const MiBuffer *x, float b, const MiBuffer *y) {
+void mi_vector_combine(MiBuffer *out, double a, const MiBuffer *x, double b, const MiBuffer *y) {
   g_return_if_fail(out->bytes == x->bytes && out->bytes == y->bytes);
   APPLY("vector_combine", out, MI_FLOAT(a), MI_BUFFER(x), MI_FLOAT(b), MI_BUFFER(y));
 }
@@ -116,17 +119,17 @@ void mi_vector_divide(MiBuffer *out, const MiBuffer *x, const MiBuffer *y) {
   APPLY("vector_divide", out, MI_BUFFER(x), MI_BUFFER(y));
 }
 
-void mi_vector_exp(MiBuffer *out, float a, const MiBuffer *x) {
+void mi_vector_exp(MiBuffer *out, double a, const MiBuffer *x) {
   g_return_if_fail(out->bytes == x->bytes);
   APPLY("vector_exp", out, MI_FLOAT(a), MI_BUFFER(x));
 }
 
-void mi_vector_clamp(MiBuffer *out, const MiBuffer *x, float low, float high) {
+void mi_vector_clamp(MiBuffer *out, const MiBuffer *x, double low, double high) {
   g_return_if_fail(out->bytes == x->bytes);
   APPLY("vector_clamp", out, MI_BUFFER(x), MI_FLOAT(low), MI_FLOAT(high));
 }
 
-void mi_vector_gate(MiBuffer *out, const MiBuffer *x, const MiBuffer *gate, float threshold) {
+void mi_vector_gate(MiBuffer *out, const MiBuffer *x, const MiBuffer *gate, double threshold) {
   g_return_if_fail(out->bytes == x->bytes && out->bytes == gate->bytes);
   APPLY("vector_gate", out, MI_BUFFER(x), MI_BUFFER(gate), MI_FLOAT(threshold));
 }
@@ -147,12 +150,12 @@ double mi_vector_dot(const MiBuffer *x, const MiBuffer *y) {
 
 void mi_vector_range(const MiBuffer *x, float *least, float *greatest) {
   gsize count = 0;
-  g_autofree float *partials = read_partials(kernel_for(x, "vector_range"), mi_vector_length(x), 2,
-                                             &count, MI_ARGUMENTS(MI_BUFFER(x)));
+  g_autofree double *partials = read_partials(kernel_for(x, "vector_range"), mi_vector_length(x), 2,
+                                              &count, MI_ARGUMENTS(MI_BUFFER(x)));
   *least = INFINITY;
   *greatest = -INFINITY;
   for (gsize i = 0; i < count; i++) {
-    *least = fminf(*least, partials[2 * i]);
-    *greatest = fmaxf(*greatest, partials[2 * i + 1]);
+    *least = fminf(*least, (float)partials[2 * i]);
+    *greatest = fmaxf(*greatest, (float)partials[2 * i + 1]);
   }
 }

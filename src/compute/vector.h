@@ -4,9 +4,7 @@
 
 #include "compute/kernel.h"
 
-// With undefined contents.
-MiBuffer *mi_vector_new(MiCompute *compute, gsize length);
-MiBuffer *mi_vector_new_filled(MiCompute *compute, gsize length, float value);
+MiBuffer *mi_vector_new_filled(MiCompute *compute, gsize length, double value);
 MiBuffer *mi_vector_new_from(MiCompute *compute, const float *values, gsize length);
 MiBuffer *mi_vector_dup(const MiBuffer *x);
 
@@ -16,19 +14,19 @@ static inline gsize mi_vector_length(const MiBuffer *x) {
 
 void mi_vector_read(const MiBuffer *x, float *values);
 void mi_vector_copy(MiBuffer *out, const MiBuffer *x);
-void mi_vector_fill(MiBuffer *out, float value);
+void mi_vector_fill(MiBuffer *out, double value);
 // out = a x
-void mi_vector_scale(MiBuffer *out, float a, const MiBuffer *x);
+void mi_vector_scale(MiBuffer *out, double a, const MiBuffer *x);
 // out = a x + b y
-void mi_vector_combine(MiBuffer *out, float a, const MiBuffer *x, float b, const MiBuffer *y);
+void mi_vector_combine(MiBuffer *out, double a, const MiBuffer *x, double b, const MiBuffer *y);
 void mi_vector_multiply(MiBuffer *out, const MiBuffer *x, const MiBuffer *y);
 // out = x / y, and 0 where y is 0
 void mi_vector_divide(MiBuffer *out, const MiBuffer *x, const MiBuffer *y);
 // out = exp(a x)
-void mi_vector_exp(MiBuffer *out, float a, const MiBuffer *x);
-void mi_vector_clamp(MiBuffer *out, const MiBuffer *x, float low, float high);
+void mi_vector_exp(MiBuffer *out, double a, const MiBuffer *x);
+void mi_vector_clamp(MiBuffer *out, const MiBuffer *x, double low, double high);
 // out = x where gate > threshold, and 0 elsewhere
-void mi_vector_gate(MiBuffer *out, const MiBuffer *x, const MiBuffer *gate, float threshold);
+void mi_vector_gate(MiBuffer *out, const MiBuffer *x, const MiBuffer *gate, double threshold);
 
 // Each element of `x` several times in a row, so that they fill `out`.
 void mi_vector_repeat(MiBuffer *out, const MiBuffer *x);

@@ -1,4 +1,5 @@
-core_sources += files('chain.c', 'operator.c', 'weighted.c')
+core_sources += files('accumulator.c', 'chain.c', 'operator.c', 'weighted.c')
 subdir('ct')
 subdir('pet')
+subdir('plain')
 subdir('sinogram')

@@ -46,10 +46,12 @@ void mi_operator_ratio_pass(MiOperator *op, MiBuffer *back, const MiBuffer *imag
   if (!mi_compute_ok(op->compute))
     return;
   g_return_if_fail(fits(op, image, terms->expected) && back->bytes == image->bytes);
-  if (op->klass->ratio_pass) {
-    op->klass->ratio_pass(op, back, image, terms);
-    return;
-  }
+  (op->klass->ratio_pass ? op->klass->ratio_pass : mi_operator_ratio_in_steps)(op, back, image,
+                                                                               terms);
+}
+
+void mi_operator_ratio_in_steps(MiOperator *op, MiBuffer *back, const MiBuffer *image,
+                                const MiRatioTerms *terms) {
   g_autoptr(MiBuffer) ratio = mi_vector_new(op->compute, op->range_length);
   mi_operator_forward(op, terms->expected, image);
   MI_MAP(mi_kernel_get(op->compute, "operator.cl", "poisson_ratio", NULL), op->range_length,

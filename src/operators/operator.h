@@ -49,6 +49,10 @@ void mi_operator_adjoint(MiOperator *op, MiBuffer *image, const MiBuffer *data);
 void mi_operator_ratio_pass(MiOperator *op, MiBuffer *back, const MiBuffer *image,
                             const MiRatioTerms *terms);
 
+// For implementations: the same from a forward and a back projection.
+void mi_operator_ratio_in_steps(MiOperator *op, MiBuffer *back, const MiBuffer *image,
+                                const MiRatioTerms *terms);
+
 // `outer` after `inner`. Both get a new reference.
 MiOperator *mi_operator_chain(MiOperator *outer, MiOperator *inner);
 

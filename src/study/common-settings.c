@@ -90,28 +90,3 @@ const MiSetting mi_setting_initial = {
     .section = MI_SECTION_METHOD,
     .advanced = TRUE,
 };
-
-const MiSetting mi_setting_device = {
-    .key = "device",
-    .label = N_("Device"),
-    .help = N_("Where to compute: a device's number or part of its name, “cpu” or “gpu”"),
-    .kind = MI_SETTING_TEXT,
-    .section = MI_SECTION_COMPUTE,
-};
-
-const MiSetting mi_setting_shape = {
-    .key = "kernel-shape",
-    .label = N_("Kernel shape"),
-    .help = N_("How the work is laid out on the device; the results are the same"),
-    .kind = MI_SETTING_CHOICE,
-    .fallback = "auto",
-    .choices =
-        (const MiChoice[]){
-            [MI_SHAPE_AUTO] = {"auto", N_("By device")},
-            [MI_SHAPE_CPU] = {"cpu", N_("For a CPU")},
-            [MI_SHAPE_GPU] = {"gpu", N_("For a GPU")},
-            {NULL},
-        },
-    .section = MI_SECTION_COMPUTE,
-    .advanced = TRUE,
-};

@@ -5,8 +5,8 @@
 
 #define TIME_STEP (1.f / 7)
 
-INLINE lanes flow(const Voxel *v, global const float *image, int axis, int side) {
-  float scale = v->stencil->scale[axis];
+INLINE lanes flow(const Voxel *v, global const real *image, int axis, int side) {
+  real scale = v->stencil->scale[axis];
   lanes own = LOAD(image), other = value_at(v, image, side * v->stencil->stride[axis]);
   lanes level = v->stencil->relative ? max(max(own, other), 1.f) : (lanes)1;
   lanes d = scale * (other - own), steepness = d / (4 * v->stencil->edge * level);
@@ -15,7 +15,7 @@ INLINE lanes flow(const Voxel *v, global const float *image, int axis, int side)
 
 INLINE void visit(const Voxel *v) {
   int pass = v->stencil->pass;
-  global const float *image = pass == 0 ? v->u : field(v, pass - 1);
+  global const real *image = pass == 0 ? v->u : field(v, pass - 1);
   lanes diffused = LOAD(image);
 #pragma unroll
   for (int axis = 0; axis < 3; axis++)

@@ -9,7 +9,7 @@ INLINE void visit(const Voxel *v) {
     return;
   }
   Vector du = gradient(v, v->u), da = gradient(v, v->anatomy);
-  float epsilon = smoothing(v->stencil), eta = v->stencil->shape;
+  real epsilon = smoothing(v->stencil), eta = v->stencil->shape;
   lanes floor_squared = epsilon * epsilon * (1 + inner(da, da) / (eta * eta));
   give_energy(v, set_flux(v, du, inner(du, du), floor_squared));
 }

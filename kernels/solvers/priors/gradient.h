@@ -12,14 +12,14 @@ INLINE lanes link(const Voxel *v, int axis, int side) {
   return v->stencil->scale[axis] * tie(v, side * v->stencil->stride[axis]);
 }
 
-INLINE Vector gradient(const Voxel *v, global const float *image) {
+INLINE Vector gradient(const Voxel *v, global const real *image) {
   Vector result;
   FOR_AXES(a) result.along[a] = link(v, a, 1) * (LOAD(image + v->stencil->stride[a]) - LOAD(image));
   return result;
 }
 
 // One axis's term of ∇ᵀ, which is minus the divergence.
-INLINE lanes inflow(const Voxel *v, int axis, global const float *flux) {
+INLINE lanes inflow(const Voxel *v, int axis, global const real *flux) {
   return link(v, axis, -1) * LOAD(flux - v->stencil->stride[axis]) - link(v, axis, 1) * LOAD(flux);
 }
 
@@ -29,9 +29,10 @@ INLINE lanes gradient_adjoint(const Voxel *v) {
 }
 
 // A bound on the squared norm of ∇.
-INLINE float gradient_bound(const Stencil *stencil) {
-  float3 scale = vload3(0, stencil->scale);
-  return max(4 * dot(scale, scale), 1.f);
+INLINE real gradient_bound(const Stencil *stencil) {
+  real squares = 0;
+  FOR_AXES(a) squares += stencil->scale[a] * stencil->scale[a];
+  return max(4 * squares, 1.f);
 }
 
 INLINE lanes inner(Vector a, Vector b) {
@@ -39,7 +40,7 @@ INLINE lanes inner(Vector a, Vector b) {
 }
 
 // The ε that rounds off the corner of |∇u|.
-INLINE float smoothing(const Stencil *stencil) {
+INLINE real smoothing(const Stencil *stencil) {
   return stencil->edge / 2;
 }
 
@@ -54,7 +55,7 @@ INLINE lanes set_flux(const Voxel *v, Vector flux, lanes squared, lanes floor_sq
 
 // The pass after set_flux().
 INLINE void give_slope_of_flux(const Voxel *v) {
-  global const float *inverse = field(v, 3);
+  global const real *inverse = field(v, 3);
   lanes stiffness = 0;
   FOR_AXES(a) {
     lanes before = link(v, a, -1) * LOAD(inverse - v->stencil->stride[a]);

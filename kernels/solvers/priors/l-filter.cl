@@ -8,7 +8,7 @@ INLINE void visit(const Voxel *v) {
   gather(v, values);
   sort(values);
   lanes sum = values[13];
-  float weight = 1, total = 1;
+  real weight = 1, total = 1;
 #pragma unroll
   for (int rank = 1; rank <= 13; rank++) {
     weight *= 0.7f;

@@ -6,12 +6,12 @@
 // A patch is a voxel, which weighs ¼, and its six faces, which weigh ⅛ each.
 #include "solvers/priors/prior.h"
 
-INLINE lanes squared_step(global const float *guide, long offset) {
+INLINE lanes squared_step(global const real *guide, long offset) {
   lanes step = LOAD(guide) - LOAD(guide + offset);
   return step * step;
 }
 
-INLINE lanes patch_distance(const Voxel *v, global const float *guide, long offset) {
+INLINE lanes patch_distance(const Voxel *v, global const real *guide, long offset) {
   lanes sum = 2 * squared_step(guide, offset);
 #pragma unroll
   for (int axis = 0; axis < 3; axis++)
@@ -29,8 +29,8 @@ INLINE lanes fade(lanes t) {
 
 INLINE void visit(const Voxel *v) {
   const Stencil *stencil = v->stencil;
-  global const float *guide = v->anatomy ? v->anatomy : v->u;
-  float h = v->anatomy ? stencil->shape : 2 * stencil->edge, sharpness = 1 / (h * h);
+  global const real *guide = v->anatomy ? v->anatomy : v->u;
+  real h = v->anatomy ? stencil->shape : 2 * stencil->edge, sharpness = 1 / (h * h);
   lanes centre = LOAD(v->u), pull = 0, total = 0;
   for (int row = 0; row < 15; row++) {
 #pragma unroll

@@ -9,7 +9,7 @@ INLINE void visit(const Voxel *v) {
     return;
   }
   Vector du = gradient(v, v->u), da = gradient(v, v->anatomy), across;
-  float epsilon = smoothing(v->stencil), eta = v->stencil->shape;
+  real epsilon = smoothing(v->stencil), eta = v->stencil->shape;
   lanes parallel = inner(du, da) / (inner(da, da) + eta * eta);
   FOR_AXES(a) across.along[a] = du.along[a] - parallel * da.along[a];
   give_energy(v, set_flux(v, across, max(inner(du, across), 0.f), epsilon * epsilon));

@@ -11,9 +11,9 @@
 // The pointers stand at the voxels in hand, so that offsets from them lead to neighbours.
 typedef struct {
   const Stencil *stencil;
-  global const float *u, *weights, *anatomy;
-  global float *fields;
-  global float *slope, *curvature, *energy;
+  global const real *u, *weights, *anatomy;
+  global real *fields;
+  global real *slope, *curvature, *energy;
   int count;
   lanes weight, inverse_weight; // κ, and 1 / κ or 0
 } Voxel;
@@ -32,7 +32,7 @@ INLINE lanes tie(const Voxel *v, long offset) {
   return min(v->weight, LOAD(v->weights + offset)) * v->inverse_weight;
 }
 
-INLINE global float *field(const Voxel *v, int index) {
+INLINE global real *field(const Voxel *v, int index) {
   return v->fields + index * v->stencil->field_length;
 }
 
@@ -52,9 +52,9 @@ INLINE void give_slope(const Voxel *v, lanes slope, lanes curvature) {
 
 INLINE void visit(const Voxel *v);
 
-kernel void prior(Stencil stencil, ulong first_row, global const float *u,
-                  global const float *weights, global const float *anatomy, global float *fields,
-                  global float *slope, global float *curvature, global float *energy) {
+kernel void prior(Stencil stencil, ulong first_row, global const real *u,
+                  global const real *weights, global const real *anatomy, global real *fields,
+                  global real *slope, global real *curvature, global real *energy) {
   FOR_VOXELS(at, LANES) {
     lanes weight = LOAD(weights + at.padded);
     Voxel voxel = {

@@ -11,7 +11,7 @@ INLINE void give_root(const Voxel *v, lanes root) {
 }
 
 // The value at `offset`, or the voxel's own where that neighbour takes no part.
-INLINE lanes value_at(const Voxel *v, global const float *image, long offset) {
+INLINE lanes value_at(const Voxel *v, global const real *image, long offset) {
   return LOAD(v->weights + offset) > 0 ? LOAD(image + offset) : LOAD(image);
 }
 

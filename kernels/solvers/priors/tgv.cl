@@ -10,13 +10,13 @@
 #define SLOPES(a) (4 + (a))
 #define STRAIN(a, b) (7 + ((a) == (b) ? (a) : 2 + (a) + (b)))
 
-INLINE lanes first_order(const Voxel *v, float epsilon) {
+INLINE lanes first_order(const Voxel *v, real epsilon) {
   Vector rest = gradient(v, v->u);
   FOR_AXES(a) rest.along[a] -= tie(v, v->stencil->stride[a]) * LOAD(field(v, SLOPES(a)));
   return set_flux(v, rest, inner(rest, rest), epsilon * epsilon);
 }
 
-INLINE lanes second_order(const Voxel *v, float epsilon, float alpha) {
+INLINE lanes second_order(const Voxel *v, real epsilon, real alpha) {
   Vector dw[3], strain[3];
   FOR_AXES(a) dw[a] = gradient(v, field(v, SLOPES(a)));
   lanes squared = epsilon * epsilon;
@@ -29,8 +29,8 @@ INLINE lanes second_order(const Voxel *v, float epsilon, float alpha) {
   return alpha * (norm - epsilon);
 }
 
-INLINE void improve_slopes(const Voxel *v, float epsilon, float alpha) {
-  float step = 1.9f * epsilon / (1 + alpha * gradient_bound(v->stencil));
+INLINE void improve_slopes(const Voxel *v, real epsilon, real alpha) {
+  real step = 1.9f * epsilon / (1 + alpha * gradient_bound(v->stencil));
   FOR_AXES(a) {
     lanes uphill = -tie(v, v->stencil->stride[a]) * LOAD(field(v, a));
     FOR_AXES(b) uphill += inflow(v, b, field(v, STRAIN(a, b)));
@@ -39,7 +39,7 @@ INLINE void improve_slopes(const Voxel *v, float epsilon, float alpha) {
 }
 
 INLINE void visit(const Voxel *v) {
-  float epsilon = smoothing(v->stencil), alpha = v->stencil->shape;
+  real epsilon = smoothing(v->stencil), alpha = v->stencil->shape;
   if (v->stencil->pass % 2 == 0)
     give_energy(v, first_order(v, epsilon) + second_order(v, epsilon, alpha));
   else

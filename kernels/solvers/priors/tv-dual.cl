@@ -8,7 +8,7 @@ INLINE void visit(const Voxel *v) {
     return;
   }
   Vector du = gradient(v, v->u), q;
-  float sigma = v->stencil->shape / gradient_bound(v->stencil);
+  real sigma = v->stencil->shape / gradient_bound(v->stencil);
   FOR_AXES(a) q.along[a] = LOAD(field(v, a)) + sigma * du.along[a];
   lanes shrink = 1 / sqrt(max(inner(q, q), 1.f));
   FOR_AXES(a) set_field(v, a, shrink * q.along[a]);

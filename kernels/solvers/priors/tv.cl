@@ -7,6 +7,6 @@ INLINE void visit(const Voxel *v) {
     return;
   }
   Vector du = gradient(v, v->u);
-  float epsilon = smoothing(v->stencil);
+  real epsilon = smoothing(v->stencil);
   give_energy(v, set_flux(v, du, inner(du, du), epsilon * epsilon));
 }
