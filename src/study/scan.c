@@ -1,3 +1,4 @@
+#include "study/context.h"
 #include "study/simulate/simulation.h"
 #include "study/study.h"
 
@@ -72,7 +73,7 @@ static gboolean load_method(MiScan *scan, MiCache *cache, const MiTask *task, GE
 MiScan *mi_scan_load(const MiSettings *settings, MiCache *cache, const MiTask *task,
                      GError **error) {
   const MiModality *modality = mi_study_modality(settings);
-  if (!mi_study_check(settings, modality, error))
+  if (!mi_study_check(settings, modality, error) || !mi_study_check_memory(settings, error))
     return NULL;
   g_autoptr(MiScan) scan = mi_scan_new(modality, settings);
   mi_scan_suggest(scan, &mi_setting_modality, modality->choice.name);

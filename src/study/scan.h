@@ -78,7 +78,7 @@ extern const MiModality mi_modality_pet, mi_modality_ct;
 // Settings that both modalities have. --data is listed by each modality, the rest by the study.
 extern const MiSetting mi_setting_data, mi_setting_grid, mi_setting_size, mi_setting_voxel,
     mi_setting_centre, mi_setting_initial, mi_setting_post_filter, mi_setting_modality,
-    mi_setting_device, mi_setting_shape;
+    mi_setting_device, mi_setting_max_memory, mi_setting_shape, mi_setting_atomics;
 
 // With a copy of `settings`, empty facts, and nothing loaded.
 MiScan *mi_scan_new(const MiModality *modality, const MiSettings *settings);
