@@ -1,0 +1,1 @@
+core_tests += {'study-matrix': files('../pet/results.c', 'read.c', 'test-matrix.c')}
