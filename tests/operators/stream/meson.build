@@ -1,0 +1,1 @@
+core_tests += {'stream': files('test-stream.c')}
