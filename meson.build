@@ -6,8 +6,12 @@ project('michelo', 'c',
 )
 
 gnome = import('gnome')
+i18n = import('i18n')
+python = find_program('python3')
 cc = meson.get_compiler('c')
 app_id = 'org.michelo.Michelo'
+data_dir = get_option('datadir')
+doc_dir = data_dir / 'doc' / meson.project_name()
 
 add_project_arguments(
   '-D_GNU_SOURCE',
@@ -48,9 +52,12 @@ core_deps = [
   dependency('gio-2.0', version: '>= 2.74', include_type: 'system'),
 ]
 foreach name : ['OpenCL', 'cairo', 'pangocairo', 'hdf5', 'jansson', 'kissfft-float', 'libpng',
-                'libtiff-4', 'libxml-2.0', 'libzip', 'matio', 'zlib']
+                'libtiff-4', 'libxml-2.0', 'libzip', 'zlib']
   core_deps += dependency(name, method: 'pkg-config', include_type: 'system')
 endforeach
+# Built with CMake, matio has no pkg-config file.
+matio = dependency('matio', method: 'pkg-config', include_type: 'system', required: false)
+core_deps += matio.found() ? matio : cc.find_library('matio', has_headers: 'matio.h')
 
 window_deps = []
 if get_option('window')
@@ -65,10 +72,17 @@ endif
 # Files compiled into the programs, by their path from the top of the tree.
 core_resources = []
 window_resources = []
+# Files that are generated for installing, which tests/package checks.
+package_files = []
 subdir('kernels')
 subdir('data')
 subdir('ui')
 subdir('src')
+subdir('po')
+subdir('data/cli')
+install_data('LICENSE', 'README.md', install_dir: doc_dir)
+install_subdir('docs', install_dir: doc_dir)
+
 if get_option('tests')
   subdir('tests')
 endif

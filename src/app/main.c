@@ -3,6 +3,7 @@
 #include "app/import/commands.h"
 #include "app/pages.h"
 #include "app/window.h"
+#include "base/translation.h"
 #include "io/file.h"
 #include "study/examples.h"
 #include "study/study.h"
@@ -152,6 +153,7 @@ int main(int argc, char **argv) {
   g_auto(GStrv) words = g_strdupv(argv);
   g_autoptr(GError) error = NULL;
   setlocale(LC_ALL, "");
+  mi_translation_init();
   if (!parse_command_line(&launch, &words, &error)) {
     fprintf(stderr, "michelo: %s\n", error->message);
     return STATUS_USAGE;
