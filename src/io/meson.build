@@ -5,6 +5,7 @@ core_sources += files(
   'header-keys.c',
   'ini.c',
   'json.c',
+  'matrix-file.c',
   'npy.c',
   'record.c',
   'study-file.c',
