@@ -75,9 +75,8 @@ static nifti_image *read_header(Stream *stream, const char *path, GError **error
                           _("“%s” has %d axes; an image has three, and a fourth for time."), path,
                           (int)header->ndim);
     if (header->dim[axis] < 1 || header->dim[axis] > MI_GRID_MAX_SIZE)
-      return mi_fail_null(error, MI_ERROR_FORMAT,
-                          _("“%s” claims %" G_GINT64_FORMAT " voxels along its axis %d."), path,
-                          (gint64)header->dim[axis], axis);
+      return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” claims %lld voxels along its axis %d."),
+                          path, (long long)header->dim[axis], axis);
   }
   return g_steal_pointer(&header);
 }
