@@ -6,6 +6,9 @@
 // to m + 1, and rows likewise; rows grow with z.
 #include "ct/lanes.h"
 
+// Work is handed out in blocks of so many voxels each way, and in bands of so many lines y.
+#define BLOCK 8
+
 //   s      = along · (x, y)
 //   depth  = centre_depth + perspective s
 //   column = (across · (x, y, 1)) / depth
@@ -40,10 +43,23 @@ INLINE ulong voxel_offset(const Setup *setup, int x, int y, int z) {
   return ((ulong)z * setup->size[1] + y) * setup->size[0] + x;
 }
 
-// A step at 0, blurred evenly over ±half_width, has the integral max(t, 0) + rounding(t).
-INLINE floatv rounding(floatv t, floatv half_width) {
-  floatv inside = GREATEST(half_width - fabs(t), (floatv)0);
-  return inside * inside / (4 * half_width + TINY);
+// The lines y of the work-item's block, where the launch starts at band `first`.
+#ifdef SHAPE_CPU
+#define EACH_LINE(y, setup, first) \
+  for (int y = ((first) + get_global_id(1)) * BLOCK, band_end = min(y + BLOCK, (setup).size[1]); \
+       y < band_end; y++)
+#else
+#define EACH_LINE(y, setup, first) \
+  for (int y = (first)*BLOCK + get_global_id(1), band_end = min(y + 1, (setup).size[1]); \
+       y < band_end; y++)
+#endif
+
+// The integral up to t of a step at 0 that is blurred evenly over ±blur × slant. Within the blur it
+// is a parabola, and beyond it t is the greater. With no blur, LEAST drops the quotient.
+INLINE floatv blurred_ramp(floatv t, floatv blur, floatv slant) {
+  floatv entered = t + blur * slant;
+  entered = GREATEST(entered, (floatv)0);
+  return GREATEST(t, entered * LEAST(entered / (4 * blur * slant), (floatv)0.5f));
 }
 
 // The integrals of 1, s and s² over part of a voxel's base, with s counted from its centre.

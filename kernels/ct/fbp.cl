@@ -51,7 +51,8 @@ INLINE floatv interpolate(global const float *left, intv offset, int rows, float
                row - round_down(row));
 }
 
-// For any cameras. The second axis of the range runs over lines of voxels, through y and z.
+// For any cameras. The host exchanges columns and rows, so that neighbouring voxels read
+// neighbouring entries. The second axis of the range runs over lines of voxels, through y and z.
 kernel void backproject_lines(Setup setup, global const View *views, global const float *filtered,
                               uint first, global float *volume) {
   int x = get_global_id(0) * LANES;
@@ -139,8 +140,11 @@ kernel void backproject_stacks(Setup setup, global const View *views, global con
     }
     for (int k = 0; k < height; k++) {
       global float *line = volume + ((ulong)(z + k) * setup.size[1] + y) * setup.size[0] + x;
-      for (int lane = 0; lane < min(LANES, setup.size[0] - x); lane++)
-        line[lane] += ((const float *)sums[lane])[k];
+      float8 across;
+#pragma unroll
+      for (int lane = 0; lane < LANES; lane++)
+        ((float *)&across)[lane] = ((const float *)sums[lane])[k];
+      store_some(load_some(line, setup.size[0] - x) + across, line, setup.size[0] - x);
     }
   }
 }

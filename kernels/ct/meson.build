@@ -10,6 +10,7 @@ core_resources += [
   'kernels/ct/resample.h',
   'kernels/ct/scatter.h',
   'kernels/ct/stacks.cl',
+  'kernels/ct/tile.h',
   'kernels/ct/voxels.cl',
   'kernels/ct/window.h',
 ]

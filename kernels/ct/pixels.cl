@@ -5,10 +5,11 @@
 typedef struct {
   float direction[3][3]; // of unit depth: at pixel (0, 0), and its change with column and row
   int origin, per_column, per_row; // in the working copy
+  ulong start;                     // of the window in the projections
 } View;
 
 typedef struct {
-  int columns, rows;
+  int columns, rows, line_stride; // of the window that the volume can reach
   int view_stride, copies;
   int scaling;
 } Setup;
@@ -66,7 +67,7 @@ kernel void exchange_pixels(Setup setup, global const View *views, int first_vie
                             global float *working, global float *data) {
   int row = get_global_id(1), v = get_global_id(2);
   working += (ulong)v * setup.copies * setup.view_stride;
-  data += ((ulong)(first_view + v) * setup.rows + row) * setup.columns;
+  data += views[first_view + v].start + (ulong)row * setup.line_stride;
   for (int column = get_global_id(0); column < setup.columns; column += LANES * get_global_size(0))
     exchange_run(&setup, views + first_view + v, column, row, working, data, is_forward);
 }

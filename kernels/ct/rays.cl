@@ -2,8 +2,10 @@
 // axis, and meet at most 2 × 2 voxels in each. Coordinates are voxel indices.
 #include "ct/scatter.h"
 
+#define IN_FACE 1e-3f // voxels
+
 // The ray to pixel (u, v) has the point point[0] + u point[1] + v point[2], and its direction
-// likewise; u and v count from the detector's centre. A source lies one direction back.
+// likewise; u and v count from the window's centre. A source lies one direction back.
 typedef struct {
   real point[3][3], direction[3][3];
 } View;
@@ -11,8 +13,8 @@ typedef struct {
 typedef struct {
   int size[3];
   float voxel[3];
-  int columns, rows;
-  int rays; // along each side of a pixel
+  int columns, rows, line_stride; // of the window that the volume can reach
+  int rays;                       // along each side of a pixel
   int is_cone, is_siddon;
 } Setup;
 
@@ -46,6 +48,15 @@ INLINE void narrow_to_volume(Bundle *bundle, int side, real margin) {
   realv b = (bundle->size[side] - 1 + margin - bundle->offset[side]) * per_slope;
   bundle->enter = GREATEST(LEAST(a, b), bundle->enter);
   bundle->leave = LEAST(GREATEST(a, b), bundle->leave);
+}
+
+// A ray that runs in the face between two slices belongs to the upper one. Left to rounding errors,
+// it could count in both of two adjoining slabs, or in neither.
+INLINE void settle_in_slice(Bundle *bundle, int planes) {
+  realv face = round_down(bundle->offset[1]) + 0.5f;
+  realv stray = fabs(bundle->offset[1] - face) + fabs(bundle->slope[1]) * planes;
+  bundle->offset[1] = stray < IN_FACE ? face : bundle->offset[1];
+  bundle->slope[1] = stray < IN_FACE ? (realv)0 : bundle->slope[1];
 }
 
 INLINE void find_planes(Bundle *bundle, int first, int end) {
@@ -95,6 +106,8 @@ INLINE Bundle aim(const Setup *setup, global const View *view, realv u, real v, 
     bundle.stride[side] = strides[others[side]];
     bundle.slope[side] = direction[others[side]] / along;
     bundle.offset[side] = point[others[side]] - point[axis] * bundle.slope[side];
+    if (side == 1 && setup->is_siddon)
+      settle_in_slice(&bundle, setup->size[axis]);
     narrow_to_volume(&bundle, side, 1);
   }
   bundle.is_level =
@@ -164,13 +177,14 @@ typedef struct {
   real v;
 } Run;
 
-INLINE Run find_run(const Setup *setup, global const View *views, ulong number) {
+INLINE Run find_run(const Setup *setup, global const View *views, global const ulong *starts,
+                    ulong number) {
   uint per_row = (setup->columns + LANES - 1) / LANES;
-  ulong line = number / per_row;
-  int column = (int)(number - line * per_row) * LANES;
-  return (Run){views + line / setup->rows, line * setup->columns + column, setup->columns - column,
-               LANE + (column - 0.5f * (setup->columns - 1)),
-               (int)(line % setup->rows) - 0.5f * (setup->rows - 1)};
+  ulong line = number / per_row, view = line / setup->rows;
+  int column = (int)(number - line * per_row) * LANES, row = (int)(line - view * setup->rows);
+  return (Run){views + view, starts[view] + (ulong)row * setup->line_stride + column,
+               setup->columns - column, LANE + (column - 0.5f * (setup->columns - 1)),
+               row - 0.5f * (setup->rows - 1)};
 }
 
 INLINE Bundle aim_ray(const Setup *setup, const Run *run, int ray, int axis, int first, int end) {
@@ -188,11 +202,11 @@ INLINE floatv sum_plane(global const float *plane, const Taps *taps, bool is_lev
   return sum;
 }
 
-kernel void project_rays(Setup setup, global const View *views, ulong first, ulong count,
-                         global float *data, global const float *volume) {
+kernel void project_rays(Setup setup, global const View *views, global const ulong *starts,
+                         ulong first, ulong count, global float *data, global const float *volume) {
   if (get_global_id(0) >= count)
     return;
-  Run run = find_run(&setup, views, first + get_global_id(0));
+  Run run = find_run(&setup, views, starts, first + get_global_id(0));
   int n_rays = setup.rays * setup.rays;
   floatv total = 0;
   for (int ray = 0; ray < n_rays; ray++)
@@ -211,17 +225,17 @@ kernel void project_rays(Setup setup, global const View *views, ulong first, ulo
 }
 
 INLINE void spread_run(const Setup *setup, const Run *run, int axis, int first, int end,
-                       global float *volume, global const float *data) {
+                       SumUnits units, global Sum *volume, global const float *data) {
   int n_rays = setup->rays * setup->rays;
-  for (int ray = 0; ray < n_rays; ray++) {
+  floatv measured = to_scatter(units, load_some(data + run->pixel, run->count));
+  for (int ray = 0; ray < n_rays && any_lane(measured != 0); ray++) {
     Bundle bundle = aim_ray(setup, run, ray, axis, first, end);
     if (bundle.first >= bundle.end)
       continue;
-    floatv value =
-        load_some(data + run->pixel, run->count) * CONVERT(bundle.length, float) / n_rays;
+    floatv value = measured * CONVERT(bundle.length, float) / n_rays;
     for (int plane = bundle.first; plane < bundle.end; plane++) {
       Taps taps = taps_in_plane(&bundle, plane, setup->is_siddon);
-      global float *voxels = volume + plane * bundle.plane_stride;
+      global Sum *voxels = volume + plane * bundle.plane_stride;
       scatter(voxels, taps.offset[0], taps.weight[0] * value);
       scatter(voxels, taps.offset[1], taps.weight[1] * value);
       if (!bundle.is_level) {
@@ -234,20 +248,21 @@ INLINE void spread_run(const Setup *setup, const Run *run, int axis, int first, 
 
 // Adds the rays that are steepest along `axis`. On a CPU the work-items divide the planes among
 // them, so that no two add to the same voxel.
-kernel void backproject_rays(Setup setup, global const View *views, ulong first, ulong count,
-                             int axis, global float *volume, global const float *data) {
+kernel void backproject_rays(Setup setup, global const View *views, global const ulong *starts,
+                             ulong first, ulong count, int axis, SumUnits units, global Sum *volume,
+                             global const float *data) {
   size_t item = get_global_id(0), planes = setup.size[axis];
 #ifdef SHAPE_CPU
   size_t parts = get_global_size(0);
   for (ulong number = first; number < first + count; number++) {
-    Run run = find_run(&setup, views, number);
-    spread_run(&setup, &run, axis, planes * item / parts, planes * (item + 1) / parts, volume,
-               data);
+    Run run = find_run(&setup, views, starts, number);
+    spread_run(&setup, &run, axis, planes * item / parts, planes * (item + 1) / parts, units,
+               volume, data);
   }
 #else
   if (item < count) {
-    Run run = find_run(&setup, views, first + item);
-    spread_run(&setup, &run, axis, 0, planes, volume, data);
+    Run run = find_run(&setup, views, starts, first + item);
+    spread_run(&setup, &run, axis, 0, planes, units, volume, data);
   }
 #endif
 }

@@ -48,8 +48,7 @@ INLINE Pair cells_around(const Line *line, realv faces, global const float *cell
 INLINE floatv beyond_face(const Line *line, const Spacing *cut, const Edges *edges, realv faces,
                           floatv past) {
   floatv voxel_faces = CONVERT(line->is_forward ? faces : edges->numbers, float);
-  floatv half_width = cut->blur * fabs(line->slant[0] + line->slant[1] * voxel_faces);
-  return GREATEST(past, (floatv)0) + rounding(past, half_width);
+  return blurred_ramp(past, cut->blur, fabs(line->slant[0] + line->slant[1] * voxel_faces));
 }
 
 // The integral from the chosen faces to a cut's edges. `near` are the cells around those faces.

@@ -1,11 +1,18 @@
 #include "atomic.h"
 #include "ct/lanes.h"
 
+// What is to be scattered for `value`, in the units of atomic.h.
+#if LANES == 1
+#define to_scatter in_units
+#else
+#define to_scatter(units, value) (value)
+#endif
+
 // table[i] += value. In the CPU shape a work-item has its part of the table to itself.
-INLINE void scatter(global float *table, intv i, floatv value) {
+INLINE void scatter(global Sum *table, intv i, floatv value) {
 #if LANES == 1
   if (value != 0)
-    atomic_add_float(table + i, value);
+    add_to_sum(table + i, value);
 #else
   table[i.s0] += value.s0;
   table[i.s1] += value.s1;

@@ -3,7 +3,6 @@
 #include "ct/resample.h"
 
 #define GAP 8
-#define TILE 8  // lines of stacks that a view is used for while it is in the cache
 #define SLOTS 3 // cuts of a stack that are applied together
 
 #define OF_LANE(type, vector) (((const type *)&(vector))[lane])
@@ -208,10 +207,10 @@ INLINE ulong stack_offset(const Setup *setup, int x, int y) {
   return ((ulong)y * ((setup->size[0] + 7) & -8) + x) * setup->stack_stride + GAP;
 }
 
-// As project_voxels(). `scratch` has room for eight stacks for each work-item.
-kernel void project_stacks(Setup setup, global const View *views, int first_view, int n_views,
-                           int first, int count, global float *pixels, global const float *stacks,
-                           global float *scratch) {
+// As in voxels.cl. `scratch` has room for eight stacks for each work-item.
+kernel void project_lines(Setup setup, global const View *views, int first_view, int first,
+                          int count, global float *pixels, global const float *stacks,
+                          global float *scratch) {
   int v = get_global_id(0), copy = get_global_id(1), copies = get_global_size(1);
   View view = views[first_view + v];
   pixels += (ulong)(v * copies + copy) * setup.view_stride + GAP;
@@ -233,13 +232,12 @@ kernel void project_stacks(Setup setup, global const View *views, int first_view
     }
 }
 
-// The second axis of the range, and `first`, count tiles.
-kernel void backproject_stacks(Setup setup, global const View *views, int first_view, int n_views,
+kernel void backproject_blocks(Setup setup, global const View *views, int first_view, int n_views,
                                int first, global const float *pixels, global float *stacks) {
-  int x = get_global_id(0) * LANES, tile = (first + get_global_id(1)) * TILE;
+  int x = get_global_id(0) * LANES;
   for (int v = 0; v < n_views; v++, pixels += setup.view_stride) {
     View view = views[first_view + v];
-    for (int y = tile; y < min(tile + TILE, setup.size[1]); y++) {
+    EACH_LINE(y, setup, first) {
       Cutter cutter = start_cutting(&setup, &view, x, y);
       apply_cuts(&setup, &view, &cutter, pixels + GAP, stacks + stack_offset(&setup, x, y), false);
     }
@@ -247,24 +245,26 @@ kernel void backproject_stacks(Setup setup, global const View *views, int first_
 }
 
 // A null `volume` gives zeros.
-kernel void volume_to_stacks(Setup setup, int first, global float *stacks,
+kernel void volume_to_stacks(Setup setup, int first, global float *all_stacks,
                              global const float *volume) {
-  int x = get_global_id(0) * LANES, y = first + get_global_id(1);
-  int width = min(LANES, setup.size[0] - x);
-  stacks += stack_offset(&setup, x, y);
-  for (int i = 0; i < setup.stack_stride; i++)
-    vstore8(0, i, stacks - GAP);
-  for (int z = 0; volume && z < setup.size[2]; z++)
-    for (int lane = 0; lane < width; lane++)
-      stacks[lane * setup.stack_stride + z] = volume[voxel_offset(&setup, x + lane, y, z)];
+  int x = get_global_id(0) * LANES, width = min(LANES, setup.size[0] - x);
+  EACH_LINE(y, setup, first) {
+    global float *stacks = all_stacks + stack_offset(&setup, x, y);
+    for (int i = 0; i < setup.stack_stride; i++)
+      vstore8(0, i, stacks - GAP);
+    for (int z = 0; volume && z < setup.size[2]; z++)
+      for (int lane = 0; lane < width; lane++)
+        stacks[lane * setup.stack_stride + z] = volume[voxel_offset(&setup, x + lane, y, z)];
+  }
 }
 
 kernel void stacks_to_volume(Setup setup, int first, global const float *stacks,
                              global float *volume) {
-  int x = get_global_id(0) * LANES, y = first + get_global_id(1);
+  int x = get_global_id(0) * LANES;
   intv lanes = CONVERT(LANE, int) * setup.stack_stride;
-  stacks += stack_offset(&setup, x, y);
   for (int z = 0; z < setup.size[2]; z++)
-    store_some(gather(stacks + z, lanes), volume + voxel_offset(&setup, x, y, z),
-               setup.size[0] - x);
+    EACH_LINE(y, setup, first) {
+      store_some(gather(stacks + stack_offset(&setup, x, y) + z, lanes),
+                 volume + voxel_offset(&setup, x, y, z), setup.size[0] - x);
+    }
 }

@@ -13,14 +13,20 @@ gboolean mi_accumulator_is_fixed(const MiCompute *compute) {
          mi_compute_atomics(compute) == MI_ATOMICS_FIXED;
 }
 
+static gsize most_groups(const MiCompute *compute) {
+  return 2 * (gsize)mi_compute_device(compute)->units;
+}
+
 guint64 mi_accumulator_bytes(const MiCompute *compute, gsize length) {
-  return mi_accumulator_is_fixed(compute) ? length * sizeof(gint64) : 0;
+  if (!compute || !mi_accumulator_is_fixed(compute))
+    return 0;
+  return length * sizeof(gint64) + most_groups(compute) * sizeof(guint32[MI_N_EXPONENTS]);
 }
 
 static void count_exponents(MiAccumulator *self, const MiBuffer *values) {
   MiCompute *compute = values->compute;
   gsize length = mi_vector_length(values);
-  gsize groups = MIN(length / (GROUP * GROUP) + 1, 8 * (gsize)mi_compute_device(compute)->units);
+  gsize groups = MIN(length / (GROUP * GROUP) + 1, most_groups(compute));
   g_autofree guint32 *counts = g_new(guint32, groups * MI_N_EXPONENTS);
   g_autoptr(MiBuffer) buffer = mi_buffer_new(compute, groups * MI_N_EXPONENTS * sizeof *counts);
   MI_LAUNCH(mi_kernel_get(compute, "accumulator.cl", "count_exponents", NULL),
@@ -60,7 +66,7 @@ static gboolean plan_round(MiAccumulator *self, int end) {
   int least = MAX(total_bits - SUM_BITS + FLT_MANT_DIG - ceiling_of(0), 0);
   for (int e = least; e < end; e++)
     accurate += self->counts[e];
-  gboolean is_split = accurate > 0 && accurate < count - accurate;
+  gboolean is_split = accurate > 0 && accurate <= count - accurate;
   self->units = (MiSumUnits){.low = is_split ? (guint32)least << FRACTION_BITS : 0,
                              .high = (guint32)end << FRACTION_BITS,
                              .exponent = SUM_BITS - total_bits - weight_bits};
@@ -81,7 +87,7 @@ static gboolean next_fixed_round(MiAccumulator *self, MiBuffer *target) {
     return FALSE;
   }
   if (!self->sums)
-    self->sums = mi_buffer_new(compute, mi_accumulator_bytes(compute, length));
+    self->sums = mi_buffer_new(compute, length * sizeof(gint64));
   mi_vector_fill(self->sums, 0);
   return TRUE;
 }

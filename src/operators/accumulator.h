@@ -6,7 +6,7 @@
 //
 // Float sums take one round, straight into the target. Fixed-point sums get the finest unit, a
 // power of two, in which all values together cannot overflow. They take a further round only if a
-// few values are so large that this unit is too coarse for most of the others.
+// few values are so large that this unit is too coarse for half of all or more.
 #pragma once
 
 #include "compute/vector.h"
@@ -33,7 +33,7 @@ typedef struct {
 // works out its own values must then store them first, since the unit depends on all of them.
 gboolean mi_accumulator_is_fixed(const MiCompute *compute);
 
-// What the sums for `length` floats take on the device, besides the target.
+// The most that summing `length` floats takes on the device, besides the target. 0 for NULL.
 guint64 mi_accumulator_bytes(const MiCompute *compute, gsize length);
 
 // No value adds more than `greatest_weight` times itself to any one sum. A generous bound will do:

@@ -1,4 +1,5 @@
 core_tests += {'operators': files('test-composition.c')}
+core_tests += {'accumulator': files('test-accumulator.c')}
 subdir('ct')
 subdir('pet')
 subdir('sinogram')

@@ -5,3 +5,5 @@
 
 MiOperator *mi_ct_cut_projector_new(MiCompute *compute, const MiGrid *grid,
                                     const MiCtGeometry *geometry, const MiCtModel *model);
+MiCtBytes mi_ct_cut_projector_bytes(const MiCompute *compute, const MiGrid *grid,
+                                    const MiCtGeometry *geometry, const MiCtModel *model);

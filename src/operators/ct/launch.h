@@ -1,11 +1,29 @@
 // The host's side of kernels/ct/lanes.h.
 #pragma once
 
+#include "base/grid.h"
 #include "compute/batches.h"
 #include "compute/vector.h"
 
+// In the functions that plan, a NULL `compute` stands for this computer's processor.
 static inline gboolean mi_ct_on_cpu(const MiCompute *compute) {
-  return mi_compute_shape(compute) == MI_SHAPE_CPU;
+  return !compute || mi_compute_shape(compute) == MI_SHAPE_CPU;
+}
+
+static inline int mi_ct_units(const MiCompute *compute) {
+  return (int)(compute ? mi_compute_device(compute)->units : g_get_num_processors());
+}
+
+// Whether to work along z. For fewer slices that does not pay.
+static inline gboolean mi_ct_by_stacks(const MiCompute *compute, const MiGrid *grid) {
+  return mi_ct_on_cpu(compute) && grid->size[MI_Z] >= 6;
+}
+
+static inline void mi_ct_describe_grid(const MiGrid *grid, gint32 size[3], float voxel[3]) {
+  for (int axis = 0; axis < 3; axis++) {
+    size[axis] = grid->size[axis];
+    voxel[axis] = (float)grid->voxel[axis];
+  }
 }
 
 // The runs of LANES in which a work-item takes `count` neighbours.
@@ -25,7 +43,7 @@ static inline MiRange mi_ct_range(const MiCompute *compute, gsize first, gsize s
 
 // The least number of rows of `items` work-items that keep the device busy.
 static inline gsize mi_ct_rows_to_fill(const MiCompute *compute, gsize items) {
-  gsize wanted = 4 * mi_compute_device(compute)->units * mi_ct_group(compute);
+  gsize wanted = (gsize)4 * mi_ct_units(compute) * mi_ct_group(compute);
   return (wanted + items - 1) / items;
 }
 
@@ -39,4 +57,8 @@ static inline MiBuffer *mi_ct_reals_new(MiCompute *compute, const void *doubles,
   for (gsize i = 0; i < count; i++)
     floats[i] = (float)((const double *)doubles)[i];
   return mi_vector_new_from(compute, floats, count);
+}
+
+static inline gsize mi_ct_reals_bytes(gsize bytes, gboolean double_precision) {
+  return double_precision ? bytes : bytes / 2;
 }

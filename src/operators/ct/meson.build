@@ -1,12 +1,17 @@
 core_sources += files(
+  'cuts-plan.c',
   'cuts.c',
   'fbp-detector.c',
+  'fbp-device.c',
+  'fbp-filter.c',
   'fbp-orbit.c',
+  'fbp-stream.c',
   'fbp.c',
   'pinhole.c',
   'projector.c',
   'ramp.c',
   'rays.c',
   'refined.c',
+  'shadow.c',
   'upright.c',
 )

@@ -1,9 +1,12 @@
 #include "operators/ct/projector.h"
 
+#include "compute/host.h"
 #include "operators/ct/cuts.h"
 #include "operators/ct/pinhole.h"
 #include "operators/ct/rays.h"
 #include "operators/ct/upright.h"
+#include "operators/plain/projector.h"
+#include "operators/stream/projector.h"
 
 #define GREATEST_ERROR 0.02 // pixels
 // Within so many voxels of the source, one distance for a whole cut is too coarse.
@@ -40,7 +43,7 @@ static int rays_for(const MiCtGeometry *geometry, const MiGrid *grid) {
 
 void mi_ct_model_adapt(MiCtModel *model, const MiCtGeometry *geometry, const MiGrid *grid,
                        const MiDevice *device, const MiTask *task) {
-  if (model->double_precision && !mi_device_has_extension(device, "cl_khr_fp64")) {
+  if (model->double_precision && device && !mi_device_has_extension(device, "cl_khr_fp64")) {
     mi_task_note(task, _("%s has no double precision, so single precision is used."), device->name);
     model->double_precision = FALSE;
   }
@@ -49,17 +52,16 @@ void mi_ct_model_adapt(MiCtModel *model, const MiCtGeometry *geometry, const MiG
     model->rays = rays;
   if (!is_voxel_driven(model))
     return;
-  const char *name =
-      model->kernel == MI_CT_FOOTPRINT ? _("TT footprint") : _("cutting voxel projector");
+  const char *name = model->kernel == MI_CT_FOOTPRINT ? "tt" : "cvp";
   if (reaches_source(geometry, grid))
     mi_task_note(task,
-                 _("The volume reaches the source, where the %s is inaccurate. Siddon with %d × %d "
-                   "rays is used instead; a smaller volume avoids that."),
+                 _("The volume reaches the source, where the projector “%s” is inaccurate. Siddon "
+                   "with %d × %d rays is used instead; a smaller volume avoids that."),
                  name, rays, rays);
   else if (mi_upright_error(geometry, grid) > GREATEST_ERROR)
     mi_task_note(task,
-                 _("Neither axis of the detector is parallel to z, as the %s needs. Siddon with "
-                   "%d × %d rays is used instead."),
+                 _("Neither axis of the detector is parallel to z, as the projector “%s” needs. "
+                   "Siddon with %d × %d rays is used instead."),
                  name, rays, rays);
   else
     return;
@@ -70,8 +72,20 @@ void mi_ct_model_adapt(MiCtModel *model, const MiCtGeometry *geometry, const MiG
 
 MiOperator *mi_ct_projector_new(MiCompute *compute, const MiGrid *grid,
                                 const MiCtGeometry *geometry, const MiCtModel *model) {
+  if (mi_compute_is_plain(compute))
+    return mi_plain_ct_new(compute, grid, geometry, model);
+  if (mi_compute_is_streaming(compute))
+    return mi_streamed_ct_new(compute, grid, geometry, model);
   MiCtModel usable = *model;
   mi_ct_model_adapt(&usable, geometry, grid, mi_compute_device(compute), NULL);
   return is_voxel_driven(&usable) ? mi_ct_cut_projector_new(compute, grid, geometry, &usable)
                                   : mi_ct_ray_projector_new(compute, grid, geometry, &usable);
+}
+
+MiCtBytes mi_ct_projector_bytes(const MiCompute *compute, const MiGrid *grid,
+                                const MiCtGeometry *geometry, const MiCtModel *model) {
+  MiCtModel usable = *model;
+  mi_ct_model_adapt(&usable, geometry, grid, compute ? mi_compute_device(compute) : NULL, NULL);
+  return is_voxel_driven(&usable) ? mi_ct_cut_projector_bytes(compute, grid, geometry, &usable)
+                                  : mi_ct_ray_projector_bytes(compute, grid, geometry, &usable);
 }

@@ -1,4 +1,5 @@
 // A voxel's share of a pixel depends on its own box alone, so boxes of two sizes simply add.
+#include "compute/host.h"
 #include "operators/ct/launch.h"
 #include "operators/ct/projector.h"
 
@@ -15,13 +16,25 @@ typedef struct {
   gint32 size[4], corner[4], box[3]; // in coarse voxels
 } RefinedProjector;
 
+static void clear_box_on_host(const RefinedProjector *self, MiBuffer *volume) {
+  g_autofree float *zeros = g_new0(float, self->box[MI_X]);
+  for (gsize z = self->corner[MI_Z]; z < (gsize)self->corner[MI_Z] + self->box[MI_Z]; z++)
+    for (gsize y = self->corner[MI_Y]; y < (gsize)self->corner[MI_Y] + self->box[MI_Y]; y++) {
+      gsize first = (z * self->size[MI_Y] + y) * self->size[MI_X] + self->corner[MI_X];
+      mi_buffer_write(volume, first * sizeof *zeros, zeros, self->box[MI_X] * sizeof *zeros);
+    }
+}
+
 // In a vector that starts with the coarse volume.
 static void clear_box(const RefinedProjector *self, MiBuffer *volume) {
   MiCompute *compute = self->base.compute;
-  MI_LAUNCH(mi_kernel_get(compute, "ct/refined.cl", "clear_box", NULL),
-            mi_ct_range(compute, self->box[MI_X], self->box[MI_Y], self->box[MI_Z]),
-            MI_BUFFER(volume), MI_STRUCT(self->size), MI_STRUCT(self->corner),
-            MI_INT(self->box[MI_X]));
+  if (mi_compute_is_host(compute))
+    clear_box_on_host(self, volume);
+  else
+    MI_LAUNCH(mi_kernel_get(compute, "ct/refined.cl", "clear_box", NULL),
+              mi_ct_range(compute, self->box[MI_X], self->box[MI_Y], self->box[MI_Z]),
+              MI_BUFFER(volume), MI_STRUCT(self->size), MI_STRUCT(self->corner),
+              MI_INT(self->box[MI_X]));
 }
 
 static gsize offset_of(const RefinedProjector *self, int level) {
@@ -84,4 +97,18 @@ MiOperator *mi_ct_refined_projector_new(MiCompute *compute, const MiGrid *coarse
   self->levels[COARSE] = mi_ct_projector_new(compute, coarse, geometry, model);
   self->levels[FINE] = mi_ct_projector_new(compute, fine, geometry, model);
   return &self->base;
+}
+
+MiCtBytes mi_ct_refined_projector_bytes(const MiCompute *compute, const MiGrid *coarse,
+                                        const MiGrid *fine, const MiCtGeometry *geometry,
+                                        const MiCtModel *model) {
+  MiCtBytes bytes = {0};
+  for (int level = COARSE; level <= FINE; level++) {
+    const MiGrid *grid = level == COARSE ? coarse : fine;
+    MiCtBytes own = mi_ct_projector_bytes(compute, grid, geometry, model);
+    bytes.held += own.held;
+    bytes.passing = MAX(bytes.passing, own.passing + mi_grid_count(grid) * sizeof(float));
+  }
+  bytes.passing += mi_ct_geometry_count(geometry) * sizeof(float);
+  return bytes;
 }

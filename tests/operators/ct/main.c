@@ -7,5 +7,7 @@ int main(int argc, char **argv) {
   add_cut_tests();
   add_refinement_tests();
   add_fbp_tests();
+  add_slab_tests();
+  add_context_tests();
   return g_test_run();
 }

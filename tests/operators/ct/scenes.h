@@ -44,3 +44,5 @@ void add_cut_tests(void);
 void add_reference_tests(void);
 void add_refinement_tests(void);
 void add_fbp_tests(void);
+void add_slab_tests(void);
+void add_context_tests(void);

@@ -112,7 +112,7 @@ static void test_adjoint(MiCompute *compute) {
 
 // Views this large go through the working copy a few at a time.
 static void test_many_chunks(MiCompute *compute) {
-  MiOrbit orbit = scene_orbit(MI_BEAM_CONE, 700, 600, 7, 0.5);
+  MiOrbit orbit = scene_orbit(MI_BEAM_CONE, 700, 600, 7, 0.01);
   g_autoptr(MiCtGeometry) geometry = mi_orbit_to_geometry(&orbit);
   MiGrid grid = {{9, 17, 7}, {1, 1, 1}};
   g_autoptr(MiOperator) op = mi_ct_projector_new(compute, &grid, geometry, &(MiCtModel){0});

@@ -1,0 +1,107 @@
+// What streaming and repeatable runs rely on.
+#include "scenes.h"
+
+#include <math.h>
+
+static const MiGrid tall = {{11, 9, 20}, {2.1, 2.3, 1.7}, {1, -2, 0}};
+
+typedef enum {
+  LEVEL_MIDDLE_ROW, // which runs in the face between two slabs
+  ROWS_IN_FACES,
+  HELIX,
+  SIDEWAYS,
+  N_SCANS
+} Scan;
+
+static MiCtGeometry *make_geometry(Scan scan) {
+  MiOrbit orbit = scene_orbit(scan == ROWS_IN_FACES ? MI_BEAM_PARALLEL : MI_BEAM_CONE, 23,
+                              scan == HELIX ? 4 : 23, 7, 1.7);
+  orbit.first_angle = 0.3;
+  orbit.offset[MI_ROW] = scan == LEVEL_MIDDLE_ROW ? 3 : 0;
+  orbit.feed = scan == HELIX ? 40 : 0;
+  orbit.sideways = scan == SIDEWAYS;
+  return mi_orbit_to_geometry(&orbit);
+}
+
+static MiGrid slab_of(const MiGrid *grid, int first, int end) {
+  MiGrid slab = *grid;
+  slab.size[MI_Z] = end - first;
+  slab.centre[MI_Z] = mi_grid_position(grid, MI_Z, (first + end - 1) / 2.0);
+  return slab;
+}
+
+static void assert_slabs_add_up(MiCompute *compute, const MiCtGeometry *geometry,
+                                const MiCtModel *model) {
+  static const int faces[] = {0, 7, 10, 11, 20};
+  g_autoptr(MiOperator) whole = mi_ct_projector_new(compute, &tall, geometry, model);
+  g_autoptr(MiBuffer) x = mi_test_random_vector(compute, whole->domain_length, 1, 0, 1);
+  g_autoptr(MiBuffer) y = mi_test_random_vector(compute, whole->range_length, 2, 0, 1);
+  g_autoptr(MiBuffer) joined = mi_vector_dup(x), part = mi_vector_dup(y);
+  g_autoptr(MiBuffer) sum = mi_vector_new_filled(compute, whole->range_length, 0);
+  for (gsize i = 0; i + 1 < G_N_ELEMENTS(faces); i++) {
+    MiGrid slab = slab_of(&tall, faces[i], faces[i + 1]);
+    g_autoptr(MiOperator) op = mi_ct_projector_new(compute, &slab, geometry, model);
+    g_autoptr(MiBuffer) voxels = mi_vector_new(compute, op->domain_length);
+    gsize offset = mi_grid_offset(&tall, 0, 0, faces[i]) * sizeof(float);
+    mi_buffer_copy(voxels, 0, x, offset, voxels->bytes);
+    mi_operator_forward(op, part, voxels);
+    mi_vector_combine(sum, 1, sum, 1, part);
+    mi_operator_adjoint(op, voxels, y);
+    mi_buffer_copy(joined, offset, voxels, 0, voxels->bytes);
+  }
+  mi_operator_forward(whole, part, x);
+  g_assert_cmpfloat(scene_distance(sum, part), <, 1e-5);
+  mi_operator_adjoint(whole, x, y);
+  g_assert_cmpfloat(scene_distance(joined, x), <, 1e-5);
+}
+
+static void test_add_up(MiCompute *compute) {
+  for (Scan scan = 0; scan < N_SCANS; scan++) {
+    g_autoptr(MiCtGeometry) geometry = make_geometry(scan);
+    for (MiCtKernel kernel = MI_CT_CUTTING_VOXEL; kernel <= MI_CT_JOSEPH; kernel++)
+      assert_slabs_add_up(compute, geometry, &(MiCtModel){kernel});
+  }
+}
+
+static void test_out_of_sight(MiCompute *compute) {
+  g_autoptr(MiCtGeometry) geometry = make_geometry(LEVEL_MIDDLE_ROW);
+  MiGrid above = slab_of(&tall, 100, 108);
+  g_autoptr(MiBuffer) volume = mi_vector_new_filled(compute, mi_grid_count(&above), 1);
+  for (MiCtKernel kernel = MI_CT_CUTTING_VOXEL; kernel <= MI_CT_JOSEPH; kernel++) {
+    g_autoptr(MiBuffer) data = scene_project(volume, &above, geometry, (MiCtModel){kernel});
+    g_assert_cmpfloat(mi_vector_dot(data, data), ==, 0);
+  }
+}
+
+// Other splits into batches and another order of the views change the order of the additions.
+static void test_repeats_exactly(void) {
+  MiCompute *compute = mi_test_compute(MI_SHAPE_GPU);
+  g_autoptr(MiCtGeometry) geometry = make_geometry(LEVEL_MIDDLE_ROW);
+  MiGrid grid = {{41, 39, 20}, {0.6, 0.6, 1.7}};
+  for (MiCtKernel kernel = MI_CT_CUTTING_VOXEL; kernel <= MI_CT_JOSEPH; kernel++) {
+    gboolean scatters_forward = kernel <= MI_CT_FOOTPRINT;
+    g_autoptr(GPtrArray) results = g_ptr_array_new_with_free_func(g_free);
+    gsize lengths[2] = {mi_grid_count(&grid), mi_ct_geometry_count(geometry)};
+    gsize length = lengths[scatters_forward];
+    g_autoptr(MiBuffer) source =
+        mi_test_random_vector(compute, lengths[!scatters_forward], 1, -1, 1);
+    g_autoptr(MiBuffer) target = mi_vector_new(compute, length);
+    for (int run = 0; run < 4; run++) {
+      mi_compute_set_atomics(compute, run == 0 ? MI_ATOMICS_FLOAT : MI_ATOMICS_FIXED);
+      g_autoptr(MiOperator) op =
+          mi_ct_projector_new(compute, &grid, geometry, &(MiCtModel){kernel});
+      (scatters_forward ? mi_operator_forward : mi_operator_adjoint)(op, target, source);
+      g_ptr_array_add(results, mi_test_read(target));
+    }
+    g_assert_cmpfloat(mi_test_relative_max(results->pdata[0], results->pdata[1], length), <, 1e-5);
+    for (guint run = 2; run < results->len; run++)
+      g_assert_cmpmem(results->pdata[run], target->bytes, results->pdata[1], target->bytes);
+  }
+  mi_compute_set_atomics(compute, MI_ATOMICS_AUTO);
+}
+
+void add_slab_tests(void) {
+  mi_test_add_shapes("/slabs/add-up", test_add_up);
+  mi_test_add_shapes("/slabs/out-of-sight", test_out_of_sight);
+  g_test_add_func("/atomics/repeat-exactly", test_repeats_exactly);
+}
