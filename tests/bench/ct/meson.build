@@ -1,5 +1,5 @@
-foreach name : ['fdk', 'projectors', 'refinement', 'slices']
+foreach name : ['fdk', 'paper', 'projectors', 'refinement', 'slices']
   core_benchmarks += {
-    'ct-' + name: files(name + '.c', 'timing.c', '../../operators/ct/scenes.c'),
+    'ct-' + name: files(name + '.c', 'counts.c', 'timing.c', '../../operators/ct/scenes.c'),
   }
 endforeach

@@ -4,8 +4,8 @@
 //   --benchmark 2    the paper's second benchmark instead
 //   --projector NAME only cvp, double, tt, siddon or joseph
 //   --views N        use so many views, evenly spread
+#include "counts.h"
 #include "io/ct/den.h"
-#include "timing.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -31,28 +31,6 @@ static const Contest contests[] = {
     {"siddon", "Siddon", {MI_CT_SIDDON}},
     {"joseph", "Joseph", {MI_CT_JOSEPH}},
 };
-
-static void scale_benchmark(int number, double scale, MiGrid *grid, MiOrbit *orbit) {
-  if (number == 2) {
-    *grid = (MiGrid){{256, 256, 256}};
-    *orbit = (MiOrbit){MI_BEAM_CONE, 1280, 960, 100, {0.25, 0.25}, 750, 1000};
-  } else {
-    *grid = (MiGrid){{512, 512, 128}};
-    *orbit = (MiOrbit){MI_BEAM_CONE, 512, 512, 720, {1, 1}, 541, 949};
-  }
-  for (int axis = 0; axis < 3; axis++) {
-    grid->size[axis] = (int)MAX(lround(grid->size[axis] * scale), 1);
-    grid->voxel[axis] = 0.5 / scale;
-  }
-  orbit->columns = (int)MAX(lround(orbit->columns * scale), 1);
-  orbit->rows = (int)MAX(lround(orbit->rows * scale), 1);
-  orbit->pixel[MI_COLUMN] = orbit->pixel[MI_ROW] /= scale;
-  // The first benchmark has 90 views at a quarter, 360 at a half and 720 in full.
-  if (number != 2)
-    orbit->views = (int)MAX(lround(orbit->views * scale * MIN(2 * scale, 1)), 1);
-  orbit->views = (int)mi_bench_number("--views", orbit->views);
-  orbit->step = mi_radians(number == 2 ? 198 : 360) / orbit->views;
-}
 
 static void write_peer_input(const MiBuffer *data, const MiCtGeometry *geometry) {
   g_autoptr(GError) error = NULL;
@@ -102,6 +80,8 @@ static void race(MiCompute *compute, const MiGrid *grid, const MiCtGeometry *geo
   printf("  %-22s %3d views  forward %.3f s (%4.0f M/s)  back %.3f s (%4.0f M/s)  Stop %.0f ms\n",
          contest->name, geometry->views, ours.forward, work / ours.forward, ours.back,
          work / ours.back, 1e3 * ours.longest_wait);
+  if (!contest->model.double_precision)
+    print_projector_shares(grid, geometry, contest->model.kernel, ours);
   if (!peer)
     return;
   g_autoptr(MiBuffer) data = mi_test_random_vector(compute, op->range_length, 2, 0, 1);
@@ -113,9 +93,10 @@ static void race(MiCompute *compute, const MiGrid *grid, const MiCtGeometry *geo
 }
 
 static void run_scale(MiCompute *compute, double scale) {
-  MiGrid grid;
-  MiOrbit orbit;
-  scale_benchmark((int)mi_bench_number("--benchmark", 1), scale, &grid, &orbit);
+  PaperScan scan =
+      paper_scan((int)mi_bench_number("--benchmark", 1), scale, (int)mi_bench_number("--views", 0));
+  MiGrid grid = scan.grid;
+  MiOrbit orbit = scan.orbit;
   g_autoptr(MiCtGeometry) all = mi_orbit_to_geometry(&orbit);
   double voxel_views = (double)mi_grid_count(&grid) * orbit.views;
   g_autofree char *voxels = mi_grid_describe(&grid);
@@ -139,6 +120,7 @@ static void run_scale(MiCompute *compute, double scale) {
 int main(int argc, char **argv) {
   mi_bench_init(argc, argv);
   MiCompute *compute = mi_test_compute(MI_SHAPE_AUTO);
+  mi_bench_limits();
   run_scale(compute, mi_bench_number("--scale", 0.25));
   if (!mi_bench_option("--scale"))
     run_scale(compute, 0.5);
