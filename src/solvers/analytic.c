@@ -40,13 +40,13 @@ MiRampFilter mi_solver_ramp_filter(const MiSettings *settings) {
 
 typedef struct {
   MiSolver parent;
-  gboolean interrupted; // the estimate may hold some of a part
+  double interrupted; // 1 where the estimate may hold some of a part
 } Analytic;
 
 static double analytic_step(MiSolver *solver, guint part) {
   Analytic *self = (Analytic *)solver;
   MiInverse *inverse = solver->problem->inverse;
-  guint first = self->interrupted ? 0 : part;
+  guint first = self->interrupted != 0 ? 0 : part;
   if (first == 0)
     mi_vector_fill(solver->x, 0);
   for (guint p = first; p <= part && mi_compute_ok(solver->compute); p++)
@@ -55,11 +55,16 @@ static double analytic_step(MiSolver *solver, guint part) {
   return NAN;
 }
 
+static void analytic_list_state(MiSolver *solver, MiSolverState *state) {
+  g_ptr_array_add(state->numbers, &((Analytic *)solver)->interrupted);
+}
+
 static const MiSolverClass analytic = {
     .size = sizeof(Analytic),
     .settings = MI_SETTINGS(&filter, &cutoff),
     .footprint = {.images = 1},
     .step = analytic_step,
+    .list_state = analytic_list_state,
 };
 
 const MiAlgorithm mi_pet_fbp = {

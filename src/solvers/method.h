@@ -38,6 +38,8 @@ struct MiSolverClass {
   // Returns the term that `part` adds to the log-likelihood or to the squared relative residual.
   // Stop arrives inside projections, so a step changes its state only after the last of them.
   double (*step)(MiSolver *solver, guint part);
+  // Needed where a step leaves more to the next than the estimate: checkpoints hold what it lists.
+  void (*list_state)(MiSolver *solver, MiSolverState *state);
 };
 
 #define MI_SETTINGS(...) ((const MiSetting *const[]){__VA_ARGS__, NULL})

@@ -185,6 +185,11 @@ double mi_penalty_evaluate(MiPenalty *penalty, const MiBuffer *x) {
   return penalty->energy ? penalty->energy_gain * mi_vector_sum(penalty->energy) : 0;
 }
 
+void mi_penalty_list_state(const MiPenalty *penalty, GPtrArray *vectors) {
+  for (guint g = 0; penalty && penalty->prior->keeps_state && g < penalty->n_boxes; g++)
+    g_ptr_array_add(vectors, penalty->boxes[g].fields);
+}
+
 const MiBuffer *mi_penalty_slope(const MiPenalty *penalty) {
   return penalty ? penalty->slope : NULL;
 }

@@ -20,6 +20,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiPenalty, mi_penalty_free)
 // It may be stopped, unless the prior keeps state. Here and below, `penalty` may be NULL.
 double mi_penalty_evaluate(MiPenalty *penalty, const MiBuffer *x);
 
+// Appends the buffers that one evaluation leaves to the next.
+void mi_penalty_list_state(const MiPenalty *penalty, GPtrArray *vectors);
+
 // g = ∇P / κ
 const MiBuffer *mi_penalty_slope(const MiPenalty *penalty);
 // d, a bound on how fast g changes with x: a step of −g / d does not overshoot.

@@ -22,6 +22,10 @@ static gboolean fits(const MiAlgorithm *algorithm, const MiProblem *problem) {
   return problem->n_subsets == 1 || (problem->n_subsets > 1 && takes_many);
 }
 
+gboolean mi_solver_has_prior(const MiSettings *settings, MiNoise noise) {
+  return mi_prior_chosen(settings, noise) != NULL;
+}
+
 MiSolver *mi_solver_new(const MiProblem *problem, const MiSettings *settings, GError **error) {
   if (!check_settings(settings, problem->noise, error))
     return NULL;
@@ -103,7 +107,7 @@ guint64 mi_solver_steps(const MiSolver *solver) {
   return solver->steps;
 }
 
-void mi_solver_step(MiSolver *solver) {
+static gboolean start(MiSolver *solver) {
   const MiSolverClass *klass = solver->algorithm->klass;
   if (!solver->started && klass->start) {
     g_ptr_array_set_size(solver->vectors, 0);
@@ -112,11 +116,16 @@ void mi_solver_step(MiSolver *solver) {
     klass->start(solver);
   }
   if (!mi_compute_ok(solver->compute))
-    return;
+    return FALSE;
   solver->started = TRUE;
+  return TRUE;
+}
 
+void mi_solver_step(MiSolver *solver) {
+  if (!start(solver))
+    return;
   guint n_parts = mi_solver_steps_per_iteration(solver), part = solver->steps % n_parts;
-  double term = klass->step(solver, part);
+  double term = solver->algorithm->klass->step(solver, part);
   if (!mi_compute_ok(solver->compute))
     return;
   solver->steps++;
@@ -124,6 +133,24 @@ void mi_solver_step(MiSolver *solver) {
   if (part + 1 == n_parts)
     solver->objective =
         solver->problem->noise == MI_NOISE_POISSON ? solver->terms : sqrt(solver->terms);
+}
+
+MiSolverState mi_solver_state(MiSolver *solver) {
+  MiSolverState state = {&solver->steps, g_ptr_array_new(), g_ptr_array_new()};
+  if (!start(solver))
+    return state;
+  g_ptr_array_add(state.vectors, solver->x);
+  g_ptr_array_add(state.numbers, &solver->terms);
+  g_ptr_array_add(state.numbers, &solver->objective);
+  mi_penalty_list_state(solver->penalty, state.vectors);
+  if (solver->algorithm->klass->list_state)
+    solver->algorithm->klass->list_state(solver, &state);
+  return state;
+}
+
+void mi_solver_state_clear(MiSolverState *state) {
+  g_ptr_array_unref(state->vectors);
+  g_ptr_array_unref(state->numbers);
 }
 
 double mi_solver_objective(const MiSolver *solver) {

@@ -16,8 +16,9 @@ typedef struct {
   MiChoice choice;
   const char *summary; // one sentence for a student, marked with N_()
   MiNoise noise;
-  gboolean analytic;     // needs MiProblem.inverse, made with mi_solver_ramp_filter()
-  gboolean uses_subsets; // otherwise it is given one
+  gboolean analytic;          // needs MiProblem.inverse, made with mi_solver_ramp_filter()
+  gboolean uses_subsets;      // otherwise it is given one
+  gboolean steps_span_volume; // the length of a step follows from sums over all voxels
   MiPriorUse prior_use;
   int default_iterations;
   const MiSolverClass *klass;
@@ -31,6 +32,8 @@ extern const MiSetting mi_setting_iterations, mi_setting_subsets;
 extern const MiSetting mi_setting_anatomy;
 
 const MiAlgorithm *mi_algorithm_chosen(const MiSettings *settings, MiNoise noise);
+// Whether the chosen algorithm has a prior whose strength is not 0.
+gboolean mi_solver_has_prior(const MiSettings *settings, MiNoise noise);
 
 // Appends the settings that the chosen algorithm and prior read, or, where `chosen` is NULL, those
 // of all of them. mi_setting_algorithm() comes first. A solver ignores all other settings.
@@ -57,6 +60,19 @@ guint mi_solver_steps_per_iteration(const MiSolver *solver);
 guint64 mi_solver_steps(const MiSolver *solver);
 // One update: a subset, a part of an analytic inverse, or a whole iteration.
 void mi_solver_step(MiSolver *solver);
+
+// All that the next step depends on, apart from the problem and the settings. A new solver that is
+// given these values goes on exactly as the old one would have. It holds until the next step.
+typedef struct {
+  guint64 *steps;
+  GPtrArray *vectors; // of MiBuffer, the estimate first
+  GPtrArray *numbers; // of double *
+} MiSolverState;
+
+// Does the work before the first step, where that is still to do. It lists nothing if that fails.
+MiSolverState mi_solver_state(MiSolver *solver);
+void mi_solver_state_clear(MiSolverState *state);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MiSolverState, mi_solver_state_clear)
 
 // For the convergence plot: the log-likelihood (less any penalty) or the relative residual that
 // the steps of the latest whole iteration met, or NAN where there is none. The name is translated.

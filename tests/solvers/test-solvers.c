@@ -118,6 +118,38 @@ static void check_stop(Toy *toy, const MiSettings *settings, const char *name) {
     g_test_fail_printf("%s goes another way after Stop", name);
 }
 
+static void copy_state(MiSolver *target, MiSolver *source) {
+  g_auto(MiSolverState) to = mi_solver_state(target);
+  g_auto(MiSolverState) from = mi_solver_state(source);
+  *to.steps = *from.steps;
+  for (guint i = 0; i < from.numbers->len; i++)
+    *(double *)to.numbers->pdata[i] = *(double *)from.numbers->pdata[i];
+  for (guint i = 0; i < from.vectors->len; i++) {
+    const MiBuffer *vector = from.vectors->pdata[i];
+    mi_buffer_copy(to.vectors->pdata[i], 0, vector, 0, vector->bytes);
+  }
+}
+
+// Each step is taken by a new solver, which knows of the earlier ones only what a checkpoint holds.
+static void check_resumption(Toy *toy, const MiSettings *settings, const char *name) {
+  g_autoptr(MiProblem) problem =
+      toy_problem(toy, mi_test_compute(MI_SHAPE_CPU), toy_subsets(toy, settings));
+  g_autoptr(MiSolver) straight = mi_solver_new(problem, settings, NULL);
+  g_autoptr(MiSolver) resumed = mi_solver_new(problem, settings, NULL);
+  for (guint step = 0; step < MAX(2 * problem->n_subsets + 1, 4); step++) {
+    g_autoptr(MiSolver) old = resumed;
+    resumed = mi_solver_new(problem, settings, NULL);
+    copy_state(resumed, old);
+    mi_solver_step(resumed);
+    mi_solver_step(straight);
+  }
+  g_autofree float *found = mi_test_read(mi_solver_estimate(resumed));
+  g_autofree float *expected = mi_test_read(mi_solver_estimate(straight));
+  if (mi_test_relative_max(found, expected, N_VOXELS) != 0 ||
+      mi_solver_objective(resumed) != mi_solver_objective(straight))
+    g_test_fail_printf("%s goes another way after a checkpoint", name);
+}
+
 // Adds part + 1 in two halves, with a pause between them.
 static void add_in_halves(MiInverse *inverse, MiBuffer *image, guint part) {
   g_autoptr(MiBuffer) half = mi_vector_new_filled(image->compute, N_VOXELS, (part + 1) / 2.0);
@@ -191,7 +223,8 @@ static void test_refusals(void) {
 }
 
 int main(int argc, char **argv) {
-  static const MethodCheck scale = check_scale, hard_data = check_hard_data, stop = check_stop;
+  static const MethodCheck scale = check_scale, hard_data = check_hard_data, stop = check_stop,
+                           resumption = check_resumption;
   mi_test_init(&argc, &argv);
   add_poisson_tests();
   add_gaussian_tests();
@@ -199,6 +232,7 @@ int main(int argc, char **argv) {
   g_test_add_data_func("/solvers/all/scale", &scale, check_all_methods);
   g_test_add_data_func("/solvers/all/hard-data", &hard_data, check_all_methods);
   g_test_add_data_func("/solvers/all/stop", &stop, check_all_methods);
+  g_test_add_data_func("/solvers/all/resumption", &resumption, check_all_methods);
   g_test_add_func("/solvers/analytic", test_analytic);
   g_test_add_func("/solvers/settings", test_settings);
   g_test_add_func("/solvers/refusals", test_refusals);

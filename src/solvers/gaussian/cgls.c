@@ -45,12 +45,20 @@ static double cgls_step(MiSolver *solver, guint part) {
   return mi_vector_dot(r, r) / krylov->data_norm;
 }
 
+static void cgls_list_state(MiSolver *solver, MiSolverState *state) {
+  Cgls *self = (Cgls *)solver;
+  g_ptr_array_add(state->vectors, self->parent.residual);
+  g_ptr_array_add(state->vectors, self->direction);
+  g_ptr_array_add(state->numbers, &self->gamma);
+}
+
 static const MiSolverClass cgls = {
     .size = sizeof(Cgls),
     .settings = MI_SETTINGS(&mi_setting_tikhonov),
     .footprint = {.images = 4, .data = 2},
     .start = cgls_start,
     .step = cgls_step,
+    .list_state = cgls_list_state,
 };
 
 const MiAlgorithm mi_cgls = {
@@ -58,6 +66,7 @@ const MiAlgorithm mi_cgls = {
     .summary = N_("Conjugate gradients: the quickest way to the image whose projections fit the "
                   "data best. Stopping early holds back noise."),
     .noise = MI_NOISE_GAUSSIAN,
+    .steps_span_volume = TRUE,
     .default_iterations = 20,
     .klass = &cgls,
 };

@@ -75,12 +75,23 @@ static double lsqr_step(MiSolver *solver, guint part) {
   return fmax(self->phi_bar * self->phi_bar - penalty, 0) / krylov->data_norm;
 }
 
+static void lsqr_list_state(MiSolver *solver, MiSolverState *state) {
+  Lsqr *self = (Lsqr *)solver;
+  MiBuffer *vectors[] = {self->parent.residual, self->lower, self->v, self->w};
+  double *numbers[] = {&self->beta, &self->phi_bar, &self->cosine, &self->sine, &self->rho};
+  for (gsize i = 0; i < G_N_ELEMENTS(vectors); i++)
+    g_ptr_array_add(state->vectors, vectors[i]);
+  for (gsize i = 0; i < G_N_ELEMENTS(numbers); i++)
+    g_ptr_array_add(state->numbers, numbers[i]);
+}
+
 static const MiSolverClass lsqr = {
     .size = sizeof(Lsqr),
     .settings = MI_SETTINGS(&mi_setting_tikhonov),
     .footprint = {.images = 6, .data = 2},
     .start = lsqr_start,
     .step = lsqr_step,
+    .list_state = lsqr_list_state,
 };
 
 const MiAlgorithm mi_lsqr = {
@@ -88,6 +99,7 @@ const MiAlgorithm mi_lsqr = {
     .summary =
         N_("The same images as CGLS, by a route that suffers less from rounding in long runs."),
     .noise = MI_NOISE_GAUSSIAN,
+    .steps_span_volume = TRUE,
     .default_iterations = 20,
     .klass = &lsqr,
 };

@@ -50,6 +50,12 @@ static double pdhg_step(MiSolver *solver, guint part) {
   return term;
 }
 
+static void pdhg_list_state(MiSolver *solver, MiSolverState *state) {
+  Pdhg *self = (Pdhg *)solver;
+  g_ptr_array_add(state->vectors, self->dual);
+  g_ptr_array_add(state->vectors, self->extrapolated);
+}
+
 static const MiSolverClass pdhg = {
     .size = sizeof(Pdhg),
     .settings = MI_SETTINGS(&mi_setting_non_negative),
@@ -57,6 +63,7 @@ static const MiSolverClass pdhg = {
     .primal_dual = TRUE,
     .start = pdhg_start,
     .step = pdhg_step,
+    .list_state = pdhg_list_state,
 };
 
 const MiAlgorithm mi_pdhg = {

@@ -40,6 +40,7 @@ static const MiSolverClass acosem = {
     .footprint = MI_COMPLETE_FOOTPRINT,
     .start = acosem_start,
     .step = acosem_step,
+    .list_state = mi_complete_list_state,
 };
 
 const MiAlgorithm mi_acosem = {

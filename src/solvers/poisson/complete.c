@@ -40,3 +40,12 @@ double mi_complete_pass(MiComplete *complete, guint subset) {
     add_up(complete);
   return term;
 }
+
+void mi_complete_list_state(MiSolver *solver, MiSolverState *state) {
+  MiComplete *self = (MiComplete *)solver;
+  g_ptr_array_add(state->vectors, self->total);
+  for (guint m = 0; m < solver->problem->n_subsets; m++) {
+    g_ptr_array_add(state->vectors, self->parts[m]);
+    g_ptr_array_add(state->numbers, &self->trues[m]);
+  }
+}

@@ -18,3 +18,4 @@ typedef struct {
 void mi_complete_start(MiComplete *complete, double power);
 // mi_em_pass(), after which Cₘ is renewed.
 double mi_complete_pass(MiComplete *complete, guint subset);
+void mi_complete_list_state(MiSolver *solver, MiSolverState *state);

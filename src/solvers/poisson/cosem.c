@@ -19,6 +19,7 @@ static const MiSolverClass cosem = {
     .footprint = MI_COMPLETE_FOOTPRINT,
     .start = cosem_start,
     .step = cosem_step,
+    .list_state = mi_complete_list_state,
 };
 
 const MiAlgorithm mi_cosem = {

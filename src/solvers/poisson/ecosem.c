@@ -43,6 +43,7 @@ static const MiSolverClass ecosem = {
     .footprint = MI_COMPLETE_FOOTPRINT,
     .start = ecosem_start,
     .step = ecosem_step,
+    .list_state = mi_complete_list_state,
 };
 
 const MiAlgorithm mi_ecosem = {
