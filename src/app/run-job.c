@@ -1,9 +1,6 @@
 #include "app/run-job.h"
 
 #include "study/dynamic.h"
-#include "study/simulate/truth.h"
-
-#include <math.h>
 
 static MiRunNews empty_news(guint iterations) {
   return (MiRunNews){
@@ -38,6 +35,8 @@ MiRunJob *mi_run_job_ref(MiRunJob *job) {
 static void clear_job(gpointer data) {
   MiRunJob *job = data;
   g_clear_pointer(&job->run, mi_run_free);
+  g_clear_pointer(&job->chosen, mi_settings_free);
+  g_clear_pointer(&job->recovery, mi_recovery_free);
   g_clear_pointer(&job->watch, mi_watch_free);
   mi_run_news_clear(&job->news);
   g_mutex_clear(&job->lock);
@@ -65,30 +64,26 @@ static void publish_volumes(MiRunJob *job, MiVolume *volume, MiVolume *detail) {
   job->news.detail = detail;
 }
 
-static gboolean copy_estimate(const MiRun *run, MiKeptIteration *copy, GError **error) {
-  g_autoptr(MiImage) image = mi_run_read_image(run, 0, error);
-  gboolean refined = image && mi_run_n_grids(run) > 1;
-  g_autoptr(MiImage) detail = refined ? mi_run_read_image(run, 1, error) : NULL;
-  if (!image || (refined && !detail))
-    return FALSE;
-  *copy = (MiKeptIteration){
-      mi_run_iterations(run),
-      mi_volume_new(&image->grid, image->unit, image, NULL, 0),
-      detail ? mi_volume_new(&detail->grid, detail->unit, detail, NULL, 0) : NULL,
-  };
-  return TRUE;
+static void append_new(GArray *news, const GArray *history, guint *n_told) {
+  if (history->len > *n_told)
+    g_array_append_vals(news, &g_array_index(history, double, *n_told), history->len - *n_told);
+  *n_told = history->len;
+}
+
+static void publish_history(MiRunJob *job) {
+  const MiRunHistory *history = mi_run_history(job->run);
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&job->lock);
+  job->news.steps++;
+  job->news.iterations = mi_run_iterations(job->run);
+  job->news.objective_name = mi_solver_objective_name(mi_run_solver(job->run));
+  append_new(job->news.objective, history->objective, &job->n_objectives);
+  append_new(job->news.errors, history->errors, &job->n_errors);
 }
 
 typedef struct {
   MiRunJob *job;
   gboolean stepped;
-  MiKeptIteration newest; // a copy of the estimate as it still is, or no volumes
 } Leg;
-
-static void forget_newest(Leg *leg) {
-  g_clear_pointer(&leg->newest.volume, mi_volume_unref);
-  g_clear_pointer(&leg->newest.detail, mi_volume_unref);
-}
 
 static gboolean after_step(MiRun *run, gboolean iteration_ended, gpointer data, GError **error) {
   Leg *leg = data;
@@ -97,64 +92,80 @@ static gboolean after_step(MiRun *run, gboolean iteration_ended, gpointer data, 
     publish_volumes(job, mi_run_forming_volume(run, 0),
                     mi_run_n_grids(run) > 1 ? mi_run_forming_volume(run, 1) : NULL);
   leg->stepped = TRUE;
-  forget_newest(leg);
-  double objective = iteration_ended ? mi_solver_objective(mi_run_solver(run)) : NAN;
-  g_mutex_lock(&job->lock);
-  job->news.steps++;
-  job->news.iterations = mi_run_iterations(run);
-  job->news.objective_name = mi_solver_objective_name(mi_run_solver(run));
-  if (!isnan(objective))
-    g_array_append_val(job->news.objective, objective);
-  g_mutex_unlock(&job->lock);
+  publish_history(job);
 
-  guint interval = mi_result_keep_interval(mi_grid_count(&job->scan->grid), mi_run_iterations(run));
-  gboolean keep = !isnan(objective) && interval > 0 && mi_run_iterations(run) % interval == 0;
-  const MiImage *truth = iteration_ended ? job->scan->truth : NULL;
-  if (!keep && !truth)
+  MiKeptIteration kept = {mi_run_iterations(run)};
+  guint interval = mi_result_keep_interval(mi_grid_count(&job->scan->grid), kept.iteration);
+  if (!iteration_ended || job->n_objectives == 0 || interval == 0 || kept.iteration % interval != 0)
     return TRUE;
-  if (!copy_estimate(run, &leg->newest, error))
+  if (!mi_run_read_volumes(run, &kept.volume, &kept.detail, error))
     return FALSE;
-  MiKeptIteration copy = leg->newest;
-  double image_error = truth ? mi_image_error(copy.volume->image, truth) : NAN;
   g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&job->lock);
-  if (truth)
-    g_array_append_val(job->news.errors, image_error);
-  if (keep) {
-    copy.volume = mi_volume_ref(copy.volume);
-    copy.detail = copy.detail ? mi_volume_ref(copy.detail) : NULL;
-    g_array_append_val(job->news.kept, copy);
-  }
+  g_array_append_val(job->news.kept, kept);
   return TRUE;
 }
 
-static void run_leg(MiRunJob *job, MiCompute *compute, GError **error) {
+static void run_volume(MiRunJob *job, MiCheckpoints *checkpoints, MiCompute *compute,
+                       GError **error) {
   const MiTask *progress = mi_watch_task(job->watch);
   if (!job->run && !(job->run = mi_run_new(job->scan, compute, progress, error)))
     return;
-  Leg leg = {job};
-  gboolean whole = mi_run_advance(job->run, job->iterations, after_step, &leg, progress, error);
+  gboolean whole = mi_checkpoints_advance(checkpoints, job->run, job->iterations, after_step,
+                                          &(Leg){job}, progress, error);
   mi_compute_set_cancellable(compute, NULL);
-  if (leg.newest.volume ||
-      (leg.stepped && copy_estimate(job->run, &leg.newest, whole ? error : NULL)))
-    publish_volumes(job, leg.newest.volume, leg.newest.detail);
+  if (mi_solver_steps(mi_run_solver(job->run)) == 0)
+    return;
+  publish_history(job);
+  MiVolume *volume = NULL, *detail = NULL;
+  if (mi_run_read_volumes(job->run, &volume, &detail, whole ? error : NULL))
+    publish_volumes(job, volume, detail);
 }
 
-static void after_frame(MiImage *image, MiTimeSpan span, gpointer data) {
+static void take_frame(MiImage *image, MiTimeSpan span, gpointer data) {
   MiRunJob *job = data;
-  MiKeptIteration frame = {.volume = mi_volume_new(&image->grid, image->unit, image, NULL, 0),
-                           .span = span};
+  MiKeptIteration frame = {.volume = mi_volume_of_image(image), .span = span};
   g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&job->lock);
   g_array_append_val(job->news.kept, frame);
+}
+
+static void run_leg(MiRunJob *job, MiCheckpoints *checkpoints, MiCompute *compute, GError **error) {
+  if (job->scan->frames)
+    mi_dynamic_reconstruct(job->scan, compute, &(MiDynamicPlan){take_frame, job, checkpoints},
+                           mi_watch_task(job->watch), error);
+  else
+    run_volume(job, checkpoints, compute, error);
+}
+
+// The checkpoint outlives the leg only where the window does not get all that is in it.
+static void run_leg_with_checkpoints(MiRunJob *job, MiCompute *compute, GError **error) {
+  gboolean resumes = job->recovery != NULL;
+  g_autoptr(GError) no_place = NULL;
+  g_autoptr(MiRecovery) recovery =
+      resumes ? g_steal_pointer(&job->recovery) : mi_recovery_new(&no_place);
+  if (!recovery) {
+    mi_task_note(mi_watch_task(job->watch), "%s", no_place->message);
+    run_leg(job, NULL, compute, error);
+    return;
+  }
+  g_autoptr(MiCheckpoints) checkpoints =
+      mi_checkpoints_new(recovery->path, job->scan, job->chosen, NULL);
+  if (resumes && !mi_checkpoints_resume(checkpoints, error))
+    return;
+  run_leg(job, checkpoints, compute, error);
+  gboolean is_lost = g_error_matches(*error, MI_ERROR, MI_ERROR_DEVICE) ||
+                     g_error_matches(*error, MI_ERROR, MI_ERROR_MEMORY);
+  if (!mi_checkpoints_have_file(checkpoints) ||
+      !(is_lost || (*error && mi_checkpoints_are_pending(checkpoints))))
+    mi_recovery_discard(recovery);
 }
 
 void mi_run_job_work(GTask *task, MiCompute *compute) {
   MiRunJob *job = g_task_get_task_data(task);
   GError *error = NULL;
-  if (job->scan->frames)
-    mi_dynamic_reconstruct(job->scan, compute, &(MiDynamicMonitor){NULL, after_frame, job},
-                           mi_watch_task(job->watch), &error);
+  if (job->chosen)
+    run_leg_with_checkpoints(job, compute, &error);
   else
-    run_leg(job, compute, &error);
+    run_leg(job, NULL, compute, &error);
   if (error)
     g_task_return_error(task, error);
   else

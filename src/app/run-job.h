@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/watch.h"
+#include "study/jobs/recovery.h"
 #include "study/result.h"
 #include "study/run.h"
 
@@ -24,7 +25,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MiRunNews, mi_run_news_clear)
 struct MiRunJob {
   MiScan *scan;
   gboolean is_live;
-  MiResult *result; // for the main thread alone, as are the next two
+  MiSettings *chosen; // what the scan was loaded from; NULL for a run without checkpoints
+  MiResult *result;   // for the main thread alone, as are the next two
   guint iterations_done;
   gint64 started;
 
@@ -32,7 +34,11 @@ struct MiRunJob {
   guint iterations;
   MiWatch *watch;
 
-  MiRun *run; // for the worker alone while a leg is under way
+  // For the worker alone while a leg is under way.
+  MiRun *run;
+  MiRecovery *recovery;         // the checkpoint that the first leg goes on from, or NULL
+  guint n_objectives, n_errors; // how much of the run's history has been among the news
+
   GMutex lock;
   MiRunNews news; // under the lock
 };

@@ -1,38 +1,14 @@
 #include "cli/arguments.h"
 
-#include "io/file.h"
-#include "io/study-file.h"
-#include "study/examples.h"
+#include "cli/study-source.h"
 
 #include <string.h>
-
-static const MiSetting study_option = {
-    .key = "study",
-    .label = N_("Study"),
-    .help = N_("Starts from a saved study; other flags override its settings"),
-    .kind = MI_SETTING_FILE,
-};
-
-static const MiChoice *example_choice(guint index) {
-  static MiChoice choice;
-  const MiExample *example = mi_example_at(index);
-  choice = (MiChoice){example ? example->name : NULL, example ? example->title : NULL};
-  return example ? &choice : NULL;
-}
-
-static const MiSetting example_option = {
-    .key = "example",
-    .label = N_("Example"),
-    .help = N_("Starts from a built-in example, simulated on the spot"),
-    .kind = MI_SETTING_CHOICE,
-    .choice_at = example_choice,
-};
 
 GPtrArray *mi_command_options(const MiCommand *command) {
   GPtrArray *list = g_ptr_array_new();
   mi_setting_list_add(list, command->options);
   if (command->takes_study)
-    MI_SETTING_LIST_ADD(list, &study_option, &example_option);
+    mi_setting_list_add(list, mi_study_source_options);
   return list;
 }
 
@@ -94,29 +70,13 @@ static gboolean check_shape(const MiInvocation *invocation, const MiCommand *com
   return TRUE;
 }
 
-static gboolean start_from_base(MiInvocation *invocation, GError **error) {
-  const char *path = mi_settings_text(invocation->options, &study_option);
-  int example = mi_settings_choice(invocation->options, &example_option);
-  if (!path && example < 0)
-    return TRUE;
-  g_autoptr(MiSettings) base =
-      path ? mi_study_file_read(path, error)
-           : mi_example_make(mi_example_at(example), NULL, invocation->task, error);
-  if (base)
-    mi_settings_fill_from(invocation->study, base);
-  return base != NULL;
-}
-
-static gboolean check_output(const MiInvocation *invocation, const GPtrArray *own, GError **error) {
-  if (!invocation->output)
-    return TRUE;
-  for (guint i = 0; i < own->len; i++) {
-    const char *path = mi_settings_path(invocation->options, own->pdata[i]);
-    if (path && mi_path_same_file(path, invocation->output))
-      return mi_fail(error, MI_ERROR_SETTING, _("“%s” is an input, and will not be overwritten."),
-                     path);
-  }
-  return mi_invocation_check_output(invocation, invocation->output, error);
+// They may be read late, or by a library, and no output may replace them meanwhile.
+static void note_inputs(const MiInvocation *invocation, const GPtrArray *own) {
+  for (guint i = 0; i < invocation->files->len; i++)
+    mi_input_files_note(invocation->files->pdata[i]);
+  for (guint i = 0; i < own->len; i++)
+    if (mi_settings_path(invocation->options, own->pdata[i]))
+      mi_input_files_note(mi_settings_path(invocation->options, own->pdata[i]));
 }
 
 gboolean mi_arguments_parse(MiInvocation *invocation, const MiCommand *command, char **words,
@@ -135,6 +95,8 @@ gboolean mi_arguments_parse(MiInvocation *invocation, const MiCommand *command, 
       return FALSE;
   }
   mi_settings_fill_from(invocation->typed, invocation->study);
-  return check_shape(invocation, command, error) && start_from_base(invocation, error) &&
-         check_output(invocation, own, error);
+  note_inputs(invocation, own);
+  return check_shape(invocation, command, error) &&
+         mi_study_source_apply(invocation, command, error) &&
+         (!invocation->output || mi_invocation_check_output(invocation, invocation->output, error));
 }

@@ -23,9 +23,10 @@ typedef enum {
 
 typedef struct {
   const char *name;
-  const char *synopsis; // what follows the name
-  const char *summary;  // marked with N_()
-  gboolean takes_study; // whether it accepts the study's flags
+  const char *synopsis;   // what follows the name
+  const char *summary;    // marked with N_()
+  gboolean takes_study;   // whether it accepts the study's flags
+  gboolean file_is_study; // whether its one file is a study to start from
   guint min_files, max_files;
   MiOutputUse output;
   const MiSetting *const *options; // ends with NULL; may be NULL

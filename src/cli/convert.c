@@ -7,7 +7,7 @@
 
 // The image on the grid that the flags ask for: placed there if it has no geometry, else resampled.
 static MiImage *read_on_grid(MiInvocation *invocation, const char *path, GError **error) {
-  g_autoptr(MiSettings) settings = mi_settings_copy(invocation->study);
+  const MiSettings *settings = invocation->study;
   if (!mi_study_check(settings, mi_study_modality(settings), error))
     return NULL;
   g_autoptr(MiImage) image =
@@ -16,12 +16,12 @@ static MiImage *read_on_grid(MiInvocation *invocation, const char *path, GError 
     return NULL;
   if (!image->grid_known)
     mi_task_note(invocation->task, _("“%s” has no voxel size; 1 mm is assumed (--voxel)."), path);
-  MiScan chooser = {.settings = settings};
-  if (!mi_scan_choose_grid(&chooser, &image->grid, invocation->cache, invocation->task, error))
+  MiGrid grid;
+  if (!mi_study_choose_grid(settings, &image->grid, &grid, invocation->cache, invocation->task,
+                            error))
     return NULL;
-  return mi_grid_equal(&image->grid, &chooser.grid)
-             ? g_steal_pointer(&image)
-             : mi_image_resample(image, &chooser.grid, error);
+  return mi_grid_equal(&image->grid, &grid) ? g_steal_pointer(&image)
+                                            : mi_image_resample(image, &grid, error);
 }
 
 static gboolean convert_image(MiInvocation *invocation, const char *path, GError **error) {

@@ -1,6 +1,7 @@
 #include "base/translation.h"
 #include "cli/arguments.h"
 #include "cli/help.h"
+#include "cli/study-source.h"
 
 #include <locale.h>
 #include <stdio.h>
@@ -73,6 +74,7 @@ static int run_command(const MiCommand *command, char **words) {
   g_autoptr(MiSettings) options = mi_settings_new();
   g_autoptr(GPtrArray) files = g_ptr_array_new();
   g_autoptr(MiFacts) summary = mi_facts_new();
+  g_autoptr(MiInputFiles) inputs = mi_input_files_begin();
   g_autoptr(MiCache) cache = mi_cache_new();
   MiInvocation invocation = {study,         options,        files,         .summary = summary,
                              .task = &task, .cache = cache, .typed = typed};
@@ -82,6 +84,7 @@ static int run_command(const MiCommand *command, char **words) {
       mi_arguments_parse(&invocation, command, words, &error) && command->run(&invocation, &error);
   close_progress_line(&console);
   if (!done) {
+    mi_study_source_explain(&invocation, &error);
     fprintf(stderr, "michelo-cli: %s\n", error->message);
     gboolean misused = g_error_matches(error, MI_ERROR, MI_ERROR_SETTING) ||
                        g_error_matches(error, MI_ERROR, MI_ERROR_MISSING);

@@ -1,11 +1,8 @@
 // A reconstruction from flags or from a saved study.
 #include "cli/command.h"
+#include "cli/interruption.h"
 #include "io/file.h"
-#include "io/study-file.h"
-#include "study/dynamic.h"
-#include "study/simulate/truth.h"
-
-#include <math.h>
+#include "study/jobs/job.h"
 
 static const MiSetting save_every = {
     .key = "save-every",
@@ -31,7 +28,33 @@ static const MiSetting save_study = {
     .kind = MI_SETTING_TEXT,
 };
 
-static const MiSetting *const options[] = {&save_every, &save_sensitivity, &save_study, NULL};
+static const MiSetting part_option = {
+    .key = "part",
+    .label = N_("Part"),
+    .help = N_("I/N: reconstructs only the I-th, from 1, of N shares of the time frames or of a CT "
+               "volume's slices. “michelo-cli merge” joins them"),
+    .kind = MI_SETTING_TEXT,
+};
+
+static const MiSetting checkpoint_option = {
+    .key = "checkpoint",
+    .label = N_("Checkpoint"),
+    .help = N_("The file that holds the state of an unfinished run; OUT.checkpoint unless given"),
+    .kind = MI_SETTING_TEXT,
+};
+
+static const MiSetting resume_option = {
+    .key = "resume",
+    .label = N_("Resume"),
+    .help =
+        N_("A run goes on from its checkpoint by itself. With this flag, a checkpoint that does "
+           "not fit is an error, and is kept; --resume=false starts from the beginning"),
+    .kind = MI_SETTING_SWITCH,
+};
+
+static const MiSetting *const options[] = {&save_every,  &save_sensitivity,  &save_study,
+                                           &part_option, &checkpoint_option, &resume_option,
+                                           NULL};
 
 static gboolean write_also(const MiInvocation *invocation, const char *path, const char *tag,
                            const MiImage *image, GError **error) {
@@ -40,40 +63,19 @@ static gboolean write_also(const MiInvocation *invocation, const char *path, con
          mi_image_write(tagged, image, error);
 }
 
-typedef struct {
-  const MiInvocation *invocation;
-  json_t *objective;
-  const MiImage *truth; // or NULL
-  json_t *errors;
-} Record;
-
-static gboolean record_error(const Record *record, const MiRun *run, GError **error) {
-  g_autoptr(MiImage) image = mi_run_read_image(run, 0, error);
-  if (image)
-    json_array_append_new(record->errors, mi_json_number(mi_image_error(image, record->truth)));
-  return image != NULL;
-}
-
-static gboolean record_iteration(MiRun *run, gboolean iteration_ended, gpointer data,
-                                 GError **error) {
-  const Record *record = data;
-  if (!iteration_ended)
-    return TRUE;
-  if (record->truth && !record_error(record, run, error))
-    return FALSE;
-  double objective = mi_solver_objective(mi_run_solver(run));
-  if (!isnan(objective))
-    json_array_append_new(record->objective, mi_json_number(objective));
-  guint interval = mi_settings_integer(record->invocation->options, &save_every);
-  if (interval == 0 || mi_run_iterations(run) % interval != 0)
+static gboolean write_iteration(MiRun *run, gboolean iteration_ended, gpointer data,
+                                GError **error) {
+  const MiInvocation *invocation = data;
+  guint interval = mi_settings_integer(invocation->options, &save_every);
+  if (!iteration_ended || interval == 0 || mi_run_iterations(run) % interval != 0)
     return TRUE;
   g_autofree char *tag = g_strdup_printf("_it%u", mi_run_iterations(run));
   g_autoptr(MiImage) image = mi_run_read_image(run, 0, error);
-  return write_also(record->invocation, record->invocation->output, tag, image, error);
+  return write_also(invocation, invocation->output, tag, image, error);
 }
 
-static gboolean write_sensitivities(const MiInvocation *invocation, const MiRun *run,
-                                    GError **error) {
+static gboolean write_sensitivities(MiRun *run, gpointer data, GError **error) {
+  const MiInvocation *invocation = data;
   const char *path = mi_settings_text(invocation->options, &save_sensitivity);
   guint n_subsets = mi_solver_steps_per_iteration(mi_run_solver(run));
   for (int subset = -1; path && subset < (n_subsets > 1 ? (int)n_subsets : 0); subset++) {
@@ -85,93 +87,49 @@ static gboolean write_sensitivities(const MiInvocation *invocation, const MiRun 
   return TRUE;
 }
 
-static gboolean write_result(MiInvocation *invocation, const MiRun *run, GError **error) {
-  g_autoptr(MiImage) image = mi_run_read_image(run, 0, error);
-  if (!image || !mi_invocation_write_image(invocation, image, error))
-    return FALSE;
-  if (mi_run_n_grids(run) == 1)
-    return TRUE;
-  g_autofree char *path = mi_path_with_tag(invocation->output, "_box");
-  mi_facts_add_text(invocation->summary, "box_output", _("Refined box"), path);
-  g_autoptr(MiImage) detail = mi_run_read_image(run, 1, error);
-  return write_also(invocation, path, "", detail, error);
-}
-
-static void summarise_method(MiFacts *summary, const MiScan *scan, const MiRun *run,
-                             json_t *objective) {
-  const MiAlgorithm *algorithm = mi_algorithm_chosen(scan->settings, scan->modality->noise);
-  mi_facts_add_text(summary, "algorithm", _("Algorithm"), algorithm->choice.name);
-  if (algorithm->analytic)
-    return;
-  const MiSolver *solver = mi_run_solver(run);
-  mi_facts_add_number(summary, "iterations", _("Iterations"), mi_run_iterations(run), NULL);
-  mi_facts_add_number(summary, "subsets", _("Subsets"), mi_solver_steps_per_iteration(solver),
-                      NULL);
-  mi_facts_say(summary, mi_solver_objective_name(solver), "%.9g", mi_solver_objective(solver));
-  mi_facts_put(summary, scan->modality->noise == MI_NOISE_POISSON ? "log_likelihood" : "residual",
-               json_incref(objective));
-}
-
-static gboolean reconstruct_volume(MiInvocation *invocation, MiScan *scan, MiCompute *compute,
+static gboolean check_side_outputs(const MiInvocation *invocation, const MiJob *job,
                                    GError **error) {
-  g_autoptr(MiRun) run = mi_run_new(scan, compute, invocation->task, error);
-  g_autoptr(json_t) objective = json_array(), errors = json_array();
-  if (!run || !write_sensitivities(invocation, run, error) ||
-      !mi_run_advance(run, mi_settings_integer(scan->settings, &mi_setting_iterations),
-                      record_iteration, &(Record){invocation, objective, scan->truth, errors},
-                      invocation->task, error))
-    return FALSE;
-  summarise_method(invocation->summary, scan, run, objective);
-  const json_t *last_error = json_array_get(errors, json_array_size(errors) - 1);
-  if (json_is_number(last_error)) {
-    mi_facts_add_number(invocation->summary, "error", _("Error against the truth"),
-                        json_number_value(last_error), "%");
-    mi_facts_put(invocation->summary, "errors", json_incref(errors));
-  }
-  return write_result(invocation, run, error);
+  gboolean is_asked = mi_settings_text(invocation->options, &save_every) ||
+                      mi_settings_text(invocation->options, &save_sensitivity);
+  return !is_asked || (!job->scan->frames && job->part.count == 0) ||
+         mi_fail(error, MI_ERROR_SETTING,
+                 _("--save-every and --save-sensitivity are for one whole volume, not for time "
+                   "frames or parts."));
 }
 
-static void collect_frame(MiImage *image, MiTimeSpan span, gpointer frames) {
-  mi_dynamic_add(frames, image, span);
-}
-
-static gboolean reconstruct_frames(MiInvocation *invocation, MiScan *scan, MiCompute *compute,
-                                   GArray *frames, GError **error) {
-  if (mi_settings_text(invocation->options, &save_every) ||
-      mi_settings_text(invocation->options, &save_sensitivity))
-    return mi_fail(
-        error, MI_ERROR_SETTING,
-        _("--save-every and --save-sensitivity are for one volume, not for time frames."));
-  const MiFormat *format = mi_dynamic_format_for(invocation->output, error);
-  MiDynamicMonitor monitor = {.after_frame = collect_frame, .user_data = frames};
-  if (!format || !mi_dynamic_reconstruct(scan, compute, &monitor, invocation->task, error))
-    return FALSE;
-  mi_facts_add_grid(invocation->summary, &scan->grid);
-  mi_facts_add_text(invocation->summary, "unit", _("Unit"), scan->unit);
-  return format->write_frames(invocation->output, frames, error);
+static MiResume chosen_resumption(const MiSettings *flags) {
+  if (!mi_settings_text(flags, &resume_option))
+    return MI_RESUME_IF_FITTING;
+  return mi_settings_switch(flags, &resume_option) ? MI_RESUME_STRICTLY : MI_RESUME_NEVER;
 }
 
 static gboolean reconstruct(MiInvocation *invocation, GError **error) {
-  gint64 start = g_get_monotonic_time();
-  g_autoptr(MiScan) scan =
-      mi_image_format_for(invocation->output, error) ? mi_invocation_load(invocation, error) : NULL;
-  const char *study_path = mi_settings_text(invocation->options, &save_study);
-  if (!scan || (study_path && !mi_study_save(study_path, invocation->study, error)))
+  MiJob job = {
+      .chosen = invocation->study,
+      .output = invocation->output,
+      .checkpoint = mi_settings_text(invocation->options, &checkpoint_option),
+      .resume = chosen_resumption(invocation->options),
+      .facts = invocation->summary,
+      .began = g_get_monotonic_time(),
+      .prepared = write_sensitivities,
+      .monitor = write_iteration,
+      .user_data = invocation,
+  };
+  const char *part = mi_settings_text(invocation->options, &part_option);
+  if ((part && !mi_part_parse(&job.part, part, error)) || !mi_image_format_for(job.output, error))
     return FALSE;
-  if (scan->missing)
-    return mi_fail(error, MI_ERROR_MISSING, "%s", scan->missing);
+  g_autoptr(MiScan) scan = job.scan = mi_invocation_load(invocation, error);
+  const char *study_path = mi_settings_text(invocation->options, &save_study);
+  if (!scan || (study_path && !mi_study_save(study_path, invocation->study, error)) ||
+      !check_side_outputs(invocation, &job, error) || !mi_job_check(&job, error))
+    return FALSE;
   mi_scan_give_advice(scan, invocation->task);
   mi_facts_merge(invocation->summary, scan->facts);
 
   g_autoptr(MiCompute) compute = mi_invocation_compute(invocation, error);
-  g_autoptr(GArray) frames = scan->frames ? mi_dynamic_new() : NULL;
-  if (!compute || !(frames ? reconstruct_frames(invocation, scan, compute, frames, error)
-                           : reconstruct_volume(invocation, scan, compute, error)))
-    return FALSE;
-  double seconds = (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
-  mi_facts_add_number(invocation->summary, "seconds", _("Time"), round(seconds * 100) / 100, "s");
-  return mi_study_write_record(invocation->output, scan->settings, invocation->summary, scan->unit,
-                               frames, error);
+  MiTask task = *invocation->task;
+  task.cancellable = mi_interruption_watch();
+  return compute && mi_job_run(&job, compute, &task, NULL, error);
 }
 
 const MiCommand mi_command_reconstruct = {
@@ -184,23 +142,15 @@ const MiCommand mi_command_reconstruct = {
     .run = reconstruct,
 };
 
-static gboolean run_study(MiInvocation *invocation, GError **error) {
-  g_autoptr(MiSettings) saved = mi_study_file_read(invocation->files->pdata[0], error);
-  if (!saved)
-    return FALSE;
-  mi_settings_fill_from(invocation->study, saved);
-  return mi_invocation_check_output(invocation, invocation->output, error) &&
-         reconstruct(invocation, error);
-}
-
 const MiCommand mi_command_run = {
     .name = "run",
     .synopsis = "STUDY.michelo [FLAG...] -o OUT",
     .summary = N_("Runs a study saved from the window; flags override its settings"),
     .takes_study = TRUE,
+    .file_is_study = TRUE,
     .min_files = 1,
     .max_files = 1,
     .output = MI_OUTPUT_REQUIRED,
     .options = options,
-    .run = run_study,
+    .run = reconstruct,
 };

@@ -1,7 +1,6 @@
 #include "study/cache.h"
 
 #include "base/input-files.h"
-#include "io/format.h"
 
 #include <glib/gstdio.h>
 
@@ -98,11 +97,3 @@ static gboolean take_if_unused(gpointer key, gpointer value, gpointer unused) {
 void mi_cache_sweep(MiCache *cache) {
   g_hash_table_foreach_remove(cache->entries, take_if_unused, NULL);
 }
-
-static gpointer read_image(const char *path, gconstpointer context, const MiTask *task,
-                           GError **error) {
-  return mi_image_read(path, task, error);
-}
-
-const MiCacheKind mi_cached_image = {"image", read_image, (gpointer(*)(gpointer))mi_image_ref,
-                                     (GDestroyNotify)mi_image_unref};

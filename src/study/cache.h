@@ -29,6 +29,3 @@ void mi_cache_sweep(MiCache *cache);
 
 // A text that changes whenever the file does, for use in a `variant`.
 char *mi_cache_stamp(const char *path);
-
-// Gives an MiImage.
-extern const MiCacheKind mi_cached_image;

@@ -1,55 +1,78 @@
 #include "study/dynamic.h"
 
-// Presents one frame's progress as a share of the whole, and keeps its number in the notes.
+#include "study/context.h"
+
+// Presents one frame's progress as a share of the whole.
 typedef struct {
   const MiTask *task;
-  guint index, count;
+  guint frame, n_frames; // of the scan
+  guint done, count;     // of the plan
   double fraction;
 } Share;
 
 static void pass_on_progress(const char *stage, double fraction, gpointer data) {
   Share *share = data;
   g_autofree char *text =
-      g_strdup_printf(_("Frame %u of %u: %s"), share->index + 1, share->count, stage);
+      g_strdup_printf(_("Frame %u of %u: %s"), share->frame + 1, share->n_frames, stage);
   // Each stage counts from 0 again, and the whole must not go back.
   share->fraction = MAX(share->fraction, fraction);
-  mi_task_step(share->task, text, (share->index + share->fraction) / share->count, NULL);
+  mi_task_step(share->task, text, (share->done + share->fraction) / share->count, NULL);
 }
 
 static void pass_on_note(const char *sentence, gpointer data) {
   mi_task_note(((Share *)data)->task, "%s", sentence);
 }
 
-static MiImage *reconstruct_frame(MiScan *frame, MiCompute *compute,
-                                  const MiDynamicMonitor *monitor, const MiTask *task,
-                                  GError **error) {
-  g_autoptr(MiRun) run = mi_run_new(frame, compute, task, error);
-  if (!run || !mi_run_advance(run, mi_settings_integer(frame->settings, &mi_setting_iterations),
-                              monitor->after_step, monitor->user_data, task, error))
-    return NULL;
-  return mi_run_read_image(run, 0, error);
+static MiImage *make_empty_frame(const MiScan *scan, guint index, const MiTask *task,
+                                 GError **error) {
+  mi_task_note(task, _("Frame %u holds no events, and its image is empty."), index + 1);
+  MiImage *image = mi_image_new(&scan->grid, error);
+  if (image)
+    image->unit = g_strdup(scan->unit);
+  return image;
 }
 
-gboolean mi_dynamic_reconstruct(MiScan *scan, MiCompute *compute, const MiDynamicMonitor *monitor,
+static MiImage *reconstruct_frame(const MiScan *scan, guint index, MiCompute *compute,
+                                  MiCheckpoints *checkpoints, const MiTask *task, GError **error) {
+  g_autoptr(MiScan) frame = scan->modality->frame(scan, index, task, error);
+  if (!frame && !*error)
+    return make_empty_frame(scan, index, task, error);
+  if (frame) {
+    frame->memory = scan->memory;
+    frame->device_memory = scan->device_memory;
+  }
+  g_autoptr(MiRun) run = frame ? mi_run_new(frame, compute, task, error) : NULL;
+  guint iterations = mi_settings_integer(scan->settings, &mi_setting_iterations);
+  MiImage *image =
+      run && mi_checkpoints_advance(checkpoints, run, iterations, NULL, NULL, task, error)
+          ? mi_run_read_image(run, 0, error)
+          : NULL;
+  if (!image)
+    mi_checkpoints_stopped(checkpoints, run, task);
+  return image;
+}
+
+gboolean mi_dynamic_reconstruct(MiScan *scan, MiCompute *compute, const MiDynamicPlan *plan,
                                 const MiTask *task, GError **error) {
-  for (guint i = 0; i < scan->frames->len; i++) {
-    Share share = {task, i, scan->frames->len};
+  g_autoptr(MiCompute) context = mi_scan_context(scan, compute, task, error);
+  if (!context)
+    return FALSE;
+  guint count = plan->count > 0 ? plan->count : scan->frames->len;
+  for (guint done = 0; done < count; done++) {
+    guint index = plan->first + done;
+    Share share = {task, index, scan->frames->len, done, count};
     MiTask part = {task ? task->cancellable : NULL, pass_on_progress, pass_on_note, &share};
     g_autoptr(GError) failure = NULL;
-    g_autoptr(MiScan) frame = scan->modality->frame(scan, i, &part, &failure);
-    g_autoptr(MiImage) image = NULL;
-    if (frame) {
-      image = reconstruct_frame(frame, compute, monitor, &part, &failure);
-    } else if (!failure) {
-      mi_task_note(task, _("Frame %u holds no events, and its image is empty."), i + 1);
-      if ((image = mi_image_new(&scan->grid, &failure)))
-        image->unit = g_strdup(scan->unit);
-    }
+    g_autoptr(MiImage) image =
+        mi_checkpoints_have_frame(plan->checkpoints)
+            ? mi_checkpoints_read_frame(plan->checkpoints, &failure)
+            : reconstruct_frame(scan, index, context, plan->checkpoints, &part, &failure);
     if (!image) {
-      g_propagate_prefixed_error(error, g_steal_pointer(&failure), _("Frame %u: "), i + 1);
+      g_propagate_prefixed_error(error, g_steal_pointer(&failure), _("Frame %u: "), index + 1);
       return FALSE;
     }
-    monitor->after_frame(image, g_array_index(scan->frames, MiTimeSpan, i), monitor->user_data);
+    mi_checkpoints_add_frame(plan->checkpoints, image);
+    plan->take_frame(image, g_array_index(scan->frames, MiTimeSpan, index), plan->user_data);
   }
   return TRUE;
 }

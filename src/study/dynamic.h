@@ -1,14 +1,16 @@
 // A scan with time frames is reconstructed frame by frame.
 #pragma once
 
-#include "study/run.h"
+#include "study/jobs/checkpoints.h"
+
+typedef void (*MiFrameFunc)(MiImage *image, MiTimeSpan span, gpointer user_data);
 
 typedef struct {
-  MiRunMonitor after_step; // as for mi_run_advance(); may be NULL
-  // Receives each finished frame, in order.
-  void (*after_frame)(MiImage *image, MiTimeSpan span, gpointer user_data);
+  MiFrameFunc take_frame; // receives each finished frame, in order
   gpointer user_data;
-} MiDynamicMonitor;
+  MiCheckpoints *checkpoints; // may be NULL
+  guint first, count;         // the frames to reconstruct; a count of 0 stands for all
+} MiDynamicPlan;
 
-gboolean mi_dynamic_reconstruct(MiScan *scan, MiCompute *compute, const MiDynamicMonitor *monitor,
+gboolean mi_dynamic_reconstruct(MiScan *scan, MiCompute *compute, const MiDynamicPlan *plan,
                                 const MiTask *task, GError **error);

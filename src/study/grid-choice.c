@@ -1,10 +1,45 @@
 // How a study's grid, and the place of an image without geometry, follow from its settings.
 #include "io/image/grid-json.h"
-#include "io/pet/raw.h"
 #include "study/scan.h"
 
 #include <math.h>
 #include <string.h>
+
+typedef struct {
+  MiImage *image;
+  gsize n_finite; // of the values before the first that is not
+} ImageFile;
+
+static void clear_image_file(gpointer file) {
+  mi_image_unref(((ImageFile *)file)->image);
+}
+
+static void image_file_unref(gpointer file) {
+  g_atomic_rc_box_release_full(file, clear_image_file);
+}
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(ImageFile, image_file_unref)
+
+static gpointer read_image_file(const char *path, gconstpointer grid, const MiTask *task,
+                                GError **error) {
+  ImageFile file = {mi_image_read_on_grid(path, grid, task, error)};
+  if (!file.image)
+    return NULL;
+  gsize count = mi_grid_count(&file.image->grid);
+  while (file.n_finite < count && isfinite(file.image->values[file.n_finite]))
+    file.n_finite++;
+  return g_atomic_rc_box_dup(sizeof file, &file);
+}
+
+// `grid` (may be NULL) matters only to a file that stores no size.
+static ImageFile *get_image_file(const char *path, const MiGrid *grid, MiCache *cache,
+                                 const MiTask *task, GError **error) {
+  static const MiCacheKind kind = {"image", read_image_file, g_atomic_rc_box_acquire,
+                                   image_file_unref};
+  gboolean takes_grid = grid && mi_image_needs_grid(path);
+  return mi_cache_get(takes_grid ? NULL : cache, &kind, path, NULL, takes_grid ? grid : NULL, task,
+                      error);
+}
 
 static gboolean read_grid(const char *path, MiGrid *grid, gboolean *has_voxel, MiCache *cache,
                           const MiTask *task, GError **error) {
@@ -14,11 +49,11 @@ static gboolean read_grid(const char *path, MiGrid *grid, gboolean *has_voxel, M
   *has_voxel = TRUE;
   if (!format->read_image)
     return mi_grid_json_read(path, grid, error);
-  g_autoptr(MiImage) image = mi_cache_get(cache, &mi_cached_image, path, NULL, NULL, task, error);
-  if (!image)
+  g_autoptr(ImageFile) file = get_image_file(path, NULL, cache, task, error);
+  if (!file)
     return FALSE;
-  *grid = image->grid;
-  *has_voxel = image->grid_known;
+  *grid = file->image->grid;
+  *has_voxel = file->image->grid_known;
   return TRUE;
 }
 
@@ -37,9 +72,9 @@ static void fit_size_to_extent(MiGrid *grid, const MiGrid *natural) {
   }
 }
 
-gboolean mi_scan_choose_grid(MiScan *scan, const MiGrid *natural, MiCache *cache,
-                             const MiTask *task, GError **error) {
-  MiSettings *settings = scan->settings;
+gboolean mi_study_choose_grid(const MiSettings *settings, const MiGrid *natural, MiGrid *chosen,
+                              MiCache *cache, const MiTask *task, GError **error) {
+  *chosen = (MiGrid){0};
   MiGrid grid = natural ? *natural : (MiGrid){0};
   const char *path = mi_settings_path(settings, &mi_setting_grid);
   gboolean has_size = path != NULL, has_voxel = FALSE;
@@ -59,9 +94,18 @@ gboolean mi_scan_choose_grid(MiScan *scan, const MiGrid *natural, MiCache *cache
     fit_voxel_to_extent(&grid, natural);
   else if (has_voxel && !has_size)
     fit_size_to_extent(&grid, natural);
-  if (!mi_grid_check(&grid, error))
-    return FALSE;
+  *chosen = grid;
+  return mi_grid_check(&grid, error);
+}
 
+gboolean mi_scan_choose_grid(MiScan *scan, const MiGrid *natural, MiCache *cache,
+                             const MiTask *task, GError **error) {
+  MiSettings *settings = scan->settings;
+  MiGrid grid;
+  if (!mi_study_choose_grid(settings, natural, &grid, cache, task, error))
+    return FALSE;
+  if (grid.size[MI_X] == 0)
+    return TRUE;
   scan->grid = grid;
   scan->has_grid = TRUE;
   mi_settings_set_numbers(settings, &mi_setting_size,
@@ -71,26 +115,23 @@ gboolean mi_scan_choose_grid(MiScan *scan, const MiGrid *natural, MiCache *cache
   return TRUE;
 }
 
-static gboolean check_finite(const MiImage *image, const char *path, GError **error) {
-  const int *size = image->grid.size;
-  for (gsize i = 0; i < mi_grid_count(&image->grid); i++)
-    if (!isfinite(image->values[i]))
-      return mi_fail(error, MI_ERROR_FORMAT, _("“%s” holds %g at voxel (%zu, %zu, %zu)."), path,
-                     image->values[i], i % size[MI_X], i / size[MI_X] % size[MI_Y],
-                     i / size[MI_X] / size[MI_Y]);
-  return TRUE;
+static gboolean check_finite(const ImageFile *file, const char *path, GError **error) {
+  const int *size = file->image->grid.size;
+  gsize i = file->n_finite;
+  return i == mi_grid_count(&file->image->grid) ||
+         mi_fail(error, MI_ERROR_FORMAT, _("“%s” holds %g at voxel (%zu, %zu, %zu)."), path,
+                 file->image->values[i], i % size[MI_X], i / size[MI_X] % size[MI_Y],
+                 i / size[MI_X] / size[MI_Y]);
 }
 
 MiImage *mi_study_read_image(const char *path, const MiGrid *grid, MiCache *cache,
                              const MiTask *task, GError **error) {
-  g_autoptr(MiImage) image =
-      grid && mi_format_recognise(path, NULL, NULL) == &mi_format_raw
-          ? mi_raw_read(path, grid, error)
-          : mi_cache_get(cache, &mi_cached_image, path, NULL, NULL, task, error);
-  if (!image || !check_finite(image, path, error))
+  g_autoptr(ImageFile) file = get_image_file(path, grid, cache, task, error);
+  if (!file || !check_finite(file, path, error))
     return NULL;
+  MiImage *image = file->image;
   if (image->grid_known || !grid)
-    return g_steal_pointer(&image);
+    return mi_image_ref(image);
   const int *found = image->grid.size;
   if (memcmp(found, grid->size, sizeof grid->size) != 0)
     return mi_fail_null(error, MI_ERROR_MISMATCH,
@@ -104,14 +145,18 @@ MiImage *mi_study_read_image(const char *path, const MiGrid *grid, MiCache *cach
   return placed;
 }
 
+void mi_study_suggest_grid_of(MiSettings *settings, const char *image_path) {
+  if (!mi_settings_text(settings, &mi_setting_grid) &&
+      !mi_settings_text(settings, &mi_setting_size))
+    mi_settings_set(settings, mi_setting_grid.key, image_path);
+}
+
 MiImage *mi_study_open_image(const char *path, const MiSettings *settings, MiCache *cache,
                              const MiTask *task, GError **error) {
   g_autoptr(MiSettings) grid_settings = mi_settings_copy(settings);
-  if (!mi_settings_text(settings, &mi_setting_grid) &&
-      !mi_settings_text(settings, &mi_setting_size))
-    mi_settings_set(grid_settings, mi_setting_grid.key, path);
-  MiScan chooser = {.settings = grid_settings};
-  if (!mi_scan_choose_grid(&chooser, NULL, cache, task, error))
+  mi_study_suggest_grid_of(grid_settings, path);
+  MiGrid grid;
+  if (!mi_study_choose_grid(grid_settings, NULL, &grid, cache, task, error))
     return NULL;
-  return mi_study_read_image(path, chooser.has_grid ? &chooser.grid : NULL, cache, task, error);
+  return mi_study_read_image(path, grid.size[MI_X] > 0 ? &grid : NULL, cache, task, error);
 }

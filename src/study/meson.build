@@ -1,5 +1,6 @@
 core_sources += files(
   'cache.c',
+  'command-line.c',
   'common-settings.c',
   'dynamic.c',
   'examples.c',
@@ -15,6 +16,7 @@ subdir('pet')
 subdir('ct')
 subdir('inspect')
 subdir('import')
+subdir('jobs')
 subdir('lab')
 subdir('lessons')
 subdir('simulate')

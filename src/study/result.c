@@ -29,6 +29,7 @@ MiResult *mi_result_new_for(const MiScan *scan, const char *title) {
   result->settings = mi_settings_copy(scan->settings);
   result->facts = mi_facts_new();
   mi_facts_merge(result->facts, scan->facts);
+  result->inputs = scan->inputs ? mi_input_files_ref(scan->inputs) : NULL;
   result->iterative =
       !mi_algorithm_chosen(scan->settings, scan->modality->noise)->analytic && !scan->frames;
   result->truth = scan->truth && !scan->frames ? mi_image_ref(scan->truth) : NULL;
@@ -50,6 +51,7 @@ static void clear_result(gpointer data) {
   g_array_unref(result->objective);
   g_array_unref(result->errors);
   g_clear_pointer(&result->truth, mi_image_unref);
+  g_clear_pointer(&result->inputs, mi_input_files_unref);
 }
 
 void mi_result_unref(MiResult *result) {
@@ -65,6 +67,11 @@ void mi_result_set_volumes(MiResult *result, MiVolume *volume, MiVolume *detail)
   g_autoptr(MiVolume) old_detail = result->detail;
   result->volume = ref_if_set(volume);
   result->detail = ref_if_set(detail);
+}
+
+void mi_result_set_image(MiResult *result, MiImage *image) {
+  g_autoptr(MiVolume) volume = mi_volume_of_image(image);
+  mi_result_set_volumes(result, volume, NULL);
 }
 
 guint mi_result_keep_interval(gsize n_voxels, guint iteration) {
@@ -94,9 +101,16 @@ void mi_result_add_frame(MiResult *result, MiVolume *volume, MiTimeSpan span) {
   mi_result_set_volumes(result, volume, NULL);
 }
 
+void mi_result_take_frame(MiImage *image, MiTimeSpan span, gpointer result) {
+  g_autoptr(MiVolume) volume = mi_volume_of_image(image);
+  mi_result_add_frame(result, volume, span);
+}
+
 GArray *mi_result_frames(const MiResult *result) {
   GArray *frames = mi_dynamic_new();
-  for (guint i = 0; i < result->kept->len; i++) {
+  if (!result->dynamic)
+    mi_dynamic_add(frames, result->volume->image, (MiTimeSpan){0, 1});
+  for (guint i = 0; result->dynamic && i < result->kept->len; i++) {
     const MiKeptIteration *frame = &g_array_index(result->kept, MiKeptIteration, i);
     mi_dynamic_add(frames, frame->volume->image, frame->span);
   }

@@ -24,10 +24,12 @@ typedef struct {
   MiFacts *facts;       // of its scan; set with `settings`
   gboolean dynamic;     // `kept` holds all its time frames, and no iterations
   gboolean iterative;
+  gboolean unsaved; // the user has asked for it, and it is in no file
   char *objective_name;
-  GArray *objective; // of double, one for each whole iteration
-  MiImage *truth;    // of a simulated study, or NULL
-  GArray *errors;    // of double: mi_image_error() after each whole iteration, with a truth
+  GArray *objective;    // of double, one for each whole iteration
+  MiImage *truth;       // of a simulated study, or NULL
+  GArray *errors;       // of double: mi_image_error() after each whole iteration, with a truth
+  MiInputFiles *inputs; // what it was made or read from, which no output may replace; or NULL
 } MiResult;
 
 MiResult *mi_result_new(const char *title);
@@ -39,6 +41,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiResult, mi_result_unref)
 
 // Either may be NULL. They get new references.
 void mi_result_set_volumes(MiResult *result, MiVolume *volume, MiVolume *detail);
+void mi_result_set_image(MiResult *result, MiImage *image);
 
 // Once `iteration` is reached, the multiples of this are kept; 0 where images are too large for
 // any.
@@ -48,5 +51,7 @@ void mi_result_keep(MiResult *result, guint iteration, MiVolume *volume, MiVolum
 
 // Makes the result dynamic, and the frame its latest volume.
 void mi_result_add_frame(MiResult *result, MiVolume *volume, MiTimeSpan span);
-// Its frames as MiFrameImage.
+// The same for an image, as an MiFrameFunc.
+void mi_result_take_frame(MiImage *image, MiTimeSpan span, gpointer result);
+// Its frames, or else its one finished image, as MiFrameImage.
 GArray *mi_result_frames(const MiResult *result);

@@ -1,18 +1,19 @@
 #include "study/run.h"
 
 #include "operators/pet/psf.h"
+#include "study/context.h"
+#include "study/simulate/truth.h"
 
 #include <math.h>
 
 struct MiRun {
   MiScan *scan;
+  MiCompute *compute;
   MiProblem *problem;
   MiSolver *solver;
+  MiRunHistory history;
+  MiImage *images[2]; // of the estimate as it still is, by grid; or NULL
 };
-
-void mi_study_set_shape(const MiSettings *settings, MiCompute *compute) {
-  mi_compute_set_shape(compute, MAX(mi_settings_choice(settings, &mi_setting_shape), 0));
-}
 
 static gsize grid_offset(const MiProblem *problem, guint grid) {
   gsize offset = 0;
@@ -39,7 +40,6 @@ static gboolean set_initial(MiProblem *problem, const MiImage *initial, GError *
 
 static gboolean set_up(MiRun *run, MiCompute *compute, const MiTask *task, GError **error) {
   const MiScan *scan = run->scan;
-  mi_study_set_shape(scan->settings, compute);
   if (!(run->problem = scan->modality->prepare(scan, compute, task, error)))
     return FALSE;
   if (scan->initial && !set_initial(run->problem, scan->initial, error))
@@ -54,27 +54,49 @@ static gboolean set_up(MiRun *run, MiCompute *compute, const MiTask *task, GErro
 MiRun *mi_run_new(MiScan *scan, MiCompute *compute, const MiTask *task, GError **error) {
   if (scan->missing)
     return mi_fail_null(error, MI_ERROR_MISSING, "%s", scan->missing);
-  g_autoptr(MiRun) run = g_new0(MiRun, 1);
-  run->scan = mi_scan_ref(scan);
-  g_autoptr(GError) failure = NULL;
-  gboolean ready = set_up(run, compute, task, &failure);
-  // The device's failure comes first: whatever else went wrong may have followed from it.
-  if (!mi_compute_finish(compute, error))
+  g_autoptr(MiCompute) context = mi_scan_context(scan, compute, task, error);
+  if (!context)
     return NULL;
-  if (!ready)
-    g_propagate_error(error, g_steal_pointer(&failure));
-  return ready ? g_steal_pointer(&run) : NULL;
+  g_autoptr(MiRun) run = g_new0(MiRun, 1);
+  run->compute = mi_compute_ref(context);
+  run->scan = mi_scan_ref(scan);
+  run->history = (MiRunHistory){g_array_new(FALSE, FALSE, sizeof(double)),
+                                g_array_new(FALSE, FALSE, sizeof(double))};
+  GError *failure = NULL;
+  set_up(run, context, task, &failure);
+  return mi_compute_conclude(context, failure, error) ? g_steal_pointer(&run) : NULL;
+}
+
+static void forget_images(MiRun *run) {
+  for (gsize i = 0; i < G_N_ELEMENTS(run->images); i++)
+    g_clear_pointer(&run->images[i], mi_image_unref);
 }
 
 void mi_run_free(MiRun *run) {
+  forget_images(run);
+  g_array_unref(run->history.objective);
+  g_array_unref(run->history.errors);
   g_clear_pointer(&run->solver, mi_solver_free);
   g_clear_pointer(&run->problem, mi_problem_free);
+  mi_compute_unref(run->compute);
   mi_scan_unref(run->scan);
   g_free(run);
 }
 
 const MiSolver *mi_run_solver(const MiRun *run) {
   return run->solver;
+}
+
+MiCompute *mi_run_compute(const MiRun *run) {
+  return run->compute;
+}
+
+const MiRunHistory *mi_run_history(const MiRun *run) {
+  return &run->history;
+}
+
+MiSolverState mi_run_solver_state(MiRun *run) {
+  return mi_solver_state(run->solver);
 }
 
 guint mi_run_iterations(const MiRun *run) {
@@ -109,18 +131,35 @@ static gboolean judge_image(const MiRun *run, const MiTask *task, GError **error
   return TRUE;
 }
 
+// Stop may cut the post-filter short, so this also catches up before the next update.
+static gboolean record_iteration(MiRun *run, GError **error) {
+  const MiRunHistory *history = &run->history;
+  double objective = mi_solver_objective(run->solver);
+  if (history->objective->len < mi_run_iterations(run) && !run->problem->inverse)
+    g_array_append_val(history->objective, objective);
+  if (!run->scan->truth || history->errors->len >= mi_run_iterations(run))
+    return TRUE;
+  g_autoptr(MiImage) image = mi_run_read_image(run, 0, error);
+  if (image)
+    g_array_append_vals(history->errors, &(double){mi_image_error(image, run->scan->truth)}, 1);
+  return image != NULL;
+}
+
 gboolean mi_run_advance(MiRun *run, guint iterations, MiRunMonitor monitor, gpointer user_data,
                         const MiTask *task, GError **error) {
   MiCompute *compute = run->problem->compute;
   guint per_iteration = mi_solver_steps_per_iteration(run->solver);
   guint64 first = mi_solver_steps(run->solver);
   guint64 end = (guint64)(run->problem->inverse ? 1 : iterations) * per_iteration;
+  if (!record_iteration(run, error))
+    return FALSE;
   for (guint64 step = first; step < end; step++) {
     g_autofree char *stage = describe_step(run, iterations);
     if (!mi_task_step(task, stage, (double)(step - first) / (double)(end - first), error))
       return FALSE;
+    forget_images(run);
     mi_solver_step(run->solver);
-    if (!mi_compute_finish(compute, error))
+    if (!mi_compute_finish(compute, error) || !record_iteration(run, error))
       return FALSE;
     if (monitor && !monitor(run, (step + 1) % per_iteration == 0, user_data, error))
       return FALSE;
@@ -184,7 +223,7 @@ static void smooth(MiImage *image, double fwhm, MiCompute *compute) {
   mi_vector_read(blurred, image->values);
 }
 
-MiImage *mi_run_read_image(const MiRun *run, guint grid, GError **error) {
+static MiImage *finish_image(const MiRun *run, guint grid, GError **error) {
   g_autoptr(MiImage) image = read_estimate(run, grid, error);
   if (!image)
     return NULL;
@@ -198,6 +237,24 @@ MiImage *mi_run_read_image(const MiRun *run, guint grid, GError **error) {
   if (fwhm > 0)
     smooth(image, fwhm, run->problem->compute);
   return mi_compute_finish(run->problem->compute, error) ? g_steal_pointer(&image) : NULL;
+}
+
+MiImage *mi_run_read_image(MiRun *run, guint grid, GError **error) {
+  if (!run->images[grid] && !(run->images[grid] = finish_image(run, grid, error)))
+    return NULL;
+  return mi_image_ref(run->images[grid]);
+}
+
+gboolean mi_run_read_volumes(MiRun *run, MiVolume **volume, MiVolume **detail, GError **error) {
+  *volume = *detail = NULL;
+  gboolean is_refined = run->problem->n_grids > 1;
+  g_autoptr(MiImage) image = mi_run_read_image(run, 0, error);
+  g_autoptr(MiImage) box = image && is_refined ? mi_run_read_image(run, 1, error) : NULL;
+  if (!image || (is_refined && !box))
+    return FALSE;
+  *volume = mi_volume_of_image(image);
+  *detail = box ? mi_volume_of_image(box) : NULL;
+  return TRUE;
 }
 
 MiImage *mi_run_read_sensitivity(const MiRun *run, int subset, GError **error) {

@@ -7,7 +7,7 @@
 typedef struct MiRun MiRun;
 
 // Builds operators and sensitivity images, which can take long. Fails with MI_ERROR_MISSING where
-// the scan is not complete.
+// the scan is not complete. It works on the context that mi_scan_context() gives for `compute`.
 MiRun *mi_run_new(MiScan *scan, MiCompute *compute, const MiTask *task, GError **error);
 void mi_run_free(MiRun *run);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiRun, mi_run_free)
@@ -22,18 +22,28 @@ gboolean mi_run_advance(MiRun *run, guint iterations, MiRunMonitor monitor, gpoi
                         const MiTask *task, GError **error);
 
 const MiSolver *mi_run_solver(const MiRun *run);
+MiCompute *mi_run_compute(const MiRun *run);
 // Whole iterations done.
 guint mi_run_iterations(const MiRun *run);
+
+// Arrays of double, with one value for each whole iteration.
+typedef struct {
+  GArray *objective; // empty for an analytic method
+  GArray *errors;    // mi_image_error(); empty unless the scan has a truth
+} MiRunHistory;
+
+// These two are all that a checkpoint needs to save and to put back.
+const MiRunHistory *mi_run_history(const MiRun *run);
+MiSolverState mi_run_solver_state(MiRun *run);
 
 // 1, or 2 with a locally refined box.
 guint mi_run_n_grids(const MiRun *run);
 // The estimate where it lies on the device.
 MiVolume *mi_run_forming_volume(const MiRun *run, guint grid);
-// A copy of the estimate, after the post-filter.
-MiImage *mi_run_read_image(const MiRun *run, guint grid, GError **error);
+// A copy of the estimate, after the post-filter. Calls between the same two updates share it.
+MiImage *mi_run_read_image(MiRun *run, guint grid, GError **error);
+// Likewise, of both grids. `*detail` is NULL without a refined box, and both are after a failure.
+gboolean mi_run_read_volumes(MiRun *run, MiVolume **volume, MiVolume **detail, GError **error);
 
 // Of one subset in the order of their visits, or of all together where `subset` is -1.
 MiImage *mi_run_read_sensitivity(const MiRun *run, int subset, GError **error);
-
-// Sets the context's kernel shape as the settings ask.
-void mi_study_set_shape(const MiSettings *settings, MiCompute *compute);

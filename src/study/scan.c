@@ -22,6 +22,7 @@ static void clear_scan(gpointer data) {
   mi_facts_free(scan->facts);
   g_ptr_array_unref(scan->advice);
   g_free(scan->missing);
+  g_clear_pointer(&scan->inputs, mi_input_files_unref);
   g_clear_pointer(&scan->frames, g_array_unref);
   g_clear_pointer(&scan->initial, mi_image_unref);
   g_clear_pointer(&scan->anatomy, mi_image_unref);
@@ -76,6 +77,7 @@ MiScan *mi_scan_load(const MiSettings *settings, MiCache *cache, const MiTask *t
   if (!mi_study_check(settings, modality, error) || !mi_study_check_memory(settings, error))
     return NULL;
   g_autoptr(MiScan) scan = mi_scan_new(modality, settings);
+  scan->inputs = mi_input_files_begin();
   mi_scan_suggest(scan, &mi_setting_modality, modality->choice.name);
   mi_facts_put(scan->facts, "modality", json_string(modality->choice.name));
   if (!(mi_study_is_simulated(settings) ? mi_simulation_load : modality->load)(scan, cache, task,
@@ -83,5 +85,8 @@ MiScan *mi_scan_load(const MiSettings *settings, MiCache *cache, const MiTask *t
     return NULL;
   mi_scan_suggest_number(scan, &mi_setting_iterations,
                          mi_algorithm_chosen(scan->settings, modality->noise)->default_iterations);
-  return load_method(scan, cache, task, error) ? g_steal_pointer(&scan) : NULL;
+  if (!load_method(scan, cache, task, error))
+    return NULL;
+  mi_input_files_end(scan->inputs);
+  return g_steal_pointer(&scan);
 }

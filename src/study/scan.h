@@ -2,6 +2,7 @@
 // other. What differs between PET and CT stands behind MiModality.
 #pragma once
 
+#include "base/input-files.h"
 #include "io/format.h"
 #include "solvers/solver.h"
 #include "study/cache.h"
@@ -27,6 +28,7 @@ typedef struct {
   MiFacts *facts; // for the sidebar and for --json
   // Sentences that concern a reconstruction alone, as opposed to notes on the files.
   GPtrArray *advice;
+  MiInputFiles *inputs; // what mi_scan_load() read; NULL in a scan made from another
 } MiScan;
 
 // A ready-made study whose data are simulated on the spot.
@@ -92,11 +94,17 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiScan, mi_scan_unref)
 // Notes each sentence of the scan's advice.
 void mi_scan_give_advice(const MiScan *scan, const MiTask *task);
 
-// Sets the scan's grid from --grid, --size, --voxel and --centre. What they leave open comes from
-// `natural`, the grid that fits the scanner, which may be NULL; where only --size or --voxel is
-// given, the other keeps its extent. Without enough to go on, `has_grid` stays FALSE.
+// The grid of --grid, --size, --voxel and --centre. What they leave open comes from `natural`, the
+// grid that fits the scanner, which may be NULL; where only --size or --voxel is given, the other
+// keeps its extent. Without enough to go on, its sizes are 0.
+gboolean mi_study_choose_grid(const MiSettings *settings, const MiGrid *natural, MiGrid *chosen,
+                              MiCache *cache, const MiTask *task, GError **error);
+// Makes that the scan's grid, and stores it in the scan's settings; or leaves `has_grid` FALSE.
 gboolean mi_scan_choose_grid(MiScan *scan, const MiGrid *natural, MiCache *cache,
                              const MiTask *task, GError **error);
+
+// The image gives the grid, unless --grid or --size does.
+void mi_study_suggest_grid_of(MiSettings *settings, const char *image_path);
 
 // Stores a value that follows from the data, unless the user has chosen one.
 void mi_scan_suggest(MiScan *scan, const MiSetting *setting, const char *text);

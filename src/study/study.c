@@ -2,11 +2,9 @@
 
 #include "io/file.h"
 #include "io/npy.h"
-#include "io/record.h"
 #include "io/study-file.h"
+#include "study/jobs/checkpoints.h"
 #include "study/simulate/settings.h"
-
-#include <string.h>
 
 const MiModality *mi_modality_at(guint index) {
   static const MiModality *const modalities[] = {&mi_modality_pet, &mi_modality_ct};
@@ -21,7 +19,8 @@ static void list_settings(GPtrArray *list, const MiModality *modality, const MiS
                       &mi_setting_centre, &mi_setting_grid);
   if (!scan || !mi_algorithm_chosen(scan->settings, modality->noise)->analytic)
     MI_SETTING_LIST_ADD(list, &mi_setting_initial);
-  MI_SETTING_LIST_ADD(list, &mi_setting_modality, &mi_setting_device, &mi_setting_shape);
+  MI_SETTING_LIST_ADD(list, &mi_setting_modality, &mi_setting_device, &mi_setting_max_memory,
+                      &mi_setting_shape, &mi_setting_atomics, &mi_setting_checkpoint_every);
 }
 
 GPtrArray *mi_study_all_settings(const MiModality *modality) {
@@ -174,26 +173,4 @@ gboolean mi_study_save(const char *path, const MiSettings *settings, GError **er
   g_autoptr(GPtrArray) known = mi_study_all_settings(mi_study_modality(settings));
   return mi_study_check_output(settings, path, error) &&
          mi_study_file_write(path, settings, known, error);
-}
-
-gboolean mi_study_write_record(const char *result_path, const MiSettings *settings,
-                               const MiFacts *facts, const char *unit, const GArray *frames,
-                               GError **error) {
-  g_autoptr(GPtrArray) known = mi_study_all_settings(mi_study_modality(settings));
-  g_autofree char *path = mi_record_path(result_path);
-  return mi_study_check_output(settings, path, error) &&
-         mi_record_write(result_path, &(MiRecord){settings, known, facts, unit, frames}, error);
-}
-
-char *mi_study_command_line(const MiSettings *settings) {
-  GString *line = g_string_new("michelo-cli reconstruct");
-  g_autoptr(GPtrArray) keys = mi_settings_keys(settings);
-  for (guint i = 0; i < keys->len; i++) {
-    g_autofree char *word = g_strdup_printf("--%s=%s", (const char *)keys->pdata[i],
-                                            mi_settings_lookup(settings, keys->pdata[i]));
-    gboolean plain = word[strspn(word, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-=_.,/+")] == '\0';
-    g_autofree char *quoted = plain ? NULL : g_shell_quote(word);
-    g_string_append_printf(line, " %s", plain ? word : quoted);
-  }
-  return g_string_free(g_string_append(line, " -o image.nii"), FALSE);
 }

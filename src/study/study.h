@@ -25,14 +25,9 @@ gboolean mi_study_add_files(MiSettings *settings, const char *const *paths, GPtr
 
 gboolean mi_study_save(const char *path, const MiSettings *settings, GError **error);
 
-// Writes the record beside a result (io/record.h), from the settings with their automatic values.
-// `frames` may be NULL.
-gboolean mi_study_write_record(const char *result_path, const MiSettings *settings,
-                               const MiFacts *facts, const char *unit, const GArray *frames,
-                               GError **error);
-
 // Refuses an output that is one of the study's inputs, or that cannot be written.
 gboolean mi_study_check_output(const MiSettings *settings, const char *output, GError **error);
 
-// The michelo-cli line that reconstructs the study, quoted for a shell.
+// The michelo-cli line that reconstructs the study, for a POSIX shell. It is valid UTF-8 whatever
+// the names of the files.
 char *mi_study_command_line(const MiSettings *settings);

@@ -16,6 +16,10 @@ typedef struct {
 // `image` or `buffer` may be NULL, but not both. They get new references.
 MiVolume *mi_volume_new(const MiGrid *grid, const char *unit, MiImage *image, MiBuffer *buffer,
                         gsize offset);
+// A finished one.
+static inline MiVolume *mi_volume_of_image(MiImage *image) {
+  return mi_volume_new(&image->grid, image->unit, image, NULL, 0);
+}
 MiVolume *mi_volume_ref(MiVolume *volume);
 void mi_volume_unref(MiVolume *volume);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiVolume, mi_volume_unref)

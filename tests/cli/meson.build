@@ -1,1 +1,2 @@
 core_tests += {'cli': files('test-cli.c')}
+subdir('jobs')

@@ -1,0 +1,3 @@
+#include "jobs.h"
+void add_release_tests(void) {
+}
