@@ -9,6 +9,7 @@ window_sources += files(
   'plane-readout.c',
   'plane-view.c',
   'plot-view.c',
+  'portal.c',
   'renderer.c',
   'save.c',
   'shader.c',

@@ -1,5 +1,6 @@
 view_helpers = files('views.c')
 window_tests += {
+  'portal': files('test-portal.c'),
   'sharing': files('test-sharing.c') + view_helpers,
   'views': files('test-views.c') + view_helpers,
 }
