@@ -1,6 +1,7 @@
 window_resources += [
   'ui/gtk/help-overlay.ui',
   'ui/lesson-panel.ui',
+  'ui/recent-list.ui',
   'ui/run-bar.ui',
   'ui/scene-view.ui',
   'ui/section.ui',

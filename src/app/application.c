@@ -1,5 +1,6 @@
 #include "app/application.h"
 
+#include "app/remember/preferences.h"
 #include "base/error.h"
 
 static void show_about(GSimpleAction *action, GVariant *parameter, gpointer application) {
@@ -56,5 +57,6 @@ GtkApplication *mi_application_new(void) {
                                              "flags", G_APPLICATION_NON_UNIQUE, NULL);
   g_application_set_resource_base_path(G_APPLICATION(application), "/org/michelo/Michelo/ui");
   g_signal_connect(application, "startup", G_CALLBACK(on_startup), NULL);
+  g_signal_connect(application, "shutdown", mi_preferences_flush, NULL);
   return application;
 }

@@ -12,6 +12,21 @@ GtkWidget *mi_short_label_new(const char *text) {
                       PANGO_ELLIPSIZE_MIDDLE, "max-width-chars", 36, NULL);
 }
 
+GtkWidget *mi_link_row_new(const char *title, const char *subtitle) {
+  g_autofree char *title_markup = g_markup_escape_text(title, -1);
+  g_autofree char *subtitle_markup = g_markup_escape_text(subtitle, -1);
+  return g_object_new(ADW_TYPE_ACTION_ROW, "title", title_markup, "subtitle", subtitle_markup,
+                      "activatable", TRUE, NULL);
+}
+
+void mi_menu_append(GMenu *menu, const char *text, const char *action, GVariant *target) {
+  g_autoptr(GString) label = g_string_new(text);
+  g_string_replace(label, "_", "__", 0);
+  g_autoptr(GMenuItem) item = g_menu_item_new(label->str, NULL);
+  g_menu_item_set_action_and_target_value(item, action, target);
+  g_menu_append_item(menu, item);
+}
+
 void mi_list_box_clear(GtkListBox *list) {
   for (GtkListBoxRow *row = NULL; (row = gtk_list_box_get_row_at_index(list, 0));)
     gtk_list_box_remove(list, GTK_WIDGET(row));

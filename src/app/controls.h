@@ -1,7 +1,7 @@
 // Small things that the window's controls have in common.
 #pragma once
 
-#include <gtk/gtk.h>
+#include <adwaita.h>
 
 // Calls `handler (self)` at each such signal, for as long as `self` lives.
 #define MI_FOLLOW(source, signal, handler, self) \
@@ -11,7 +11,11 @@
 GtkWidget *mi_icon_button_new(GType type, const char *icon, const char *name);
 // Plain text that is shortened where room is short.
 GtkWidget *mi_short_label_new(const char *text);
+// A row to click, with plain text. `subtitle` may be empty.
+GtkWidget *mi_link_row_new(const char *title, const char *subtitle);
 void mi_list_box_clear(GtkListBox *list);
+// `text` is plain: its underscores are no mnemonics.
+void mi_menu_append(GMenu *menu, const char *text, const char *action, GVariant *target);
 
 // Gives `widget` actions whose handlers get it as their data. Returns a new reference.
 GActionMap *mi_widget_add_actions(GtkWidget *widget, const char *prefix,

@@ -24,10 +24,11 @@ window_sources += files(
   'start-page.c',
   'watch.c',
   'window-actions.c',
+  'window-memory.c',
   'window-teaching.c',
   'window.c',
   'wording.c',
 )
-foreach folder : ['ct', 'image', 'import', 'lab', 'lessons', 'pet', 'simulate']
+foreach folder : ['ct', 'image', 'import', 'lab', 'lessons', 'pet', 'remember', 'simulate']
   subdir(folder)
 endforeach

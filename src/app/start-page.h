@@ -1,4 +1,4 @@
-// What an empty window shows: Open, the examples, and recent studies.
+// What an empty window shows: Open, recent files, the examples and the lessons.
 #pragma once
 
 #include "app/control.h"
@@ -9,6 +9,3 @@
 G_DECLARE_FINAL_TYPE(MiStartPage, mi_start_page, MI, START_PAGE, AdwBin)
 
 GtkWidget *mi_start_page_new(MiDocument *document);
-
-// Puts a study on the list of recent ones.
-void mi_start_page_remember(const char *path);

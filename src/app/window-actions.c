@@ -29,10 +29,6 @@ ACTION(open_folder) {
   mi_choose_folder(window, _("Open a Folder of Images"), mi_window_open_paths);
 }
 
-ACTION(open_path) {
-  mi_window_open_paths(window, (const char *[]){g_variant_get_bytestring(parameter), NULL});
-}
-
 ACTION(run_example) {
   const MiExample *example = mi_example_find(g_variant_get_string(parameter, NULL), NULL);
   g_return_if_fail(example);
@@ -140,7 +136,6 @@ void mi_window_add_actions(MiWindow *self) {
   static const GActionEntry entries[] = {
       {"open", open_files},
       {"open-folder", open_folder},
-      {"open-path", open_path, "ay"},
       {"example", run_example, "s"},
       {"close-study", close_study},
       {"reconstruct", reconstruct},

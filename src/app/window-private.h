@@ -18,12 +18,15 @@ struct _MiWindow {
   MiMagnifier *magnifier;
   MiPages *pages;
   MiRunBar *run_bar;
-  char *remembered_study;
+  GMenu *recent_menu;
   gboolean presenting, in_lesson, step_actions_due;
 };
 
 void mi_window_update_layout(MiWindow *self);
 void mi_window_add_actions(MiWindow *self);
 void mi_window_add_teaching(MiWindow *self);
+void mi_window_add_memory(MiWindow *self);
+// Shows it where the user last wanted it, except in a lesson or a presentation.
+void mi_window_reset_sidebar(MiWindow *self);
 void mi_window_update_actions(MiWindow *self);
 void mi_window_open_paths(GtkWidget *window, const char *const *paths);

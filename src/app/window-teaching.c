@@ -1,15 +1,12 @@
 // How the window follows a lesson, and its presentation mode.
 #include "app/window-private.h"
 
-static void show_sidebar(MiWindow *self, gboolean visible) {
-  gtk_widget_set_visible(GTK_WIDGET(self->sidebar_slot), visible);
-}
-
 static void follow_lesson(MiWindow *self) {
   const MiLessonStep *step = mi_document_get_step(self->document);
-  if ((step != NULL) != self->in_lesson)
-    show_sidebar(self, !step && !self->presenting);
+  gboolean was_in_lesson = self->in_lesson;
   self->in_lesson = self->step_actions_due = step != NULL;
+  if (self->in_lesson != was_in_lesson)
+    mi_window_reset_sidebar(self);
   if (step)
     g_action_group_activate_action(G_ACTION_GROUP(self), "view", g_variant_new_string(step->view));
 }
@@ -52,7 +49,7 @@ static void change_presenting(GSimpleAction *action, GVariant *state, gpointer w
   self->presenting = g_variant_get_boolean(state);
   g_object_set(self, "fullscreened", self->presenting, NULL);
   gtk_widget_set_visible(self->header, !self->presenting);
-  show_sidebar(self, !self->presenting && !self->in_lesson);
+  mi_window_reset_sidebar(self);
   mi_magnifier_set_active(self->magnifier, self->presenting);
   (self->presenting ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(window, "presenting");
   mi_window_update_layout(self);

@@ -1,5 +1,6 @@
 #include "app/import/commands.h"
 #include "app/lessons/lesson-panel.h"
+#include "app/remember/recent.h"
 #include "app/sidebar/sidebar.h"
 #include "app/start-page.h"
 #include "app/window-private.h"
@@ -11,11 +12,6 @@ G_DEFINE_FINAL_TYPE(MiWindow, mi_window, ADW_TYPE_APPLICATION_WINDOW)
 
 static void update_title(MiWindow *self, const MiDocumentState *state) {
   const char *path = state->study_path;
-  if (path && g_strcmp0(path, self->remembered_study) != 0) {
-    g_free(self->remembered_study);
-    self->remembered_study = g_strdup(path);
-    mi_start_page_remember(path);
-  }
   if (!path)
     path = mi_settings_text(mi_document_get_settings(self->document), &mi_setting_data);
   g_autofree char *name = state->lesson ? g_strdup(state->lesson->title)
@@ -83,6 +79,7 @@ static void show_toast(MiWindow *self, const char *sentence) {
 
 void mi_window_open_paths(GtkWidget *window, const char *const *paths) {
   mi_import_offer(GTK_WINDOW(window), paths);
+  mi_recent_expect(MI_WINDOW(window)->document, paths);
   mi_document_open(MI_WINDOW(window)->document, NULL, paths, NULL);
 }
 
@@ -96,7 +93,6 @@ static void dispose(GObject *object) {
   }
   // The action holds the sidebar, which holds the window's actions.
   g_action_map_remove_action(G_ACTION_MAP(self), "sidebar");
-  g_clear_pointer(&self->remembered_study, g_free);
   G_OBJECT_CLASS(mi_window_parent_class)->dispose(object);
   if (document)
     mi_renderer_shut_down(mi_document_get_renderer(document));
@@ -122,6 +118,7 @@ static void mi_window_class_init(MiWindowClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, MiWindow, magnifier);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, work);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, centre);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, recent_menu);
 }
 
 static void mi_window_init(MiWindow *self) {
@@ -137,6 +134,7 @@ static void mi_window_init(MiWindow *self) {
   gtk_box_prepend(self->work, mi_lesson_panel_new(self->document));
   mi_window_add_teaching(self);
   mi_window_add_actions(self);
+  mi_window_add_memory(self);
   mi_import_install(GTK_WINDOW(self), self->document);
   mi_accept_drops(GTK_WIDGET(self), mi_window_open_paths);
 
@@ -147,22 +145,8 @@ static void mi_window_init(MiWindow *self) {
   update(self);
 }
 
-// The default size, or less on a small screen.
-static void fit_to_screen(GtkWindow *window) {
-  g_autoptr(GdkMonitor) monitor = g_list_model_get_item(
-      gdk_display_get_monitors(gtk_widget_get_display(GTK_WIDGET(window))), 0);
-  if (!monitor)
-    return;
-  GdkRectangle screen;
-  gdk_monitor_get_geometry(monitor, &screen);
-  int width = 0, height = 0;
-  gtk_window_get_default_size(window, &width, &height);
-  gtk_window_set_default_size(window, MIN(width, screen.width), MIN(height, screen.height));
-}
-
 MiWindow *mi_window_new(GtkApplication *application) {
   MiWindow *self = g_object_new(MI_TYPE_WINDOW, "application", application, NULL);
-  fit_to_screen(GTK_WINDOW(self));
   if (!gdk_display_is_composited(gtk_widget_get_display(GTK_WIDGET(self))))
     gtk_widget_add_css_class(GTK_WIDGET(self), "uncomposited");
   return self;

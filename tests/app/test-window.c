@@ -5,6 +5,8 @@
 #include "pet/simulate.h"
 #include "support/window.h"
 
+#include <glib/gstdio.h>
+
 #define ENDLESS "10000"
 
 // A disc with one hot spot, away from every axis and diagonal.
@@ -39,21 +41,6 @@ static void write_inputs(void) {
 #define DATA mi_test_path("<disc> & spot.his")
 #define BOTH_FILES MI_WORDS(DATA, mi_test_path("scanner.json"))
 
-static void drop(MiWindow *window, const char *path) {
-  g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(GTK_WIDGET(window));
-  g_autoptr(GFile) file = g_file_new_for_path(path);
-  g_auto(GValue) files = G_VALUE_INIT;
-  g_value_set_boxed(g_value_init(&files, GDK_TYPE_FILE_LIST), &(GSList){file});
-  gboolean taken = FALSE;
-  for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {
-    g_autoptr(GObject) controller = g_list_model_get_item(controllers, i);
-    if (GTK_IS_DROP_TARGET(controller))
-      g_signal_emit_by_name(controller, "drop", &files, 0.0, 0.0, &taken);
-  }
-  g_assert_true(taken);
-  mi_test_settle(window);
-}
-
 static gboolean can_reconstruct(MiWindow *window) {
   return g_action_group_get_action_enabled(G_ACTION_GROUP(window), "reconstruct");
 }
@@ -86,14 +73,14 @@ static void test_from_files_to_a_saved_image(void) {
   MiWindow *window = mi_test_window_new(NULL);
   MiDocument *document = mi_window_get_document(window);
   g_assert_nonnull(mi_test_find_text(window, "Drop files here"));
-  drop(window, DATA);
+  mi_test_drop(window, DATA);
   g_assert_nonnull(mi_test_find_text(window, "The scanner is still needed"));
   g_assert_false(can_reconstruct(window));
-  drop(window, mi_test_path("other.json"));
+  mi_test_drop(window, mi_test_path("other.json"));
   g_assert_nonnull(mi_test_find_text(window, "64 × 96 × 25"));
   g_assert_nonnull(mi_test_find_text(window, "79 × 96 × 25"));
   g_assert_false(can_reconstruct(window));
-  drop(window, mi_test_path("scanner.json"));
+  mi_test_drop(window, mi_test_path("scanner.json"));
   g_assert_nonnull(mi_test_find_text(window, "Ready to reconstruct"));
 
   mi_test_type(window, "iterations", "4");
@@ -115,7 +102,7 @@ static void test_from_files_to_a_saved_image(void) {
   mi_test_activate(window, "close-study", NULL);
   mi_test_settle(window);
   g_assert_nonnull(mi_test_find_text(window, "study.michelo"));
-  drop(window, mi_test_path("study.michelo"));
+  mi_test_drop(window, mi_test_path("study.michelo"));
   g_assert_cmpstr(mi_settings_lookup(mi_document_get_settings(document), "iterations"), ==, "4");
   g_assert_true(can_reconstruct(window));
   mi_test_window_close(window);
@@ -182,7 +169,7 @@ static void test_mistakes_are_shown_and_mended(void) {
   g_assert_false(can_reconstruct(window));
   mi_test_type(window, "iterations", "");
   mi_test_type(window, "post-filter", "2,5");
-  drop(window, mi_test_file("<i>.nii", "not an image", -1));
+  mi_test_drop(window, mi_test_file("<i>.nii", "not an image", -1));
   g_assert_nonnull(mi_test_find_text(mi_test_find_named(window, "failure"), "<i>.nii"));
   g_assert_true(can_reconstruct(window));
   MiDocument *document = mi_window_get_document(window);
@@ -226,13 +213,60 @@ static void test_no_device(void) {
   mi_test_window_close(window);
 }
 
+static GtkWidget *recent_row(MiWindow *window, const char *name) {
+  GtkWidget *list = mi_test_find_named(window, "recent");
+  GtkWidget *label = list ? mi_test_find_text(list, name) : NULL;
+  return label ? gtk_widget_get_ancestor(label, GTK_TYPE_LIST_BOX_ROW) : NULL;
+}
+
+static void test_the_next_window_remembers(void) {
+  MiWindow *window = mi_test_window_new(BOTH_FILES);
+  mi_document_save_study(mi_window_get_document(window), mi_test_path("gone.michelo"));
+  mi_test_click(mi_test_find_named(window, "Geometry"), "More");
+  gtk_window_set_default_size(GTK_WINDOW(window), 1200, 700);
+  mi_test_activate(window, "sidebar", NULL);
+  mi_test_settle(window);
+  mi_test_window_close(window);
+  g_assert_cmpint(g_remove(mi_test_path("gone.michelo")), ==, 0);
+
+  window = mi_test_window_new(NULL);
+  g_assert_cmpfloat_with_epsilon(gtk_widget_get_width(GTK_WIDGET(window)), 1200, 20);
+  GtkWidget *gone = recent_row(window, "gone.michelo");
+  g_assert_nonnull(mi_test_find_text(gone, "Moved, deleted"));
+  g_signal_emit_by_name(mi_test_find_type(gone, GTK_TYPE_BUTTON, 0), "clicked");
+  mi_test_settle(window);
+  g_assert_null(recent_row(window, "gone.michelo"));
+
+  // The data come back with their scanner.
+  gtk_widget_activate(recent_row(window, "<disc> & spot.his"));
+  mi_test_settle(window);
+  g_assert_true(can_reconstruct(window));
+  g_assert_null(mi_test_find_named(window, "scanner"));
+  mi_test_activate(window, "sidebar", NULL);
+  mi_test_settle(window);
+  g_assert_nonnull(mi_test_find_named(window, "lut"));
+  mi_test_click(mi_test_find_named(window, "Geometry"), "Less");
+  gtk_window_set_default_size(GTK_WINDOW(window), 1400, 860);
+  mi_test_settle(window);
+  mi_test_window_close(window);
+}
+
+// Without a session bus, the settings are kept in GLib's key file.
 static void test_screenshot_from_the_command_line(void) {
+  const char *store = mi_test_file("config/glib-2.0/settings/keyfile",
+                                   "[org/michelo/Michelo]\nwindow-width=1333\n", -1);
+  g_setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", TRUE);
+  g_unsetenv("GSETTINGS_BACKEND");
   g_auto(MiOutcome) outcome =
       mi_test_run("michelo", MI_WORDS(DATA, "--scanner", "scanner.json", "--start", "--view",
                                       "both", "--screenshot", "shot.png"));
+  g_setenv("GSETTINGS_BACKEND", "memory", TRUE);
   g_assert_cmpint(outcome.status, ==, 0);
   g_autoptr(cairo_surface_t) shot = cairo_image_surface_create_from_png(mi_test_path("shot.png"));
-  g_assert_cmpint(cairo_image_surface_get_width(shot), >, 1000);
+  g_assert_cmpfloat_with_epsilon(cairo_image_surface_get_width(shot), 1333, 20);
+  g_autofree char *stored = NULL;
+  g_assert_true(g_file_get_contents(store, &stored, NULL, NULL));
+  g_assert_nonnull(strstr(stored, DATA));
   g_auto(MiOutcome) refused = mi_test_run("michelo", MI_WORDS("--example", "mri"));
   g_assert_cmpint(refused.status, ==, 2);
 }
@@ -246,6 +280,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/window/close-while-running", test_close_in_the_middle_of_a_run);
   g_test_add_func("/window/mistakes", test_mistakes_are_shown_and_mended);
   g_test_add_func("/window/sidebar-follows-the-method", test_sidebar_follows_the_method);
+  g_test_add_func("/window/remembers", test_the_next_window_remembers);
   g_test_add_func("/window/no-device", test_no_device);
   g_test_add_func("/window/screenshot", test_screenshot_from_the_command_line);
   return g_test_run();

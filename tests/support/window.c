@@ -84,6 +84,21 @@ void mi_test_activate(MiWindow *window, const char *action, const char *target) 
                                  target ? g_variant_new_string(target) : NULL);
 }
 
+void mi_test_drop(MiWindow *window, const char *path) {
+  g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(GTK_WIDGET(window));
+  g_autoptr(GFile) file = g_file_new_for_path(path);
+  g_auto(GValue) files = G_VALUE_INIT;
+  g_value_set_boxed(g_value_init(&files, GDK_TYPE_FILE_LIST), &(GSList){file});
+  gboolean taken = FALSE;
+  for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {
+    g_autoptr(GObject) controller = g_list_model_get_item(controllers, i);
+    if (GTK_IS_DROP_TARGET(controller))
+      g_signal_emit_by_name(controller, "drop", &files, 0.0, 0.0, &taken);
+  }
+  g_assert_true(taken);
+  mi_test_settle(window);
+}
+
 typedef struct {
   const char *name, *words;
   GType type;

@@ -17,6 +17,8 @@ void mi_test_settle(MiWindow *window);
 
 // A "win." action, which must be enabled. `target` may be NULL.
 void mi_test_activate(MiWindow *window, const char *action, const char *target);
+// As if the file were dropped on the window, which has then settled.
+void mi_test_drop(MiWindow *window, const char *path);
 
 // The first widget on show under `root` (a GtkWidget) with that widget name, or NULL. A setting's
 // row is named after its key.

@@ -1,11 +1,10 @@
 #include "app/pet/data-page.h"
 
 #include "app/pet/parts.h"
+#include "app/remember/panes.h"
 
 // In a narrower page the Michelogram moves from beside the sinogram into the panels below it.
 #define LEAST_WIDTH_FOR_TWO 680
-#define MICHELOGRAM_SHARE 0.4
-#define PICTURES_SHARE 0.6
 
 static void on_tab_toggled(GtkToggleButton *tab, GtkWidget *panel) {
   if (gtk_toggle_button_get_active(tab))
@@ -43,16 +42,9 @@ static void offer_panels(GtkWidget *page, MiInspection *inspection) {
 }
 
 static gboolean fit_to_size(GtkWidget *page, GdkFrameClock *clock, gpointer data) {
-  int width = gtk_widget_get_width(page);
-  gboolean wide = width >= LEAST_WIDTH_FOR_TWO;
-  GtkPaned *pictures = mi_part(page, "pictures"), *split = mi_part(page, "split");
-  gtk_widget_set_visible(gtk_paned_get_end_child(pictures), wide);
-  gtk_paned_set_position(pictures, (1 - MICHELOGRAM_SHARE) * width);
+  gboolean wide = gtk_widget_get_width(page) >= LEAST_WIDTH_FOR_TWO;
+  gtk_widget_set_visible(gtk_paned_get_end_child(mi_part(page, "pictures")), wide);
   offer_panel(page, "michelogram", !wide);
-  gboolean placed = FALSE;
-  g_object_get(split, "position-set", &placed, NULL);
-  if (!placed)
-    gtk_paned_set_position(split, PICTURES_SHARE * gtk_widget_get_height(GTK_WIDGET(split)));
   return G_SOURCE_REMOVE;
 }
 
@@ -68,6 +60,8 @@ GtkWidget *mi_pet_data_page_new(MiDocument *document) {
   gtk_box_insert_child_after(GTK_BOX(page), mi_view_bar_new(inspection), mi_part(page, "strip"));
   gtk_paned_set_start_child(mi_part(page, "pictures"), mi_sinogram_view_new(inspection));
   gtk_paned_set_end_child(mi_part(page, "pictures"), mi_michelogram_view_new(inspection, FALSE));
+  mi_paned_remember(mi_part(page, "pictures"), MI_PREFERENCE_SINOGRAM_WIDTH);
+  mi_paned_remember(mi_part(page, "split"), MI_PREFERENCE_SINOGRAM_HEIGHT);
   add_panel(page, mi_findings_panel_new(inspection), "findings", _("Findings"));
   add_panel(page, mi_michelogram_view_new(inspection, TRUE), "michelogram", _("Michelogram"));
   add_panel(page, mi_detector_panel_new(inspection), "detectors", _("Detectors"));

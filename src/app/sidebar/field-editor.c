@@ -1,4 +1,5 @@
 // Typed values. An empty field stands for the automatic value, which it shows in grey.
+#include "app/controls.h"
 #include "app/sidebar/editors.h"
 
 #include <string.h>
@@ -63,10 +64,8 @@ static void on_offer_taken(GSimpleAction *action, GVariant *text, gpointer data)
 
 // A text has one field, and after it a menu of what the scan offers.
 static GtkWidget *add_offers(MiSettingRow *row, GtkWidget *field) {
-  g_autoptr(GSimpleActionGroup) actions = g_simple_action_group_new();
-  g_action_map_add_action_entries(G_ACTION_MAP(actions),
-                                  &(GActionEntry){"take", on_offer_taken, "s"}, 1, row);
-  gtk_widget_insert_action_group(GTK_WIDGET(row), "offer", G_ACTION_GROUP(actions));
+  g_object_unref(mi_widget_add_actions(GTK_WIDGET(row), "offer",
+                                       &(GActionEntry){"take", on_offer_taken, "s"}, 1));
   row->parts[1] = g_object_new(GTK_TYPE_MENU_BUTTON, "tooltip-text", _("Choose from a list"), NULL);
   mi_setting_row_name_control(row, row->parts[1], _("list"));
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 6);
@@ -82,10 +81,7 @@ static void refresh_offers(MiSettingRow *row) {
   g_autoptr(GMenu) menu = g_menu_new();
   for (gsize i = 0; i < json_array_size(offers); i++) {
     const char *text = json_string_value(json_array_get(offers, i));
-    g_autoptr(GString) label = g_string_new(text);
-    g_string_replace(label, "_", "__", 0); // a single one would mark a mnemonic
-    g_autofree char *action = g_strconcat("offer.take::", text, NULL);
-    g_menu_append(menu, label->str, action);
+    mi_menu_append(menu, text, "offer.take", g_variant_new_string(text));
   }
   gtk_menu_button_set_menu_model(GTK_MENU_BUTTON(row->parts[1]), G_MENU_MODEL(menu));
   gtk_widget_set_visible(row->parts[1], json_array_size(offers) > 0);

@@ -1,4 +1,5 @@
 // A file, chosen in a dialog, dropped on its row, or picked from the presets.
+#include "app/controls.h"
 #include "app/sidebar/editors.h"
 #include "render/choose-file.h"
 
@@ -24,16 +25,12 @@ static void on_preset(GSimpleAction *action, GVariant *name, gpointer row) {
 }
 
 static GtkWidget *build_presets(MiSettingRow *row) {
-  g_autoptr(GSimpleActionGroup) actions = g_simple_action_group_new();
-  g_action_map_add_action_entries(G_ACTION_MAP(actions), &(GActionEntry){"preset", on_preset, "s"},
-                                  1, row);
-  gtk_widget_insert_action_group(GTK_WIDGET(row), "file", G_ACTION_GROUP(actions));
+  g_object_unref(
+      mi_widget_add_actions(GTK_WIDGET(row), "file", &(GActionEntry){"preset", on_preset, "s"}, 1));
   g_autoptr(GMenu) menu = g_menu_new();
   const MiChoice *choice = NULL;
-  for (guint i = 0; (choice = mi_setting_choice(row->setting, i)); i++) {
-    g_autofree char *action = g_strconcat("file.preset::", choice->name, NULL);
-    g_menu_append(menu, _(choice->label), action);
-  }
+  for (guint i = 0; (choice = mi_setting_choice(row->setting, i)); i++)
+    mi_menu_append(menu, _(choice->label), "file.preset", g_variant_new_string(choice->name));
   GtkWidget *button =
       g_object_new(GTK_TYPE_MENU_BUTTON, "menu-model", menu, "tooltip-text", _("Presets"), NULL);
   mi_setting_row_name_control(row, button, _("presets"));

@@ -1,5 +1,6 @@
 #include "app/sidebar/section.h"
 
+#include "app/remember/preferences.h"
 #include "app/sidebar/setting-row.h"
 
 struct _MiSectionView {
@@ -80,6 +81,30 @@ void mi_section_view_show(MiSectionView *self, const GPtrArray *settings) {
   update_rows(self);
 }
 
+// A section is remembered by its widget's name, which is not translated.
+static void on_unfolded(MiSectionView *self) {
+  const char *name = gtk_widget_get_name(GTK_WIDGET(self));
+  g_auto(GStrv) before = NULL;
+  mi_preference_get(MI_PREFERENCE_UNFOLDED, "^as", &before);
+  g_autoptr(GStrvBuilder) names = g_strv_builder_new();
+  for (char **other = before; other && *other; other++)
+    if (!g_str_equal(*other, name))
+      g_strv_builder_add(names, *other);
+  if (gtk_toggle_button_get_active(self->more))
+    g_strv_builder_add(names, name);
+  g_auto(GStrv) after = g_strv_builder_end(names);
+  mi_preference_set(MI_PREFERENCE_UNFOLDED, "^as", after);
+}
+
+static void restore_unfolded(MiSectionView *self) {
+  g_auto(GStrv) names = NULL;
+  mi_preference_get(MI_PREFERENCE_UNFOLDED, "^as", &names);
+  gtk_toggle_button_set_active(
+      self->more,
+      names && g_strv_contains((const char *const *)names, gtk_widget_get_name(GTK_WIDGET(self))));
+  g_signal_connect_swapped(self->more, "toggled", G_CALLBACK(on_unfolded), self);
+}
+
 static void finalize(GObject *object) {
   MiSectionView *self = MI_SECTION_VIEW(object);
   g_object_unref(self->document);
@@ -118,5 +143,6 @@ GtkWidget *mi_section_view_new(MiDocument *document, MiSection section) {
   self->document = g_object_ref(document);
   self->section = section;
   gtk_label_set_text(self->heading, _(headings[section]));
+  restore_unfolded(self);
   return GTK_WIDGET(self);
 }

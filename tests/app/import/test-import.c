@@ -50,12 +50,6 @@ static void save_as(MiWindow *window, GtkWidget *editor, const char *path) {
   mi_test_settle(window);
 }
 
-static void drop(MiWindow *window, const char *path) {
-  g_action_group_activate_action(G_ACTION_GROUP(window), "open-path",
-                                 g_variant_new_bytestring(path));
-  mi_test_settle(window);
-}
-
 static const MiPetScan *scan_of(MiWindow *window) {
   return mi_pet_scan(mi_document_get_scan(mi_window_get_document(window)));
 }
@@ -142,7 +136,7 @@ static MiPlane *map_of(GtkWidget *dialog) {
 static void test_preview_and_question(void) {
   write_events();
   MiWindow *window = mi_test_window_new(NULL);
-  drop(window, mi_test_path("events.lmDat"));
+  mi_test_drop(window, mi_test_path("events.lmDat"));
   GtkWidget *dialog = wait_for_dialog(window, MI_TYPE_IMPORT_DIALOG);
   g_autofree char *prompts = mi_number_describe(N_EVENTS);
   g_assert_nonnull(mi_test_find_text(dialog, prompts));
@@ -155,7 +149,7 @@ static void test_preview_and_question(void) {
   g_assert_cmpfloat_with_epsilon(rates->y[rates->count - 2], 2000, 50);
   g_assert_cmpuint(scan_of(window)->events->count, ==, N_EVENTS);
 
-  drop(window, mi_test_path("small.json"));
+  mi_test_drop(window, mi_test_path("small.json"));
   g_assert_true(find_dialog(MI_TYPE_IMPORT_DIALOG) == dialog);
   g_assert_cmpfloat(map_of(dialog)->values[0], ==, N_EVENTS);
   mi_test_click(dialog, "Open");
@@ -184,7 +178,7 @@ static const char *write_gate_columns(void) {
 static void test_one_question_after_another(void) {
   write_events();
   MiWindow *window = mi_test_window_new(NULL);
-  drop(window, write_gate_columns());
+  mi_test_drop(window, write_gate_columns());
   GtkWidget *dialog = wait_for_dialog(window, MI_TYPE_IMPORT_DIALOG);
   type_into(window, dialog, "gate-mask", "010000100001000000010000100001000000");
   g_assert_nonnull(mi_test_find_text(dialog, "640"));
@@ -192,7 +186,7 @@ static void test_one_question_after_another(void) {
   g_assert_nonnull(mi_test_find_named(dialog, "scanner"));
   g_assert_null(mi_test_find_named(dialog, "energy-window"));
   g_assert_null(map_of(dialog));
-  drop(window, mi_test_path("small.json"));
+  mi_test_drop(window, mi_test_path("small.json"));
   g_assert_cmpfloat(map_of(dialog)->values[64 + 5], ==, 6);
   g_assert_cmpuint(scan_of(window)->events->count, ==, 640);
   mi_test_window_close(window);
@@ -201,12 +195,12 @@ static void test_one_question_after_another(void) {
 static void test_not_in_the_way(void) {
   write_events();
   MiWindow *window = mi_test_window_new(MI_WORDS(mi_test_path("small.json")));
-  drop(window, mi_test_path("events.lmDat"));
+  mi_test_drop(window, mi_test_path("events.lmDat"));
   wait_for_dialog(window, MI_TYPE_IMPORT_DIALOG);
   mi_document_save_study(mi_window_get_document(window), mi_test_path("events.michelo"));
   const char *others[] = {"events.his", "events.shis", "events.michelo"};
   for (gsize i = 0; i < G_N_ELEMENTS(others); i++) {
-    drop(window, mi_test_path(others[i]));
+    mi_test_drop(window, mi_test_path(others[i]));
     g_assert_null(find_dialog(MI_TYPE_IMPORT_DIALOG));
     g_assert_cmpfloat(scan_of(window)->counts, ==, N_EVENTS);
     g_assert_cmpint(g_action_group_get_action_enabled(G_ACTION_GROUP(window), "import"), ==,

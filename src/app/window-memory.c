@@ -1,0 +1,93 @@
+// What the window remembers: its size, its sidebar, the last folder and the recent files.
+#include "app/remember/preferences.h"
+#include "app/remember/recent-list.h"
+#include "app/remember/recent.h"
+#include "app/window-private.h"
+#include "render/choose-file.h"
+
+static void open_recent(GSimpleAction *action, GVariant *parameter, gpointer window) {
+  const char *paths[] = {g_variant_get_bytestring(parameter), NULL};
+  g_autoptr(GPtrArray) files = mi_recent_files();
+  for (guint i = 0; i < files->len; i++) {
+    const MiRecentFile *file = files->pdata[i];
+    if (g_str_equal(file->path, paths[0])) {
+      mi_recent_expect(MI_WINDOW(window)->document, paths);
+      mi_document_open(MI_WINDOW(window)->document, NULL, paths, file->companions);
+    }
+  }
+}
+
+static void forget_recent(GSimpleAction *action, GVariant *path, gpointer window) {
+  mi_recent_forget(g_variant_get_bytestring(path));
+}
+
+static void remember_folder(const char *folder) {
+  mi_preference_set(MI_PREFERENCE_FOLDER, "^ay", folder);
+}
+
+static void restore_folder(void) {
+  g_autofree char *folder = NULL;
+  mi_preference_get(MI_PREFERENCE_FOLDER, "^ay", &folder);
+  mi_choose_start_in(folder && *folder ? folder : NULL, remember_folder);
+}
+
+// Lessons and presentations hide the sidebar too, which is not the user's choice.
+static void remember_sidebar(MiWindow *self) {
+  if (!self->in_lesson && !self->presenting)
+    mi_preference_set(MI_PREFERENCE_SIDEBAR, "b",
+                      gtk_widget_get_visible(GTK_WIDGET(self->sidebar_slot)));
+}
+
+void mi_window_reset_sidebar(MiWindow *self) {
+  gboolean wanted = TRUE;
+  mi_preference_get(MI_PREFERENCE_SIDEBAR, "b", &wanted);
+  gtk_widget_set_visible(GTK_WIDGET(self->sidebar_slot),
+                         wanted && !self->in_lesson && !self->presenting);
+}
+
+// The size may be that of a larger screen.
+static void restore_size(GtkWindow *window) {
+  int width = 0, height = 0;
+  gtk_window_get_default_size(window, &width, &height);
+  mi_preference_get(MI_PREFERENCE_WIDTH, "i", &width);
+  mi_preference_get(MI_PREFERENCE_HEIGHT, "i", &height);
+  GListModel *monitors = gdk_display_get_monitors(gtk_widget_get_display(GTK_WIDGET(window)));
+  GdkRectangle largest = {0};
+  for (guint i = 0; i < g_list_model_get_n_items(monitors); i++) {
+    g_autoptr(GdkMonitor) monitor = g_list_model_get_item(monitors, i);
+    GdkRectangle screen;
+    gdk_monitor_get_geometry(monitor, &screen);
+    if (screen.width > largest.width)
+      largest = screen;
+  }
+  gtk_window_set_default_size(window, largest.width > 0 ? MIN(width, largest.width) : width,
+                              largest.height > 0 ? MIN(height, largest.height) : height);
+}
+
+// The default size follows the window only while that is neither maximised nor full screen.
+static void remember_size(GtkWindow *window) {
+  int width = 0, height = 0;
+  gtk_window_get_default_size(window, &width, &height);
+  if (MIN(width, height) < 1 || MAX(width, height) > MI_PREFERENCE_LARGEST_SIZE)
+    return;
+  mi_preference_set(MI_PREFERENCE_WIDTH, "i", width);
+  mi_preference_set(MI_PREFERENCE_HEIGHT, "i", height);
+}
+
+void mi_window_add_memory(MiWindow *self) {
+  static const GActionEntry entries[] = {
+      {"open-recent", open_recent, "ay"},
+      {"forget-recent", forget_recent, "ay"},
+  };
+  g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
+  mi_recent_follow(self->document);
+  mi_recent_fill_menu(self->recent_menu);
+  restore_folder();
+  restore_size(GTK_WINDOW(self));
+  mi_window_reset_sidebar(self);
+  mi_preference_bind(MI_PREFERENCE_MAXIMIZED, self, "maximized");
+  g_signal_connect(self, "notify::default-width", G_CALLBACK(remember_size), NULL);
+  g_signal_connect(self, "notify::default-height", G_CALLBACK(remember_size), NULL);
+  g_signal_connect_object(self->sidebar_slot, "notify::visible", G_CALLBACK(remember_sidebar), self,
+                          G_CONNECT_SWAPPED);
+}
