@@ -1,5 +1,4 @@
 window_resources += [
-  'ui/gtk/help-overlay.ui',
   'ui/lesson-panel.ui',
   'ui/recent-list.ui',
   'ui/run-bar.ui',

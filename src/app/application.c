@@ -1,6 +1,7 @@
 #include "app/application.h"
 
 #include "app/remember/preferences.h"
+#include "app/shortcuts.h"
 #include "base/error.h"
 
 static void show_about(GSimpleAction *action, GVariant *parameter, gpointer application) {
@@ -18,33 +19,9 @@ static void quit(GSimpleAction *action, GVariant *parameter, gpointer applicatio
 
 static void on_startup(GtkApplication *application) {
   static const GActionEntry actions[] = {{"about", show_about}, {"quit", quit}};
-  static const char *const shortcuts[][2] = {
-      {"app.quit", "<Control>q"},
-      {"win.open", "<Control>o"},
-      {"win.open-folder", "<Control><Shift>o"},
-      {"win.close-study", "<Control>w"},
-      {"win.save-study", "<Control>s"},
-      {"win.save-study-as", "<Control><Shift>s"},
-      {"win.save-image", "<Control>e"},
-      {"win.copy-command", "<Control><Shift>c"},
-      {"win.reconstruct", "<Control>r"},
-      {"win.continue", "<Control><Shift>r"},
-      {"win.stop", "<Control>period"},
-      {"win.sidebar", "F9"},
-      {"win.present", "F5"},
-      {"win.next-step", "<Alt>Right"},
-      {"win.previous-step", "<Alt>Left"},
-      {"win.view::simulation", "<Alt>5"},
-      {"win.view::image", "<Alt>1"},
-      {"win.view::data", "<Alt>2"},
-      {"win.view::both", "<Alt>3"},
-      {"win.view::scanner", "<Alt>4"},
-  };
   g_action_map_add_action_entries(G_ACTION_MAP(application), actions, G_N_ELEMENTS(actions),
                                   application);
-  for (gsize i = 0; i < G_N_ELEMENTS(shortcuts); i++)
-    gtk_application_set_accels_for_action(application, shortcuts[i][0],
-                                          (const char *[]){shortcuts[i][1], NULL});
+  mi_shortcuts_install(application);
   gtk_icon_theme_add_resource_path(gtk_icon_theme_get_for_display(gdk_display_get_default()),
                                    "/org/michelo/Michelo/data/icons");
   gtk_window_set_default_icon_name(MI_APP_ID);
@@ -52,7 +29,7 @@ static void on_startup(GtkApplication *application) {
 
 GtkApplication *mi_application_new(void) {
   g_set_application_name("Michelo");
-  // libadwaita finds style.css, and GTK gtk/help-overlay.ui, under the resource path.
+  // libadwaita finds style.css under the resource path.
   GtkApplication *application = g_object_new(ADW_TYPE_APPLICATION, "application-id", MI_APP_ID,
                                              "flags", G_APPLICATION_NON_UNIQUE, NULL);
   g_application_set_resource_base_path(G_APPLICATION(application), "/org/michelo/Michelo/ui");

@@ -1,9 +1,13 @@
 #include "app/controls.h"
 
+void mi_name_control(gpointer widget, const char *name) {
+  gtk_accessible_update_property(widget, GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
+}
+
 GtkWidget *mi_icon_button_new(GType type, const char *icon, const char *name) {
   GtkWidget *button = g_object_new(type, "icon-name", icon, "tooltip-text", name, "has-frame",
                                    FALSE, "valign", GTK_ALIGN_CENTER, NULL);
-  gtk_accessible_update_property(GTK_ACCESSIBLE(button), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
+  mi_name_control(button, name);
   return button;
 }
 
@@ -42,4 +46,8 @@ GActionMap *mi_widget_add_actions(GtkWidget *widget, const char *prefix,
 
 void mi_actions_set_state(GActionMap *actions, const char *name, GVariant *state) {
   g_simple_action_set_state(G_SIMPLE_ACTION(g_action_map_lookup_action(actions, name)), state);
+}
+
+void mi_actions_set_enabled(GActionMap *actions, const char *name, gboolean enabled) {
+  g_simple_action_set_enabled(G_SIMPLE_ACTION(g_action_map_lookup_action(actions, name)), enabled);
 }

@@ -7,6 +7,8 @@
 #define MI_FOLLOW(source, signal, handler, self) \
   g_signal_connect_object(source, signal, G_CALLBACK(handler), self, G_CONNECT_SWAPPED)
 
+// What a screen reader calls it.
+void mi_name_control(gpointer widget, const char *name);
 // A flat button of that GType. `name` is its tooltip and its accessible name.
 GtkWidget *mi_icon_button_new(GType type, const char *icon, const char *name);
 // Plain text that is shortened where room is short.
@@ -21,3 +23,4 @@ void mi_menu_append(GMenu *menu, const char *text, const char *action, GVariant 
 GActionMap *mi_widget_add_actions(GtkWidget *widget, const char *prefix,
                                   const GActionEntry *entries, guint count);
 void mi_actions_set_state(GActionMap *actions, const char *name, GVariant *state);
+void mi_actions_set_enabled(GActionMap *actions, const char *name, gboolean enabled);

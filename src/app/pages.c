@@ -1,5 +1,6 @@
 #include "app/pages.h"
 
+#include "app/controls.h"
 #include "app/ct/data-page.h"
 #include "app/ct/scanner-page.h"
 #include "app/image/image-page.h"
@@ -126,7 +127,6 @@ GtkWidget *mi_pages_new(MiDocument *document) {
   MiPages *self = g_object_new(MI_TYPE_PAGES, NULL);
   self->document = g_object_ref(document);
   // Connected before any page is, so that a page never sees a scan of the other modality.
-  g_signal_connect_object(document, "scan-changed", G_CALLBACK(on_scan_changed), self,
-                          G_CONNECT_SWAPPED);
+  MI_FOLLOW(document, "scan-changed", on_scan_changed, self);
   return GTK_WIDGET(self);
 }

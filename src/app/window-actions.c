@@ -1,4 +1,6 @@
 // The window's commands, shared by its menus, buttons and shortcuts, and by the tests.
+#include "app/import/dialog-parts.h"
+#include "app/shortcuts.h"
 #include "app/window-private.h"
 #include "render/choose-file.h"
 #include "study/examples.h"
@@ -122,6 +124,10 @@ ACTION(dismiss_failure) {
   mi_document_dismiss_failure(document_of(window));
 }
 
+ACTION(show_shortcuts) {
+  mi_dialog_present(mi_shortcuts_window_new(), window);
+}
+
 ACTION(change_view) {
   MiWindow *self = window;
   const char *view = g_variant_get_string(parameter, NULL);
@@ -148,6 +154,7 @@ void mi_window_add_actions(MiWindow *self) {
       {"export-data", export_data},
       {"copy-command", copy_command},
       {"dismiss-failure", dismiss_failure},
+      {"show-help-overlay", show_shortcuts},
       {"view", NULL, "s", "''", change_view},
   };
   g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);

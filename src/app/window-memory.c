@@ -1,4 +1,5 @@
 // What the window remembers: its size, its sidebar, the last folder and the recent files.
+#include "app/controls.h"
 #include "app/remember/preferences.h"
 #include "app/remember/recent-list.h"
 #include "app/remember/recent.h"
@@ -88,6 +89,5 @@ void mi_window_add_memory(MiWindow *self) {
   mi_preference_bind(MI_PREFERENCE_MAXIMIZED, self, "maximized");
   g_signal_connect(self, "notify::default-width", G_CALLBACK(remember_size), NULL);
   g_signal_connect(self, "notify::default-height", G_CALLBACK(remember_size), NULL);
-  g_signal_connect_object(self->sidebar_slot, "notify::visible", G_CALLBACK(remember_sidebar), self,
-                          G_CONNECT_SWAPPED);
+  MI_FOLLOW(self->sidebar_slot, "notify::visible", remember_sidebar, self);
 }

@@ -13,6 +13,7 @@ struct _MiWindow {
   GtkWidget *header, *back_button, *simulation_button, *sidebar_button, *switcher, *run_button;
   GtkWidget *failure_bar, *dismiss_button;
   GtkLabel *failure_label;
+  GtkWidget *start_page, *lesson_panel;
   AdwBin *sidebar_slot;
   GtkBox *work, *centre;
   MiMagnifier *magnifier;
@@ -25,6 +26,7 @@ struct _MiWindow {
 void mi_window_update_layout(MiWindow *self);
 void mi_window_add_actions(MiWindow *self);
 void mi_window_add_teaching(MiWindow *self);
+void mi_window_add_focus(MiWindow *self);
 void mi_window_add_memory(MiWindow *self);
 // Shows it where the user last wanted it, except in a lesson or a presentation.
 void mi_window_reset_sidebar(MiWindow *self);

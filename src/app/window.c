@@ -5,7 +5,6 @@
 #include "app/start-page.h"
 #include "app/window-private.h"
 #include "render/choose-file.h"
-#include "render/plane-view.h"
 #include "study/simulate/settings.h"
 
 G_DEFINE_FINAL_TYPE(MiWindow, mi_window, ADW_TYPE_APPLICATION_WINDOW)
@@ -130,8 +129,10 @@ static void mi_window_init(MiWindow *self) {
   gtk_box_append(self->centre, GTK_WIDGET(self->pages));
   gtk_box_append(self->centre, GTK_WIDGET(self->run_bar));
   adw_bin_set_child(self->sidebar_slot, mi_sidebar_new(self->document));
-  gtk_stack_add_named(self->stack, mi_start_page_new(self->document), "start");
-  gtk_box_prepend(self->work, mi_lesson_panel_new(self->document));
+  self->start_page = mi_start_page_new(self->document);
+  self->lesson_panel = mi_lesson_panel_new(self->document);
+  gtk_stack_add_named(self->stack, self->start_page, "start");
+  gtk_box_prepend(self->work, self->lesson_panel);
   mi_window_add_teaching(self);
   mi_window_add_actions(self);
   mi_window_add_memory(self);
@@ -143,6 +144,7 @@ static void mi_window_init(MiWindow *self) {
   g_signal_connect_swapped(self->document, "informed", G_CALLBACK(show_toast), self);
   g_signal_connect_swapped(renderer, "status-changed", G_CALLBACK(update), self);
   update(self);
+  mi_window_add_focus(self);
 }
 
 MiWindow *mi_window_new(GtkApplication *application) {
@@ -154,38 +156,4 @@ MiWindow *mi_window_new(GtkApplication *application) {
 
 MiDocument *mi_window_get_document(MiWindow *self) {
   return self->document;
-}
-
-static gboolean has_busy_view(GtkWidget *widget) {
-  if (MI_IS_PLANE_VIEW(widget))
-    return gtk_widget_get_mapped(widget) && mi_plane_view_is_busy(MI_PLANE_VIEW(widget));
-  for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
-       child = gtk_widget_get_next_sibling(child))
-    if (has_busy_view(child))
-      return TRUE;
-  return FALSE;
-}
-
-gboolean mi_window_is_settled(MiWindow *self) {
-  const MiRendererStatus *status = mi_renderer_get_status(mi_document_get_renderer(self->document));
-  return gtk_widget_get_mapped(GTK_WIDGET(self)) && (status->device || status->error) &&
-         mi_document_is_idle(self->document) && !has_busy_view(GTK_WIDGET(self));
-}
-
-GdkTexture *mi_window_capture(MiWindow *self) {
-  GtkWidget *widget = GTK_WIDGET(self);
-  int scale = gtk_widget_get_scale_factor(widget);
-  graphene_rect_t bounds;
-  if (!gtk_widget_compute_bounds(widget, widget, &bounds))
-    return NULL;
-  g_autoptr(GdkPaintable) paintable = gtk_widget_paintable_new(widget);
-  GtkSnapshot *snapshot = gtk_snapshot_new();
-  gtk_snapshot_scale(snapshot, (float)scale, (float)scale);
-  gdk_paintable_snapshot(paintable, snapshot, bounds.size.width, bounds.size.height);
-  g_autoptr(GskRenderNode) node = gtk_snapshot_free_to_node(snapshot);
-  if (!node)
-    return NULL;
-  return gsk_renderer_render_texture(
-      gtk_native_get_renderer(GTK_NATIVE(self)), node,
-      &GRAPHENE_RECT_INIT(0, 0, bounds.size.width * scale, bounds.size.height * scale));
 }

@@ -13,5 +13,5 @@ MiDocument *mi_window_get_document(MiWindow *self);
 
 // The document is idle, and every view shows its final picture.
 gboolean mi_window_is_settled(MiWindow *self);
-// The window's contents as they are drawn on the screen.
-GdkTexture *mi_window_capture(MiWindow *self);
+// The contents of a window or a popover, as they are drawn on the screen.
+GdkTexture *mi_window_capture(gpointer native);

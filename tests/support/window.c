@@ -156,6 +156,14 @@ void mi_test_type(MiWindow *window, const char *key, const char *text) {
   g_signal_emit_by_name(entry, "activate");
 }
 
+void mi_test_photograph(gpointer native, const char *name) {
+  if (!g_getenv("MICHELO_SCREENSHOTS"))
+    return;
+  g_autoptr(GdkTexture) texture = mi_window_capture(native);
+  g_autofree char *path = g_strdup_printf("%s/%s.png", g_getenv("MICHELO_SCREENSHOTS"), name);
+  g_assert_true(gdk_texture_save_to_png(texture, path));
+}
+
 cairo_surface_t *mi_test_capture(MiWindow *window, const char *name) {
   g_autoptr(GdkTexture) texture = mi_window_capture(window);
   g_assert_nonnull(texture);
@@ -164,10 +172,7 @@ cairo_surface_t *mi_test_capture(MiWindow *window, const char *name) {
   gdk_texture_download(texture, cairo_image_surface_get_data(capture),
                        cairo_image_surface_get_stride(capture));
   cairo_surface_mark_dirty(capture);
-  if (g_getenv("MICHELO_SCREENSHOTS")) {
-    g_autofree char *path = g_strdup_printf("%s/%s.png", g_getenv("MICHELO_SCREENSHOTS"), name);
-    g_assert_true(gdk_texture_save_to_png(texture, path));
-  }
+  mi_test_photograph(window, name);
   return capture;
 }
 

@@ -32,8 +32,9 @@ void mi_test_click(gpointer root, const char *words);
 // Types into the first field of a setting's row.
 void mi_test_type(MiWindow *window, const char *key, const char *text);
 
-// The window as it is drawn, for cairo_surface_destroy(). With $MICHELO_SCREENSHOTS set to a
-// folder, it is also saved there as `name`.png.
+// With $MICHELO_SCREENSHOTS set to a folder, saves a window or popover there as `name`.png.
+void mi_test_photograph(gpointer native, const char *name);
+// The window as it is drawn, for cairo_surface_destroy(). It is also photographed.
 cairo_surface_t *mi_test_capture(MiWindow *window, const char *name);
 // The colour, as 0xRRGGBB, at a point of a widget in such a capture.
 guint32 mi_test_pixel(cairo_surface_t *capture, GtkWidget *widget, double x, double y);

@@ -2,7 +2,7 @@
 
 #include "app/controls.h"
 #include "app/ct/picture-maker.h"
-#include "app/ct/slider.h"
+#include "app/slider.h"
 #include "base/units.h"
 #include "render/plane-view.h"
 #include "study/ct/settings.h"
@@ -126,7 +126,7 @@ static void mi_ct_axis_panel_dispose(GObject *object) {
 static void mi_ct_axis_panel_class_init(MiCtAxisPanelClass *class) {
   GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
   G_OBJECT_CLASS(class)->dispose = mi_ct_axis_panel_dispose;
-  g_type_ensure(MI_TYPE_CT_SLIDER);
+  g_type_ensure(MI_TYPE_SLIDER);
   gtk_widget_class_set_template_from_resource(widget, "/org/michelo/Michelo/ui/ct/axis-panel.ui");
   gtk_widget_class_bind_template_child(widget, MiCtAxisPanel, position);
   gtk_widget_class_bind_template_child(widget, MiCtAxisPanel, roll);

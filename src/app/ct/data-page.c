@@ -5,7 +5,7 @@
 #include "app/ct/data-overlay.h"
 #include "app/ct/pane-layout.h"
 #include "app/ct/picture-maker.h"
-#include "app/ct/slider.h"
+#include "app/slider.h"
 #include "base/units.h"
 #include "ct/trajectory.h"
 #include "render/plane-view.h"
@@ -264,7 +264,7 @@ static void mi_ct_data_page_dispose(GObject *object) {
 static void mi_ct_data_page_class_init(MiCtDataPageClass *class) {
   GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
   G_OBJECT_CLASS(class)->dispose = mi_ct_data_page_dispose;
-  g_type_ensure(MI_TYPE_CT_SLIDER);
+  g_type_ensure(MI_TYPE_SLIDER);
   gtk_widget_class_set_template_from_resource(widget, "/org/michelo/Michelo/ui/ct/data-page.ui");
   gtk_widget_class_bind_template_child(widget, MiCtDataPage, stack);
   gtk_widget_class_bind_template_child(widget, MiCtDataPage, empty);

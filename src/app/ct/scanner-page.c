@@ -2,13 +2,13 @@
 
 #include "app/controls.h"
 #include "app/ct/scanner-drawing.h"
-#include "app/ct/slider.h"
+#include "app/saving.h"
 #include "app/scene-view.h"
+#include "app/slider.h"
 #include "base/units.h"
 #include "ct/trajectory.h"
 #include "render/choose-file.h"
 #include "study/ct/settings.h"
-#include "study/study.h"
 
 #include <math.h>
 
@@ -59,9 +59,14 @@ static void show_view(MiCtScannerPage *self) {
 static char *summarise(const MiCtScan *scan) {
   MiTrajectory path = mi_ct_geometry_trajectory(scan->geometry);
   GString *text = g_string_new("");
-  g_string_printf(text, _("%d views over %.4g°, %s seen from +z."), scan->geometry->views,
-                  mi_degrees(path.arc),
-                  path.last_angle < path.first_angle ? _("clockwise") : _("anticlockwise"));
+  int views = scan->geometry->views;
+  g_string_printf(text,
+                  path.last_angle < path.first_angle
+                      ? ngettext("%d view over %.4g°, clockwise seen from +z.",
+                                 "%d views over %.4g°, clockwise seen from +z.", views)
+                      : ngettext("%d view over %.4g°, anticlockwise seen from +z.",
+                                 "%d views over %.4g°, anticlockwise seen from +z.", views),
+                  views, mi_degrees(path.arc));
   if (mi_trajectory_is_helical(&path))
     g_string_append_printf(text, _(" The helix rises by %.4g mm."), path.rise);
   if (scan->geometry_missing)
@@ -127,36 +132,16 @@ static void on_reverse(GtkWidget *widget, const char *action, GVariant *paramete
                     setting->choices[!mi_settings_choice(scan->base.settings, setting)].name);
 }
 
-static void write_geometry(GTask *task, gpointer document, gpointer scan,
-                           GCancellable *cancellable) {
-  const char *path = g_task_get_name(task);
-  GError *error = NULL;
-  if (mi_study_check_output(((MiScan *)scan)->settings, path, &error) &&
-      mi_ct_scan_save_geometry(scan, path, &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
-static void on_written(GObject *document, GAsyncResult *result, gpointer user_data) {
-  g_autoptr(GError) error = NULL;
-  if (g_task_propagate_boolean(G_TASK(result), &error))
-    mi_document_inform(MI_DOCUMENT(document), _("The geometry was saved."));
-  else
-    mi_document_report(MI_DOCUMENT(document), error);
-  mi_document_release(MI_DOCUMENT(document));
+static gboolean write_geometry(const char *path, const MiScan *scan, gpointer unused,
+                               GError **error) {
+  return mi_ct_scan_save_geometry(mi_ct_scan_from(scan), path, error);
 }
 
 static void on_save_to(GtkWidget *widget, const char *action, GVariant *path) {
   MiDocument *document = MI_CT_SCANNER_PAGE(widget)->document;
-  if (!get_scan(MI_CT_SCANNER_PAGE(widget)))
-    return;
-  g_autoptr(GTask) task = g_task_new(document, NULL, on_written, NULL);
-  g_task_set_name(task, g_variant_get_bytestring(path));
-  g_task_set_task_data(task, mi_scan_ref(mi_document_get_scan(document)),
-                       (GDestroyNotify)mi_scan_unref);
-  mi_document_hold(document);
-  g_task_run_in_thread(task, write_geometry);
+  if (get_scan(MI_CT_SCANNER_PAGE(widget)))
+    mi_save_for_scan(document, mi_document_get_scan(document), g_variant_get_bytestring(path),
+                     write_geometry, NULL, NULL);
 }
 
 static void on_chosen(GtkWidget *page, const char *const *paths) {
@@ -176,7 +161,7 @@ static void mi_ct_scanner_page_finalize(GObject *object) {
 static void mi_ct_scanner_page_class_init(MiCtScannerPageClass *class) {
   GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
   G_OBJECT_CLASS(class)->finalize = mi_ct_scanner_page_finalize;
-  g_type_ensure(MI_TYPE_CT_SLIDER);
+  g_type_ensure(MI_TYPE_SLIDER);
   g_type_ensure(MI_TYPE_SCENE_VIEW);
   gtk_widget_class_set_template_from_resource(widget, "/org/michelo/Michelo/ui/ct/scanner-page.ui");
   gtk_widget_class_bind_template_child(widget, MiCtScannerPage, scene_view);

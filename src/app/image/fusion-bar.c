@@ -1,6 +1,7 @@
 #include "app/image/fusion-bar.h"
 
 #include "app/controls.h"
+#include "app/errand.h"
 #include "app/image/study-map.h"
 #include "render/choose-file.h"
 #include "render/volume-range.h"
@@ -15,9 +16,9 @@ struct _MiFusionBar {
   AdwBin parent_instance;
   MiDocument *document;
   MiShading *shading;
-  MiResult *source;      // one of the document's, a file's, or `map`
-  MiResult *map;         // the study's attenuation map
-  GCancellable *reading; // of the latest file
+  MiResult *source;  // one of the document's, a file's, or `map`
+  MiResult *map;     // the study's attenuation map
+  MiErrand *reading; // of the latest file
 
   GtkMenuButton *sources;
   GtkWidget *blending;
@@ -47,7 +48,7 @@ static void on_volume_changed(MiFusionBar *self) {
 }
 
 static void use_source(MiFusionBar *self, MiResult *source) {
-  g_cancellable_cancel(self->reading);
+  mi_errand_cancel(&self->reading);
   g_autoptr(MiResult) previous = self->source;
   self->source = mi_result_ref(source);
   gtk_widget_set_sensitive(self->blending, TRUE);
@@ -98,13 +99,21 @@ static void on_map(GtkWidget *widget, const char *action, GVariant *parameter) {
   mi_fusion_bar_show_map(MI_FUSION_BAR(widget));
 }
 
-static void read_file(GTask *task, gpointer source, gpointer path, GCancellable *cancellable) {
-  GError *error = NULL;
-  MiImage *image = mi_image_read(path, &(MiTask){.cancellable = cancellable}, &error);
-  if (image)
-    g_task_return_pointer(task, image, (GDestroyNotify)mi_image_unref);
-  else
-    g_task_return_error(task, error);
+typedef struct {
+  char *path;
+  MiImage *image;
+} Reading;
+
+static void free_reading(gpointer data) {
+  Reading *reading = data;
+  g_free(reading->path);
+  g_clear_pointer(&reading->image, mi_image_unref);
+  g_free(reading);
+}
+
+static gboolean read_file(gpointer data, const MiTask *task, GError **error) {
+  Reading *reading = data;
+  return (reading->image = mi_image_read(reading->path, task, error)) != NULL;
 }
 
 // A file of bare numbers can only lie on the grid of the image on show.
@@ -121,16 +130,14 @@ static gboolean place_image(MiFusionBar *self, MiImage *image, const char *name,
   return TRUE;
 }
 
-static void on_file_read(GObject *source, GAsyncResult *result, gpointer user_data) {
-  g_autoptr(GError) error = NULL;
-  g_autoptr(MiImage) image = g_task_propagate_pointer(G_TASK(result), &error);
-  g_autoptr(MiFusionBar) self = user_data;
-  mi_document_release(self->document);
-  if (mi_error_is_cancelled(error))
-    return;
-  g_autofree char *name = g_filename_display_basename(g_task_get_task_data(G_TASK(result)));
-  if (!image || !place_image(self, image, name, &error)) {
-    mi_document_report(self->document, error);
+static void on_file_read(gpointer owner, gpointer job, const GError *failure,
+                         const GPtrArray *notes) {
+  MiFusionBar *self = owner;
+  MiImage *image = ((Reading *)job)->image;
+  g_autofree char *name = g_filename_display_basename(((Reading *)job)->path);
+  g_autoptr(GError) misfit = NULL;
+  if (failure || !place_image(self, image, name, &misfit)) {
+    mi_document_report(self->document, failure ? failure : misfit);
     return;
   }
   g_autoptr(MiResult) file = mi_result_new(name);
@@ -139,13 +146,10 @@ static void on_file_read(GObject *source, GAsyncResult *result, gpointer user_da
 }
 
 static void fuse_file(MiFusionBar *self, const char *path) {
-  g_cancellable_cancel(self->reading);
-  g_clear_object(&self->reading);
-  self->reading = g_cancellable_new();
-  g_autoptr(GTask) task = g_task_new(NULL, self->reading, on_file_read, g_object_ref(self));
-  mi_document_hold(self->document);
-  g_task_set_task_data(task, g_strdup(path), g_free);
-  g_task_run_in_thread(task, read_file);
+  static const MiErrandKind kind = {read_file, on_file_read, NULL, free_reading};
+  Reading *reading = g_new(Reading, 1);
+  *reading = (Reading){g_strdup(path)};
+  mi_errand_start(&self->reading, &kind, self->document, self, reading);
 }
 
 static void on_file(GtkWidget *widget, const char *action, GVariant *path) {
@@ -168,26 +172,18 @@ static void on_browse(GtkWidget *widget, const char *action, GVariant *parameter
   mi_choose_to_open(widget, _("Fuse With an Image"), FALSE, on_chosen);
 }
 
-static void add_item(GMenu *menu, const char *title, const char *action, GVariant *target) {
-  g_autoptr(GString) label = g_string_new(title);
-  g_string_replace(label, "_", "__", 0);
-  g_autoptr(GMenuItem) item = g_menu_item_new(label->str, NULL);
-  g_menu_item_set_action_and_target_value(item, action, target);
-  g_menu_append_item(menu, item);
-}
-
 static void list_sources(GtkMenuButton *button, gpointer user_data) {
   MiFusionBar *self = user_data;
   g_autoptr(GMenu) menu = g_menu_new();
   if (self->map->volume)
-    add_item(menu, self->map->title, "fusion.map", NULL);
+    mi_menu_append(menu, self->map->title, "fusion.map", NULL);
   const GPtrArray *results = mi_document_get_results(self->document);
   for (guint i = 0; i < results->len; i++) {
     const MiResult *result = results->pdata[i];
     if (result->volume && result != mi_document_get_result(self->document))
-      add_item(menu, result->title, "fusion.run", g_variant_new_int32((int)i));
+      mi_menu_append(menu, result->title, "fusion.run", g_variant_new_int32((int)i));
   }
-  add_item(menu, _("An Image File…"), "fusion.browse", NULL);
+  mi_menu_append(menu, _("An Image File…"), "fusion.browse", NULL);
   gtk_menu_button_set_menu_model(button, G_MENU_MODEL(menu));
 }
 
@@ -201,7 +197,7 @@ static void on_visible(MiFusionBar *self) {
 
 static void mi_fusion_bar_finalize(GObject *object) {
   MiFusionBar *self = MI_FUSION_BAR(object);
-  g_clear_object(&self->reading);
+  mi_errand_cancel(&self->reading);
   g_clear_pointer(&self->source, mi_result_unref);
   g_clear_pointer(&self->map, mi_result_unref);
   g_clear_object(&self->shading);

@@ -43,8 +43,7 @@ static void follow_document(MiIterationSlider *self) {
   g_autofree char *text = describe_stop(result, kept);
   // A width that stays put, or the slider would move under the pointer.
   gtk_label_set_width_chars(self->label, result->dynamic ? 28 : 12);
-  gtk_accessible_update_property(GTK_ACCESSIBLE(self->scale), GTK_ACCESSIBLE_PROPERTY_LABEL,
-                                 result->dynamic ? _("Time frame") : _("Iteration"), -1);
+  mi_name_control(self->scale, result->dynamic ? _("Time frame") : _("Iteration"));
   gtk_label_set_text(self->label, text);
   g_signal_handler_block(self->scale, self->moved_handler);
   gtk_range_set_range(self->scale, 0, last);

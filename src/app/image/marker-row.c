@@ -98,7 +98,7 @@ static void add_triple(MiMarkerRow *self, int triple, const char *name) {
     g_autofree char *label = g_strdup_printf(_("%s, %s in mm"), name, mi_axis_name(axis));
     GtkEntry *entry = g_object_new(GTK_TYPE_ENTRY, "width-chars", 7, "max-width-chars", 7,
                                    "tooltip-text", label, NULL);
-    gtk_accessible_update_property(GTK_ACCESSIBLE(entry), GTK_ACCESSIBLE_PROPERTY_LABEL, label, -1);
+    mi_name_control(entry, label);
     mi_number_entry_connect(entry, G_CALLBACK(on_entered), self);
     gtk_grid_attach(self->editor, GTK_WIDGET(entry), axis + 1, triple + 1, 1, 1);
     self->entries[triple][axis] = entry;

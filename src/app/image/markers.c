@@ -191,7 +191,7 @@ static void announce(MiMarkers *self) {
   measure(self);
 }
 
-void mi_markers_add(MiMarkers *self, const MiMeasureShape *shape) {
+static void add_marker(MiMarkers *self, const MiMeasureShape *shape) {
   MiMarker marker = {last_number(self) + 1, *shape};
   g_array_append_val(self->markers, marker);
   self->selected = marker.number;
@@ -249,7 +249,7 @@ void mi_markers_stroke(MiMarkers *self, MiMeasureKind kind, const MiStroke *stro
     mi_markers_reshape(self, self->selected, &shape);
   } else if (mi_distance(stroke->start, stroke->end) > 0) {
     self->drawing = TRUE;
-    mi_markers_add(self, &shape);
+    add_marker(self, &shape);
   }
 }
 

@@ -28,8 +28,6 @@ MiColour mi_marker_colour(const MiMarker *marker);
 // Of MiMeasurement: for each marker, one in each image.
 const GPtrArray *mi_markers_get_measurements(MiMarkers *self);
 
-// The new marker is selected.
-void mi_markers_add(MiMarkers *self, const MiMeasureShape *shape);
 void mi_markers_reshape(MiMarkers *self, guint number, const MiMeasureShape *shape);
 void mi_markers_remove(MiMarkers *self, guint number);
 // A marker's number, or 0.

@@ -73,8 +73,7 @@ static GtkWidget *make_row(const MiResult *result, int place) {
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 2);
   GtkWidget *radio = g_object_new(GTK_TYPE_CHECK_BUTTON, "child", mi_short_label_new(result->title),
                                   "tooltip-text", _("Show this image"), NULL);
-  gtk_accessible_update_property(GTK_ACCESSIBLE(radio), GTK_ACCESSIBLE_PROPERTY_LABEL,
-                                 result->title, -1);
+  mi_name_control(radio, result->title);
   add_control(box, radio, "runs.show", place);
   add_control(box,
               mi_icon_button_new(GTK_TYPE_TOGGLE_BUTTON, "michelo-beside-symbolic",

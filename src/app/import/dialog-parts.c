@@ -1,6 +1,7 @@
 #include "app/import/dialog-parts.h"
 
 #include "app/sidebar/setting-row.h"
+#include "app/wording.h"
 
 void mi_dialog_show_facts(GtkGrid *grid, const MiFacts *facts, guint columns) {
   while (gtk_widget_get_first_child(GTK_WIDGET(grid)))
@@ -25,8 +26,8 @@ void mi_dialog_show_message(GtkLabel *label, const GError *error, const GPtrArra
   for (guint i = 0; notes && i < notes->len; i++)
     if (!error || !g_str_equal(error->message, notes->pdata[i]))
       g_string_append_printf(text, text->len > 0 ? "\n\n%s" : "%s", (const char *)notes->pdata[i]);
-  g_autofree char *valid = g_utf8_make_valid(text->str, -1);
-  gtk_label_set_text(label, valid);
+  g_autofree char *plain = mi_without_flags(text->str);
+  gtk_label_set_text(label, plain);
   gtk_widget_set_css_classes(GTK_WIDGET(label),
                              (const char *[]){"notes", error ? "blocked" : NULL, NULL});
   gtk_widget_set_visible(GTK_WIDGET(label), text->len > 0);

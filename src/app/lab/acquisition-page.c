@@ -1,7 +1,7 @@
 #include "app/controls.h"
-#include "app/ct/slider.h"
 #include "app/lab/lab.h"
 #include "app/lab/player.h"
+#include "app/slider.h"
 #include "io/facts.h"
 #include "study/lab/playback.h"
 
@@ -173,7 +173,7 @@ static void mi_acquisition_page_class_init(MiAcquisitionPageClass *class) {
                                                  tick};
 
   GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
-  g_type_ensure(MI_TYPE_CT_SLIDER);
+  g_type_ensure(MI_TYPE_SLIDER);
   gtk_widget_class_set_template_from_resource(widget,
                                               "/org/michelo/Michelo/ui/lab/acquisition-page.ui");
   gtk_widget_class_bind_template_child(widget, MiAcquisitionPage, panes);

@@ -1,7 +1,7 @@
 #include "app/controls.h"
-#include "app/ct/slider.h"
 #include "app/lab/lab.h"
 #include "app/lab/player.h"
+#include "app/slider.h"
 #include "study/lab/em-steps.h"
 
 #define BEAT 500
@@ -187,7 +187,7 @@ static void mi_em_page_class_init(MiEmPageClass *class) {
       refresh, tick};
 
   GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
-  g_type_ensure(MI_TYPE_CT_SLIDER);
+  g_type_ensure(MI_TYPE_SLIDER);
   gtk_widget_class_set_template_from_resource(widget, "/org/michelo/Michelo/ui/lab/em-page.ui");
   gtk_widget_class_bind_template_child(widget, MiEmPage, grid);
   gtk_widget_class_bind_template_child(widget, MiEmPage, equation);

@@ -1,8 +1,8 @@
 #include "app/lab/line-page.h"
 
 #include "app/controls.h"
-#include "app/ct/slider.h"
 #include "app/lab/page.h"
+#include "app/slider.h"
 #include "render/plot-view.h"
 #include "study/lab/line-weights.h"
 
@@ -130,7 +130,7 @@ static void draw_line(MiLinePage *self, cairo_t *cr, const MiFrame *frame) {
 static void mi_line_page_class_init(MiLinePageClass *class) {
   GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
   MI_LAB_PAGE_CLASS(class)->jobs = (MiLabJobs){work, show, free_job};
-  g_type_ensure(MI_TYPE_CT_SLIDER);
+  g_type_ensure(MI_TYPE_SLIDER);
   g_type_ensure(MI_TYPE_PLOT_VIEW);
   gtk_widget_class_set_template_from_resource(widget, "/org/michelo/Michelo/ui/lab/line-page.ui");
   gtk_widget_class_bind_template_child(widget, MiLinePage, grid);

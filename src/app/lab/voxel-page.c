@@ -1,8 +1,8 @@
 #include "app/lab/voxel-page.h"
 
 #include "app/controls.h"
-#include "app/ct/slider.h"
 #include "app/lab/voxel-drawing.h"
+#include "app/slider.h"
 #include "render/plot-view.h"
 
 #include <math.h>
@@ -155,7 +155,7 @@ static void mi_voxel_page_class_init(MiVoxelPageClass *class) {
   GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
   G_OBJECT_CLASS(class)->finalize = mi_voxel_page_finalize;
   MI_LAB_PAGE_CLASS(class)->jobs = (MiLabJobs){work, show, free_job};
-  g_type_ensure(MI_TYPE_CT_SLIDER);
+  g_type_ensure(MI_TYPE_SLIDER);
   g_type_ensure(MI_TYPE_PLOT_VIEW);
   gtk_widget_class_set_template_from_resource(widget, "/org/michelo/Michelo/ui/lab/voxel-page.ui");
   gtk_widget_class_bind_template_child(widget, MiVoxelPage, shadows);

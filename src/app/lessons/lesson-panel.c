@@ -3,6 +3,7 @@
 #include "app/controls.h"
 #include "app/sidebar/setting-row.h"
 #include "app/simulate/setting-slider.h"
+#include "app/wording.h"
 
 struct _MiLessonPanel {
   GtkBox parent;
@@ -64,7 +65,9 @@ static void refresh_rows(MiLessonPanel *self) {
 static void follow_state(MiLessonPanel *self) {
   const char *failure = mi_document_get_state(self->document)->load_failure;
   const MiScan *scan = mi_document_get_scan(self->document);
-  show_text(GTK_WIDGET(self->failure), self->failure, failure || !scan ? failure : scan->missing);
+  const char *obstacle = failure || !scan ? failure : scan->missing;
+  g_autofree char *plain = obstacle ? mi_without_flags(obstacle) : NULL;
+  show_text(GTK_WIDGET(self->failure), self->failure, plain);
 }
 
 static void finalize(GObject *object) {

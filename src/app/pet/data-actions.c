@@ -1,9 +1,10 @@
 // The commands of the Data page, as the action group "inspect".
+#include "app/controls.h"
 #include "app/pet/parts.h"
+#include "app/saving.h"
 #include "render/choose-file.h"
 #include "study/inspect/export.h"
 #include "study/pet/settings.h"
-#include "study/study.h"
 
 #define GROUP_KEY "mi-inspect-actions"
 #define INSPECTION_KEY "mi-inspect-owner"
@@ -63,45 +64,22 @@ static void clear(GSimpleAction *action, GVariant *parameter, gpointer page) {
 }
 
 typedef struct {
-  char *path;
-  MiScan *scan;
   MiCounts *counts;
   MiFindings *findings;
 } Export;
 
 static void export_free(gpointer data) {
   Export *job = data;
-  g_free(job->path);
-  mi_scan_unref(job->scan);
   mi_counts_unref(job->counts);
   mi_findings_unref(job->findings);
   g_free(job);
 }
 
-static void export_in_thread(GTask *task, gpointer source, gpointer data,
-                             GCancellable *cancellable) {
+static gboolean write_findings(const char *path, const MiScan *scan, gpointer data,
+                               GError **error) {
   const Export *job = data;
-  const MiSettings *settings = job->scan->settings;
-  GError *error = NULL;
-  if (mi_study_check_output(settings, job->path, &error) &&
-      mi_findings_write(job->path, job->findings, job->counts,
-                        mi_settings_text(settings, &mi_setting_data), NULL, &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
-static void on_exported(GObject *source, GAsyncResult *result, gpointer user_data) {
-  MiDocument *document = MI_DOCUMENT(source);
-  const Export *job = g_task_get_task_data(G_TASK(result));
-  g_autofree char *name = g_filename_display_basename(job->path);
-  g_autofree char *sentence = g_strdup_printf(_("Saved “%s”"), name);
-  g_autoptr(GError) error = NULL;
-  if (g_task_propagate_boolean(G_TASK(result), &error))
-    mi_document_inform(document, sentence);
-  else
-    mi_document_report(document, error);
-  mi_document_release(document);
+  return mi_findings_write(path, job->findings, job->counts,
+                           mi_settings_text(scan->settings, &mi_setting_data), NULL, error);
 }
 
 static void export_to(GtkWidget *page, const char *const *paths) {
@@ -111,12 +89,9 @@ static void export_to(GtkWidget *page, const char *const *paths) {
     return;
   }
   Export *job = g_new(Export, 1);
-  *job = (Export){g_strdup(paths[0]), mi_scan_ref(inspection->scan),
-                  mi_counts_ref(inspection->counts), mi_findings_ref(inspection->findings)};
-  mi_document_hold(inspection->document);
-  g_autoptr(GTask) task = g_task_new(inspection->document, NULL, on_exported, NULL);
-  g_task_set_task_data(task, job, export_free);
-  g_task_run_in_thread(task, export_in_thread);
+  *job = (Export){mi_counts_ref(inspection->counts), mi_findings_ref(inspection->findings)};
+  mi_save_for_scan(inspection->document, inspection->scan, paths[0], write_findings, job,
+                   export_free);
 }
 
 // The parameter is the name to suggest, or the whole path, which needs no dialog.
@@ -128,9 +103,8 @@ static void export_findings(GSimpleAction *action, GVariant *parameter, gpointer
     mi_choose_to_save(page, _("Export"), name, export_to);
 }
 
-static GSimpleAction *action_of(GtkWidget *page, const char *name) {
-  return G_SIMPLE_ACTION(
-      g_action_map_lookup_action(g_object_get_data(G_OBJECT(page), GROUP_KEY), name));
+static GActionMap *actions_of(GtkWidget *page) {
+  return g_object_get_data(G_OBJECT(page), GROUP_KEY);
 }
 
 // With one layer, the three ways to arrange layers are the same.
@@ -146,34 +120,32 @@ static int preset_of(MiArrangement arrangement, gboolean has_layers) {
 }
 
 static void update_actions(GtkWidget *page, MiInspection *inspection) {
+  GActionMap *actions = actions_of(page);
   const MiView *view = &inspection->view;
   gboolean has_layers =
       inspection->counts && mi_comparison_applies(MI_COMPARE_LAYERS, inspection->counts);
-  g_simple_action_set_state(action_of(page, "show"), g_variant_new_int32(inspection->shown));
-  g_simple_action_set_state(action_of(page, "compare"), g_variant_new_int32(view->comparison));
-  g_simple_action_set_state(action_of(page, "measure"), g_variant_new_int32(view->measure));
-  g_simple_action_set_state(action_of(page, "preset"),
-                            g_variant_new_int32(preset_of(view->arrangement, has_layers)));
-  g_simple_action_set_state(action_of(page, "interleave"),
-                            g_variant_new_boolean(view->arrangement.interleaved));
-  g_simple_action_set_state(action_of(page, "one-tilt"),
-                            g_variant_new_boolean(view->arrangement.one_tilt));
-  g_simple_action_set_state(action_of(page, "layers"),
-                            g_variant_new_int32(view->arrangement.layers));
+  mi_actions_set_state(actions, "show", g_variant_new_int32(inspection->shown));
+  mi_actions_set_state(actions, "compare", g_variant_new_int32(view->comparison));
+  mi_actions_set_state(actions, "measure", g_variant_new_int32(view->measure));
+  mi_actions_set_state(actions, "preset",
+                       g_variant_new_int32(preset_of(view->arrangement, has_layers)));
+  mi_actions_set_state(actions, "interleave", g_variant_new_boolean(view->arrangement.interleaved));
+  mi_actions_set_state(actions, "one-tilt", g_variant_new_boolean(view->arrangement.one_tilt));
+  mi_actions_set_state(actions, "layers", g_variant_new_int32(view->arrangement.layers));
 
   g_autoptr(GArray) to_mask =
       inspection->findings ? mi_findings_to_mask(inspection->findings) : NULL;
-  g_simple_action_set_enabled(action_of(page, "layers"), has_layers);
-  g_simple_action_set_enabled(action_of(page, "measure"), view->comparison != MI_COMPARE_NOTHING);
-  g_simple_action_set_enabled(action_of(page, "export"), inspection->findings != NULL);
-  g_simple_action_set_enabled(action_of(page, "mask"), to_mask && to_mask->len > 0);
-  g_simple_action_set_enabled(
-      action_of(page, "unmask"),
+  mi_actions_set_enabled(actions, "layers", has_layers);
+  mi_actions_set_enabled(actions, "measure", view->comparison != MI_COMPARE_NOTHING);
+  mi_actions_set_enabled(actions, "export", inspection->findings != NULL);
+  mi_actions_set_enabled(actions, "mask", to_mask && to_mask->len > 0);
+  mi_actions_set_enabled(
+      actions, "unmask",
       inspection->scan && mi_settings_text(inspection->scan->settings, &mi_pet_masked_detectors));
 }
 
 static void update_clear(GtkWidget *page, MiInspection *inspection) {
-  g_simple_action_set_enabled(action_of(page, "clear"), mi_inspection_has_picks(inspection));
+  mi_actions_set_enabled(actions_of(page), "clear", mi_inspection_has_picks(inspection));
 }
 
 void mi_data_actions_install(GtkWidget *page, MiInspection *inspection) {
@@ -190,10 +162,9 @@ void mi_data_actions_install(GtkWidget *page, MiInspection *inspection) {
       {"clear", clear},
       {"export", export_findings, "s"},
   };
-  GSimpleActionGroup *group = g_simple_action_group_new();
-  g_action_map_add_action_entries(G_ACTION_MAP(group), entries, G_N_ELEMENTS(entries), page);
-  gtk_widget_insert_action_group(page, "inspect", G_ACTION_GROUP(group));
-  g_object_set_data_full(G_OBJECT(page), GROUP_KEY, group, g_object_unref);
+  g_object_set_data_full(G_OBJECT(page), GROUP_KEY,
+                         mi_widget_add_actions(page, "inspect", entries, G_N_ELEMENTS(entries)),
+                         g_object_unref);
   g_object_set_data(G_OBJECT(page), INSPECTION_KEY, inspection);
   mi_inspection_follow(inspection, "data-changed", page, update_actions);
   mi_inspection_follow(inspection, "view-changed", page, update_actions);

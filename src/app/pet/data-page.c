@@ -1,5 +1,6 @@
 #include "app/pet/data-page.h"
 
+#include "app/controls.h"
 #include "app/pet/parts.h"
 #include "app/remember/panes.h"
 
@@ -22,7 +23,7 @@ static void add_panel(GtkWidget *page, GtkWidget *panel, const char *name, const
                                 gtk_widget_get_first_child(mi_part(page, "tabs")), NULL);
   g_object_bind_property(entry, "visible", tab, "visible", G_BINDING_SYNC_CREATE);
   g_signal_connect_object(tab, "toggled", G_CALLBACK(on_tab_toggled), panel, 0);
-  g_signal_connect_object(panel, "map", G_CALLBACK(on_panel_shown), tab, G_CONNECT_SWAPPED);
+  MI_FOLLOW(panel, "map", on_panel_shown, tab);
   gtk_box_append(mi_part(page, "tabs"), tab);
 }
 

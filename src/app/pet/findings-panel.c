@@ -1,4 +1,5 @@
 // The list of findings, and the button that masks the faults.
+#include "app/controls.h"
 #include "app/pet/parts.h"
 
 #define SHOWN_KEY "mi-shown-findings"
@@ -23,13 +24,12 @@ static GtkWidget *row_new(const char *title, const char *message, gboolean fault
   gtk_box_append(GTK_BOX(box), icon);
   gtk_box_append(GTK_BOX(box), text);
   GtkWidget *row = g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", box, NULL);
-  gtk_accessible_update_property(GTK_ACCESSIBLE(row), GTK_ACCESSIBLE_PROPERTY_LABEL, title, -1);
+  mi_name_control(row, title);
   return row;
 }
 
 static void fill_list(GtkListBox *list, const MiFindings *findings) {
-  for (GtkListBoxRow *row; (row = gtk_list_box_get_row_at_index(list, 0));)
-    gtk_list_box_remove(list, GTK_WIDGET(row));
+  mi_list_box_clear(list);
   for (guint i = 0; findings && i < findings->list->len; i++) {
     MiFinding *finding = findings->list->pdata[i];
     if (i == MOST_FAULT_ROWS && i < findings->n_faults)

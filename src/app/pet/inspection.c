@@ -1,5 +1,6 @@
 #include "app/pet/inspection-private.h"
 
+#include "app/controls.h"
 #include "study/pet/settings.h"
 
 #define DOCUMENT_KEY "mi-inspection"
@@ -233,7 +234,7 @@ void mi_inspection_mask_faults(MiInspection *self) {
 
 void mi_inspection_follow(MiInspection *self, const char *signal, GtkWidget *widget,
                           MiInspectionFunc handler) {
-  g_signal_connect_object(self, signal, G_CALLBACK(handler), widget, G_CONNECT_SWAPPED);
+  MI_FOLLOW(self, signal, handler, widget);
   handler(widget, self);
 }
 
@@ -280,12 +281,9 @@ MiInspection *mi_inspection_for_page(MiDocument *document, GtkWidget *page) {
     self = g_object_new(MI_TYPE_INSPECTION, NULL);
     self->document = g_object_ref(document);
     g_object_set_data(G_OBJECT(document), DOCUMENT_KEY, self);
-    g_signal_connect_object(document, "scan-changed", G_CALLBACK(on_scan_changed), self,
-                            G_CONNECT_SWAPPED);
-    g_signal_connect_object(document, "volume-changed", G_CALLBACK(on_volume_changed), self,
-                            G_CONNECT_SWAPPED);
-    g_signal_connect_object(document, "cursor-changed", G_CALLBACK(on_cursor_changed), self,
-                            G_CONNECT_SWAPPED);
+    MI_FOLLOW(document, "scan-changed", on_scan_changed, self);
+    MI_FOLLOW(document, "volume-changed", on_volume_changed, self);
+    MI_FOLLOW(document, "cursor-changed", on_cursor_changed, self);
     on_scan_changed(self);
   }
   g_object_set_data_full(G_OBJECT(page), DOCUMENT_KEY, self, g_object_unref);

@@ -1,4 +1,5 @@
 // The Michelogram, which also chooses the rings that the sinogram shows.
+#include "app/controls.h"
 #include "app/pet/parts.h"
 
 #include <math.h>
@@ -114,9 +115,12 @@ static void on_draw_overlay(GtkWidget *view, cairo_t *cr, const MiFrame *frame,
 
 static void show_title(GtkWidget *view, MiInspection *inspection) {
   const MiSinogramLayout *planes = mi_inspection_get_planes(inspection);
-  g_autofree char *title = planes ? g_strdup_printf(_("Michelogram · span %d, %d planes"),
-                                                    planes->span, mi_sinogram_n_planes(planes))
-                                  : g_strdup(_("Michelogram"));
+  int count = planes ? mi_sinogram_n_planes(planes) : 0;
+  g_autofree char *title =
+      planes ? g_strdup_printf(ngettext("Michelogram · span %d, %d plane",
+                                        "Michelogram · span %d, %d planes", count),
+                               planes->span, count)
+             : g_strdup(_("Michelogram"));
   mi_plane_view_set_title(MI_PLANE_VIEW(view), title);
 }
 
@@ -124,8 +128,7 @@ GtkWidget *mi_michelogram_view_new(MiInspection *inspection, gboolean compact) {
   GtkWidget *view = mi_plane_view_new(mi_document_get_renderer(inspection->document), NULL);
   gtk_widget_set_name(view, "michelogram");
   if (compact) {
-    gtk_accessible_update_property(GTK_ACCESSIBLE(view), GTK_ACCESSIBLE_PROPERTY_LABEL,
-                                   _("Michelogram"), -1);
+    mi_name_control(view, _("Michelogram"));
   } else {
     mi_inspection_follow(inspection, "data-changed", view, show_title);
     mi_plane_view_set_readout_lines(MI_PLANE_VIEW(view), 2);
@@ -136,8 +139,7 @@ GtkWidget *mi_michelogram_view_new(MiInspection *inspection, gboolean compact) {
                              .describe = on_describe,
                              .draw_overlay = on_draw_overlay};
   mi_plane_view_connect(view, handlers, inspection);
-  g_signal_connect_object(inspection->shading, "changed", G_CALLBACK(follow_shading), view,
-                          G_CONNECT_SWAPPED);
+  MI_FOLLOW(inspection->shading, "changed", follow_shading, view);
   follow_shading(view, inspection->shading);
   mi_inspection_follow(inspection, "pictures-changed", view, show_picture);
   mi_inspection_follow(inspection, "data-changed", view, mi_redraw);

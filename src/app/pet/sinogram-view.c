@@ -96,8 +96,9 @@ static void draw_tags(cairo_t *cr, const MiFrame *frame, MiInspection *inspectio
   const GArray *picked = inspection->picked;
   if (inspection->trace) {
     g_autofree char *name =
-        picked->len == 1 ? g_strdup_printf(_("Detector %u"), g_array_index(picked, guint32, 0))
-                         : g_strdup_printf(_("%u detectors"), picked->len);
+        picked->len == 1
+            ? g_strdup_printf(_("Detector %u"), g_array_index(picked, guint32, 0))
+            : g_strdup_printf(ngettext("%u detector", "%u detectors", picked->len), picked->len);
     mi_draw_tag(cr, x, y, name, MI_PICKED_COLOUR);
     y -= MI_TEXT_HEIGHT + 6;
   }

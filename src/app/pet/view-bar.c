@@ -1,4 +1,5 @@
 // The controls above the sinogram: which rings, which comparison and which layout.
+#include "app/controls.h"
 #include "app/pet/parts.h"
 
 static void show_ring(GtkWidget *spin, gboolean visible, int low, int high, int value,
@@ -7,7 +8,7 @@ static void show_ring(GtkWidget *spin, gboolean visible, int low, int high, int 
   gtk_spin_button_set_range(GTK_SPIN_BUTTON(spin), low, high);
   gtk_spin_button_set_value(GTK_SPIN_BUTTON(spin), value);
   gtk_widget_set_tooltip_text(spin, name);
-  gtk_accessible_update_property(GTK_ACCESSIBLE(spin), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
+  mi_name_control(spin, name);
 }
 
 static void show_help(GtkWidget *bar, MiInspection *inspection) {
@@ -73,9 +74,7 @@ static void on_kind_changed(GtkDropDown *list, GParamSpec *property, MiInspectio
 }
 
 static void add_choice(GMenu *menu, const char *label, const char *action, int value) {
-  g_autoptr(GMenuItem) item = g_menu_item_new(label, NULL);
-  g_menu_item_set_action_and_target(item, action, "i", value);
-  g_menu_append_item(menu, item);
+  mi_menu_append(menu, label, action, g_variant_new_int32(value));
 }
 
 static void fill_comparisons(GtkWidget *bar, MiInspection *inspection) {

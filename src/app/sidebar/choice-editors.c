@@ -1,4 +1,5 @@
 // Switches, and lists to choose from.
+#include "app/controls.h"
 #include "app/sidebar/editors.h"
 
 static const char *value_in_force(MiSettingRow *row) {
@@ -93,8 +94,7 @@ static void on_device_selected(MiSettingRow *row) {
 }
 
 static GtkWidget *build_device(MiSettingRow *row) {
-  g_signal_connect_object(mi_document_get_renderer(row->document), "status-changed",
-                          G_CALLBACK(mi_setting_row_refresh), row, G_CONNECT_SWAPPED);
+  MI_FOLLOW(mi_document_get_renderer(row->document), "status-changed", mi_setting_row_refresh, row);
   return new_drop_down(row, gtk_string_list_new(NULL), G_CALLBACK(on_device_selected));
 }
 

@@ -2,6 +2,11 @@
 #include "app/controls.h"
 #include "app/sidebar/editors.h"
 #include "render/choose-file.h"
+#include "study/ct/scan.h"
+#include "study/ct/settings.h"
+#include "study/pet/scan.h"
+#include "study/pet/settings.h"
+#include "study/simulate/settings.h"
 
 enum {
   NAME,
@@ -58,11 +63,26 @@ static GtkWidget *build_file(MiSettingRow *row) {
   return box;
 }
 
+// What the button says while no file is chosen.
+static const char *describe_absence(MiSettingRow *row) {
+  const MiScan *scan = row->form ? NULL : mi_document_get_scan(row->document);
+  const MiPetScan *pet = row->setting == &mi_pet_scanner ? mi_pet_scan(scan) : NULL;
+  const MiCtScan *ct = row->setting == &mi_ct_setting_geometry ? mi_ct_scan_from(scan) : NULL;
+  gboolean has_geometry = ct && ct->geometry && !ct->geometry_missing;
+  if (((pet && pet->scanner) || has_geometry) && mi_study_is_simulated(scan->settings))
+    return _("Simulated");
+  if ((pet && pet->scanner) || (has_geometry && ct->described && ct->described->cameras))
+    return _("From the data");
+  if ((pet && pet->events && pet->events->ends) || has_geometry)
+    return _("Not needed");
+  return _("Choose…");
+}
+
 static void refresh_file(MiSettingRow *row) {
   const char *chosen = mi_setting_row_chosen(row);
   const char *text = chosen ? chosen : mi_setting_row_automatic(row);
   int preset = mi_setting_find_choice(row->setting, text);
-  g_autofree char *name = !text ? g_strdup(_("Choose…"))
+  g_autofree char *name = !text ? g_strdup(describe_absence(row))
                           : preset >= 0
                               ? g_strdup(_(mi_setting_choice(row->setting, preset)->label))
                               : g_filename_display_basename(text);

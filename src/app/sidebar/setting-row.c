@@ -1,3 +1,4 @@
+#include "app/controls.h"
 #include "app/sidebar/editors.h"
 
 G_DEFINE_FINAL_TYPE(MiSettingRow, mi_setting_row, GTK_TYPE_LIST_BOX_ROW)
@@ -98,5 +99,5 @@ void mi_setting_row_commit(MiSettingRow *row, const char *text) {
 
 void mi_setting_row_name_control(MiSettingRow *row, GtkWidget *control, const char *suffix) {
   g_autofree char *name = g_strjoin(" ", _(row->setting->label), suffix, NULL);
-  gtk_accessible_update_property(GTK_ACCESSIBLE(control), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
+  mi_name_control(control, name);
 }

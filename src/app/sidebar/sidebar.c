@@ -1,5 +1,6 @@
 #include "app/sidebar/sidebar.h"
 
+#include "app/controls.h"
 #include "app/sidebar/section.h"
 #include "app/wording.h"
 #include "base/memory.h"
@@ -157,11 +158,8 @@ GtkWidget *mi_sidebar_new(MiDocument *document) {
   }
   gtk_box_append(GTK_BOX(self->views[MI_SECTION_DATA]), self->details);
   gtk_box_append(GTK_BOX(self->views[MI_SECTION_METHOD]), GTK_WIDGET(self->method_summary));
-  g_signal_connect_object(document, "state-changed", G_CALLBACK(update_status), self,
-                          G_CONNECT_SWAPPED);
-  g_signal_connect_object(document, "settings-changed", G_CALLBACK(update_rows), self,
-                          G_CONNECT_SWAPPED);
-  g_signal_connect_object(document, "scan-changed", G_CALLBACK(on_scan_changed), self,
-                          G_CONNECT_SWAPPED);
+  MI_FOLLOW(document, "state-changed", update_status, self);
+  MI_FOLLOW(document, "settings-changed", update_rows, self);
+  MI_FOLLOW(document, "scan-changed", on_scan_changed, self);
   return GTK_WIDGET(self);
 }

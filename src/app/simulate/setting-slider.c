@@ -97,8 +97,7 @@ GtkWidget *mi_setting_slider_new(MiDocument *document, const MiSetting *setting,
       gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, 0, g_strv_length(self->values) - 1, 1));
   gtk_range_set_round_digits(self->scale, 0);
   gtk_range_set_increments(self->scale, 1, 1);
-  gtk_accessible_update_property(GTK_ACCESSIBLE(self->scale), GTK_ACCESSIBLE_PROPERTY_LABEL,
-                                 _(setting->label), -1);
+  mi_name_control(self->scale, _(setting->label));
   gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->scale));
 
   MI_FOLLOW(self->scale, "value-changed", on_moved, self);

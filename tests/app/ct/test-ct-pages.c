@@ -1,6 +1,6 @@
 // The CT pages, driven in the real window.
-#include "app/ct/slider.h"
 #include "app/scene-view.h"
+#include "app/slider.h"
 #include "render/plane-view.h"
 #include "study/ct/scan.h"
 #include "support/window.h"
@@ -26,7 +26,7 @@ static MiPlaneView *view_at(MiWindow *window, guint nth) {
 
 static GtkAdjustment *slider_named(MiWindow *window, const char *label) {
   for (guint i = 0;; i++) {
-    GtkWidget *slider = mi_test_find_type(window, MI_TYPE_CT_SLIDER, i);
+    GtkWidget *slider = mi_test_find_type(window, MI_TYPE_SLIDER, i);
     g_assert_nonnull(slider);
     if (mi_test_find_text(slider, label))
       return gtk_range_get_adjustment(GTK_RANGE(mi_test_find_type(slider, GTK_TYPE_SCALE, 0)));
@@ -77,7 +77,7 @@ static void test_linked_pictures(void) {
   g_assert_cmpfloat(norm(sinogram), <, 0.03 * measured);
   click(window, "Forward");
   g_assert_cmpfloat(norm(sinogram), >, 0.9 * measured);
-  cairo_surface_destroy(mi_test_capture(window, "ct-data"));
+  mi_test_photograph(window, "ct-data");
   mi_test_window_close(window);
 }
 

@@ -188,7 +188,7 @@ static void test_measuring(Fixture *fixture, gconstpointer unused) {
   mi_view_drag(view, 0, -9, 35, -9);
   assert_shown(fixture, "FWHM 12 mm");
   g_assert_cmpuint(mi_plot_view_get_plot(find(fixture, MI_TYPE_PLOT_VIEW))->series->len, ==, 2);
-  cairo_surface_destroy(mi_test_capture(fixture->window, "image-measuring"));
+  mi_test_photograph(fixture->window, "image-measuring");
 
   activate(fixture, MI_TYPE_MARKER_PANEL, "markers.remove(uint32 2)");
   activate(fixture, MI_TYPE_MARKER_PANEL, "markers.save");
@@ -230,7 +230,7 @@ static void test_runs_and_iterations(Fixture *fixture, gconstpointer unused) {
   assert_shown(fixture, "minus a<b&_c.nii");
   g_assert_cmphex(mi_view_pixel(view_of(fixture, 1, MI_Z), 20, -10), ==,
                   mi_pack_colour(mi_colour_map_at(MI_MAP_DIVERGING, 0)));
-  cairo_surface_destroy(mi_test_capture(fixture->window, "image-difference"));
+  mi_test_photograph(fixture->window, "image-difference");
   activate(fixture, MI_TYPE_RUNS_BUTTON, "runs.remove(0)");
   mi_test_settle(fixture->window);
   g_assert_null(mi_test_find_type(fixture->window, MI_TYPE_SLICES, 1));
@@ -260,7 +260,7 @@ static void test_time_frames(Fixture *fixture, gconstpointer unused) {
   g_signal_emit_by_name(plot, "pick", 37.5);
   assert_shown(fixture, "Frame 2 of 3, 30 to 45 s");
   g_assert_cmphex(mi_view_pixel(view, 24, -14), ==, BLOCK);
-  cairo_surface_destroy(mi_test_capture(fixture->window, "image-frames"));
+  mi_test_photograph(fixture->window, "image-frames");
 }
 
 static void test_moving_the_map(Fixture *fixture, gconstpointer unused) {
@@ -288,7 +288,7 @@ static void test_moving_the_map(Fixture *fixture, gconstpointer unused) {
   g_assert_cmpint(mi_pixel_distance(mi_view_pixel(view, 20, -10), 0), <, 40);
   g_assert_cmpfloat_with_epsilon(
       mi_image_sample(mi_study_map_image(document), (double[]){50, 40, 8}), 0.02, 1e-6);
-  cairo_surface_destroy(mi_test_capture(fixture->window, "image-map"));
+  mi_test_photograph(fixture->window, "image-map");
   mi_test_click(fixture->window, "Move It Back");
   mi_test_settle(fixture->window);
   g_assert_cmpint(mi_pixel_distance(mi_view_pixel(view, 20, -10), BLOCK), <, 40);
@@ -342,7 +342,7 @@ static void test_refinement(Fixture *fixture, gconstpointer unused) {
     g_assert_cmpfloat_with_epsilon(box.from[axis], face[axis][0], 1e-4);
     g_assert_cmpfloat_with_epsilon(box.to[axis], face[axis][1], 1e-4);
   }
-  cairo_surface_destroy(mi_test_capture(fixture->window, "image-refinement"));
+  mi_test_photograph(fixture->window, "image-refinement");
   mi_test_click(fixture->window, "Remove Box");
   g_assert_false(mi_refine_box_get(fixture->document, &box));
 }

@@ -38,8 +38,7 @@ static void check_step(const char *lesson_name) {
       g_assert_nonnull(mi_plane_view_get_plane(panel(mi_panel_choices[kind].name)));
   }
   g_autofree char *name = g_strdup_printf("lesson-%s-%u", lesson_name, state->step + 1);
-  if (g_getenv("MICHELO_SCREENSHOTS"))
-    cairo_surface_destroy(mi_test_capture(window, name));
+  mi_test_photograph(window, name);
 }
 
 static void test_walk(gconstpointer name) {

@@ -72,10 +72,6 @@ static void click_finding(MiWindow *window, const char *title) {
   mi_test_settle(window);
 }
 
-static void photograph(MiWindow *window, const char *name) {
-  cairo_surface_destroy(mi_test_capture(window, name));
-}
-
 // The green, from 0 to 1, with which a point of the sinogram is drawn.
 static double drawn_at(MiWindow *window, cairo_surface_t *capture, double offset, double angle) {
   MiPlaneView *view = view_named(window, "sinogram");
@@ -107,14 +103,14 @@ static void test_from_faults_to_masked_image(void) {
   click_finding(window, "Dead crystal 1229");
   g_assert_cmpfloat(sum_of(sinogram_of(window)), <, all / 4);
   click_finding(window, "Swapped blocks 3 and 4 in rings 8–15");
-  photograph(window, "inspect-findings");
+  mi_test_photograph(window, "data-findings");
 
   mi_test_activate(window, "reconstruct", NULL);
   mi_test_settle(window);
   mi_test_activate(window, "view", "data");
   mi_test_settle(window);
   double unmasked = misfit(window);
-  photograph(window, "inspect-model");
+  mi_test_photograph(window, "data-model");
   mi_test_click(window, "Mask and Reconstruct");
   mi_test_settle(window);
   g_assert_cmpuint(mi_document_get_results(document)->len, ==, 2);
@@ -125,7 +121,7 @@ static void test_from_faults_to_masked_image(void) {
   g_assert_nonnull(mi_test_find_text(window, "No faults found"));
   g_assert_cmpfloat(misfit(window), <, unmasked / 2);
   act(window, "inspect.compare", g_variant_new_int32(MI_COMPARE_NOTHING));
-  photograph(window, "inspect-masked");
+  mi_test_photograph(window, "data-masked");
 
   mi_test_click(window, "Unmask");
   mi_test_settle(window);
@@ -167,7 +163,7 @@ static void test_linked_views(void) {
   g_assert_true(mi_plane_locate(plane, 10, 60, &column, &row));
   g_assert_cmpfloat(g_array_index(profile->series, MiSeries, 0).y[column], ==,
                     plane->values[row * plane->width + column]);
-  photograph(window, "inspect-profile");
+  mi_test_photograph(window, "data-profile");
 
   show_panel(window, "Detectors");
   pick(window, "detector-map", 77, 6);
@@ -180,21 +176,21 @@ static void test_linked_views(void) {
     on_trace += inspection->trace[cell];
   g_assert_cmpint(on_trace, >=, 192 - 2 * 48 + 1);
   g_assert_nonnull(inspection->sinusoid);
-  photograph(window, "inspect-detectors");
+  mi_test_photograph(window, "data-detectors");
   pick(window, "detector-map", 77, 6);
   g_assert_cmpuint(inspection->picked->len, ==, 64);
 
   mi_test_activate(window, "view", "scanner");
   mi_test_settle(window);
   g_assert_nonnull(mi_test_find_type(window, MI_TYPE_SCENE_VIEW, 0));
-  photograph(window, "inspect-scanner");
+  mi_test_photograph(window, "data-scanner");
   mi_test_activate(window, "view", "both");
   mi_test_settle(window);
   show_panel(window, "Michelogram");
   act(window, "inspect.clear", NULL);
   mi_document_get_lines(document, &count);
   g_assert_cmpuint(count, ==, 0);
-  photograph(window, "inspect-narrow");
+  mi_test_photograph(window, "data-narrow");
   mi_test_window_close(window);
 }
 
@@ -226,7 +222,7 @@ static void test_time_of_flight_and_layers(void) {
   g_signal_emit_by_name(spectrum, "pick", 200.0);
   mi_test_settle(window);
   g_assert_cmpfloat(sum_of(sinogram_of(window)), !=, early);
-  photograph(window, "inspect-tof");
+  mi_test_photograph(window, "data-tof");
   gtk_widget_activate(gtk_widget_get_parent(mi_test_find_text(window, "Flip the sign")));
   mi_test_settle(window);
   g_assert_true(mi_settings_switch(mi_document_get_settings(document), &mi_pet_tof_flip));

@@ -1,15 +1,17 @@
-#include "app/ct/slider.h"
+#include "app/slider.h"
+
+#include "app/controls.h"
 
 #include <math.h>
 
-struct _MiCtSlider {
+struct _MiSlider {
   GtkBox parent_instance;
   GtkLabel *label;
   GtkRange *scale;
   GtkSpinButton *spin;
 };
 
-G_DEFINE_FINAL_TYPE(MiCtSlider, mi_ct_slider, GTK_TYPE_BOX)
+G_DEFINE_FINAL_TYPE(MiSlider, mi_slider, GTK_TYPE_BOX)
 
 enum {
   PROP_LABEL = 1,
@@ -17,16 +19,14 @@ enum {
   PROP_DIGITS
 };
 
-static void mi_ct_slider_set_property(GObject *object, guint id, const GValue *value,
-                                      GParamSpec *spec) {
-  MiCtSlider *self = MI_CT_SLIDER(object);
+static void mi_slider_set_property(GObject *object, guint id, const GValue *value,
+                                   GParamSpec *spec) {
+  MiSlider *self = MI_SLIDER(object);
   if (id == PROP_LABEL) {
     const char *text = g_value_get_string(value);
     gtk_label_set_text(self->label, text);
-    gtk_accessible_update_property(GTK_ACCESSIBLE(self->scale), GTK_ACCESSIBLE_PROPERTY_LABEL, text,
-                                   -1);
-    gtk_accessible_update_property(GTK_ACCESSIBLE(self->spin), GTK_ACCESSIBLE_PROPERTY_LABEL, text,
-                                   -1);
+    mi_name_control(self->scale, text);
+    mi_name_control(self->spin, text);
   } else if (id == PROP_ADJUSTMENT) {
     gtk_range_set_adjustment(self->scale, g_value_get_object(value));
     gtk_spin_button_set_adjustment(self->spin, g_value_get_object(value));
@@ -36,10 +36,10 @@ static void mi_ct_slider_set_property(GObject *object, guint id, const GValue *v
   }
 }
 
-static void mi_ct_slider_class_init(MiCtSliderClass *class) {
+static void mi_slider_class_init(MiSliderClass *class) {
   GObjectClass *object = G_OBJECT_CLASS(class);
   GParamFlags flags = G_PARAM_WRITABLE | G_PARAM_STATIC_STRINGS;
-  object->set_property = mi_ct_slider_set_property;
+  object->set_property = mi_slider_set_property;
   g_object_class_install_property(object, PROP_LABEL,
                                   g_param_spec_string("label", NULL, NULL, "", flags));
   g_object_class_install_property(
@@ -49,7 +49,7 @@ static void mi_ct_slider_class_init(MiCtSliderClass *class) {
                                   g_param_spec_int("digits", NULL, NULL, 0, 6, 0, flags));
 }
 
-static void mi_ct_slider_init(MiCtSlider *self) {
+static void mi_slider_init(MiSlider *self) {
   self->label = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, NULL);
   self->scale = g_object_new(GTK_TYPE_SCALE, "hexpand", TRUE, "has-origin", FALSE, "round-digits",
                              0, "width-request", 70, NULL);

@@ -4,8 +4,8 @@
 #include <gtk/gtk.h>
 
 // Properties, for templates: "label", "adjustment" and "digits".
-#define MI_TYPE_CT_SLIDER (mi_ct_slider_get_type())
-G_DECLARE_FINAL_TYPE(MiCtSlider, mi_ct_slider, MI, CT_SLIDER, GtkBox)
+#define MI_TYPE_SLIDER (mi_slider_get_type())
+G_DECLARE_FINAL_TYPE(MiSlider, mi_slider, MI, SLIDER, GtkBox)
 
 // Makes `adjustment` run over the indices of `count` things, from `start` if the count is new.
 void mi_adjustment_count(GtkAdjustment *adjustment, int count, int start);
