@@ -11,6 +11,6 @@ window_resources += [
   'ui/style.css',
   'ui/window.ui',
 ]
-foreach folder : ['ct', 'image', 'import', 'lab', 'pet', 'render']
+foreach folder : ['ct', 'image', 'import', 'lab', 'pet', 'queue', 'render', 'safety']
   subdir(folder)
 endforeach

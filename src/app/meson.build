@@ -34,6 +34,7 @@ window_sources += files(
   'window.c',
   'wording.c',
 )
-foreach folder : ['ct', 'image', 'import', 'lab', 'lessons', 'pet', 'remember', 'simulate']
+foreach folder : ['ct', 'image', 'import', 'lab', 'lessons', 'pet', 'queue', 'remember',
+                  'safety', 'simulate']
   subdir(folder)
 endforeach
