@@ -1,5 +1,6 @@
 // The forward projection and its adjoint.
 #include "cli/command.h"
+#include "study/context.h"
 
 static const MiSetting image_option = {
     .key = "image",
@@ -8,13 +9,18 @@ static const MiSetting image_option = {
     .kind = MI_SETTING_FILE,
 };
 
-// The device's failure comes first: whatever else went wrong may have followed from it.
-static gboolean finish(MiCompute *compute, GError *failure, GError **error) {
-  if (!mi_compute_finish(compute, error))
-    return FALSE;
-  if (failure)
-    g_propagate_error(error, g_error_copy(failure));
-  return failure == NULL;
+typedef struct {
+  MiInvocation *invocation;
+  const MiScan *scan;
+  MiImage *image; // given, or made
+} Projection;
+
+static gboolean carry_out(Projection *projection, MiScanWork work, GError **error) {
+  MiInvocation *invocation = projection->invocation;
+  g_autoptr(MiCompute) compute = mi_invocation_compute(invocation, error);
+  mi_facts_merge(invocation->summary, projection->scan->facts);
+  return compute &&
+         mi_scan_work(projection->scan, compute, work, projection, invocation->task, error);
 }
 
 // An image is projected on its own grid. Only one without geometry takes it from the flags.
@@ -31,10 +37,15 @@ static MiImage *open_image(MiInvocation *invocation, GError **error) {
     return mi_fail_null(
         error, MI_ERROR_MISSING,
         _("“%s” does not say how large its voxels are. Give --voxel VX,VY,VZ in mm."), path);
-  if (image && !mi_settings_text(study, &mi_setting_grid) &&
-      !mi_settings_text(study, &mi_setting_size))
-    mi_settings_set(study, mi_setting_grid.key, path);
+  if (image)
+    mi_study_suggest_grid_of(study, path);
   return g_steal_pointer(&image);
+}
+
+static void write_projection(MiCompute *context, gpointer data, GError **error) {
+  const Projection *self = data;
+  self->scan->modality->project(self->scan, self->image, self->invocation->output, context,
+                                self->invocation->task, error);
 }
 
 static gboolean project(MiInvocation *invocation, GError **error) {
@@ -44,13 +55,7 @@ static gboolean project(MiInvocation *invocation, GError **error) {
     mi_task_note(
         invocation->task,
         _("The image has a geometry of its own, and is projected on that, not on the grid given."));
-  g_autoptr(MiCompute) compute = scan ? mi_invocation_compute(invocation, error) : NULL;
-  if (!compute)
-    return FALSE;
-  mi_facts_merge(invocation->summary, scan->facts);
-  g_autoptr(GError) failure = NULL;
-  scan->modality->project(scan, image, invocation->output, compute, invocation->task, &failure);
-  return finish(compute, failure, error);
+  return scan && carry_out(&(Projection){invocation, scan, image}, write_projection, error);
 }
 
 const MiCommand mi_command_project = {
@@ -63,16 +68,20 @@ const MiCommand mi_command_project = {
     .run = project,
 };
 
+static void make_backprojection(MiCompute *context, gpointer data, GError **error) {
+  Projection *self = data;
+  g_clear_pointer(&self->image, mi_image_unref);
+  self->image =
+      self->scan->modality->backproject(self->scan, context, self->invocation->task, error);
+}
+
 static gboolean backproject(MiInvocation *invocation, GError **error) {
   g_autoptr(MiScan) scan =
       mi_image_format_for(invocation->output, error) ? mi_invocation_load(invocation, error) : NULL;
-  g_autoptr(MiCompute) compute = scan ? mi_invocation_compute(invocation, error) : NULL;
-  if (!compute)
-    return FALSE;
-  mi_facts_merge(invocation->summary, scan->facts);
-  g_autoptr(GError) failure = NULL;
-  g_autoptr(MiImage) image = scan->modality->backproject(scan, compute, invocation->task, &failure);
-  return finish(compute, failure, error) && mi_invocation_write_image(invocation, image, error);
+  Projection projection = {invocation, scan};
+  gboolean is_done = scan && carry_out(&projection, make_backprojection, error);
+  g_autoptr(MiImage) image = projection.image;
+  return is_done && mi_invocation_write_image(invocation, image, error);
 }
 
 const MiCommand mi_command_backproject = {

@@ -109,8 +109,8 @@ static void unref_member(gpointer member) {
   mi_compute_unref(member);
 }
 
-MiCompute *mi_scan_streaming_context(const MiScan *scan, MiCompute *compute, const MiTask *task,
-                                     GError **error) {
+static MiCompute *streaming_context(const MiScan *scan, MiCompute *compute, const MiTask *task,
+                                    GError **error) {
   g_autoptr(GPtrArray) devices = devices_for(scan, compute, error);
   if (!devices)
     return NULL;
@@ -150,6 +150,28 @@ MiCompute *mi_scan_context(const MiScan *scan, MiCompute *compute, const MiTask 
   if (device == mi_device_plain())
     return mi_compute_new_plain(compute);
   if (devices->len > 1 || device != mi_compute_device(compute) || !mi_scan_fits(scan, device))
-    return mi_scan_streaming_context(scan, compute, task, error);
+    return streaming_context(scan, compute, task, error);
   return configure(compute, scan->settings, error) ? mi_compute_ref(compute) : NULL;
+}
+
+static gboolean work_on(MiCompute *context, MiScanWork work, gpointer data, GError **error) {
+  GError *failure = NULL;
+  work(context, data, &failure);
+  return mi_compute_conclude(context, failure, error);
+}
+
+gboolean mi_scan_work(const MiScan *scan, MiCompute *compute, MiScanWork work, gpointer data,
+                      const MiTask *task, GError **error) {
+  g_autoptr(MiCompute) context = mi_scan_context(scan, compute, task, error);
+  if (!context)
+    return FALSE;
+  g_autoptr(GError) failure = NULL;
+  if (work_on(context, work, data, &failure))
+    return TRUE;
+  if (mi_compute_is_host(context) || !g_error_matches(failure, MI_ERROR, MI_ERROR_MEMORY)) {
+    g_propagate_error(error, g_steal_pointer(&failure));
+    return FALSE;
+  }
+  g_autoptr(MiCompute) streaming = streaming_context(scan, compute, task, error);
+  return streaming && work_on(streaming, work, data, error);
 }

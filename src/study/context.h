@@ -17,6 +17,9 @@ MiCompute *mi_study_open_context(const MiSettings *settings, GError **error);
 // a host context stands in for it (compute/host.h). A host context is returned as it is.
 MiCompute *mi_scan_context(const MiScan *scan, MiCompute *compute, const MiTask *task,
                            GError **error);
-// The same for a scan that has turned out not to fit.
-MiCompute *mi_scan_streaming_context(const MiScan *scan, MiCompute *compute, const MiTask *task,
-                                     GError **error);
+
+// Calls `work` with that context, and hands over the context's failure, if any. Where the device
+// turns out too small after all, `work` is called once more with a streaming context.
+typedef void (*MiScanWork)(MiCompute *context, gpointer data, GError **error);
+gboolean mi_scan_work(const MiScan *scan, MiCompute *compute, MiScanWork work, gpointer data,
+                      const MiTask *task, GError **error);

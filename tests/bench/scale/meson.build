@@ -1,0 +1,1 @@
+core_benchmarks += {'streaming': files('streaming.c')}
