@@ -54,7 +54,7 @@ static gboolean is_valid(const MiSetting *setting, const char *text) {
   double numbers[MI_SETTING_MAX_COUNT];
   switch (setting->kind) {
   case MI_SETTING_SWITCH:
-    return g_str_equal(text, "true") || g_str_equal(text, "false");
+    return g_ascii_strcasecmp(text, "true") == 0 || g_ascii_strcasecmp(text, "false") == 0;
   case MI_SETTING_INTEGER:
   case MI_SETTING_NUMBER:
     return is_keyword(setting, text) || parse_numbers(setting, text, numbers);
@@ -81,6 +81,15 @@ static void describe_numbers(GString *text, const MiSetting *setting) {
     g_string_append_printf(text, " %s", setting->unit);
 }
 
+// "1,500" could be either, so neither is guessed.
+static gboolean has_spare_commas(const MiSetting *setting, const char *text) {
+  guint parts = 1;
+  for (; *text; text++)
+    parts += *text == ',';
+  return (setting->kind == MI_SETTING_INTEGER || setting->kind == MI_SETTING_NUMBER) &&
+         parts > number_count(setting);
+}
+
 gboolean mi_setting_check(const MiSetting *setting, const char *text, GError **error) {
   if (is_valid(setting, text))
     return TRUE;
@@ -94,8 +103,12 @@ gboolean mi_setting_check(const MiSetting *setting, const char *text, GError **e
   } else {
     g_string_append(accepted, setting->kind == MI_SETTING_SWITCH ? _("true or false") : _("given"));
   }
-  return mi_fail(error, MI_ERROR_SETTING, _("%s (--%s) must be %s, not “%s”."), _(setting->label),
-                 setting->key, accepted->str, text);
+  return mi_fail(error, MI_ERROR_SETTING,
+                 has_spare_commas(setting, text)
+                     ? _("%s (--%s) must be %s, not “%s”. Write decimals with a point, and "
+                         "thousands without a mark.")
+                     : _("%s (--%s) must be %s, not “%s”."),
+                 _(setting->label), setting->key, accepted->str, text);
 }
 
 MiSettings *mi_settings_new(void) {
@@ -183,7 +196,8 @@ const char *mi_settings_text(const MiSettings *settings, const MiSetting *settin
 }
 
 gboolean mi_settings_switch(const MiSettings *settings, const MiSetting *setting) {
-  return g_strcmp0(mi_settings_text(settings, setting), "true") == 0;
+  const char *text = mi_settings_text(settings, setting);
+  return text && g_ascii_strcasecmp(text, "true") == 0;
 }
 
 int mi_settings_choice(const MiSettings *settings, const MiSetting *setting) {

@@ -88,6 +88,31 @@ void mi_facts_add_statistics(MiFacts *facts, const float *values, gsize count) {
     mi_facts_add_number(facts, "not_finite", _("NaN or infinite"), (double)not_finite, NULL);
 }
 
+void mi_facts_add_place(MiFacts *facts, const char *key, const char *label, gsize index, guint rank,
+                        const gsize *shape) {
+  json_t *indices = json_array();
+  g_autoptr(GString) place = g_string_new("");
+  for (guint axis = rank; axis-- > 0; index /= shape[axis]) {
+    g_autofree char *part = g_strdup_printf("[%zu]", index % shape[axis]);
+    json_array_insert_new(indices, 0, json_integer((json_int_t)(index % shape[axis])));
+    g_string_prepend(place, part);
+  }
+  mi_facts_say(facts, label, "%s", place->str);
+  mi_facts_put(facts, key, indices);
+}
+
+void mi_facts_add_values(MiFacts *facts, const float *values, guint rank, const gsize *shape) {
+  gsize count = 1, first = 0;
+  for (guint axis = 0; axis < rank; axis++)
+    count *= shape[axis];
+  mi_facts_add_statistics(facts, values, count);
+  if (!json_object_get(facts->json, "not_finite"))
+    return;
+  while (first < count && isfinite(values[first]))
+    first++;
+  mi_facts_add_place(facts, "first_not_finite", _("The first of those"), first, rank, shape);
+}
+
 void mi_facts_merge(MiFacts *facts, const MiFacts *more) {
   for (guint i = 0; i < more->lines->len; i++) {
     const MiFact *fact = &g_array_index(more->lines, MiFact, i);

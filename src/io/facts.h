@@ -31,6 +31,11 @@ void mi_facts_add_number(MiFacts *facts, const char *key, const char *label, dou
 void mi_facts_add_grid(MiFacts *facts, const MiGrid *grid);
 // As "sum", "min" and "max", and "not_finite" where some are.
 void mi_facts_add_statistics(MiFacts *facts, const float *values, gsize count);
+// The indices of element `index` of an array in C order.
+void mi_facts_add_place(MiFacts *facts, const char *key, const char *label, gsize index, guint rank,
+                        const gsize *shape);
+// The statistics of an array, with the indices of the first such value as "first_not_finite".
+void mi_facts_add_values(MiFacts *facts, const float *values, guint rank, const gsize *shape);
 void mi_facts_merge(MiFacts *facts, const MiFacts *more);
 
 // Whole numbers in full, with their thousands set apart; others to six digits.

@@ -66,7 +66,12 @@ gboolean mi_probe_starts_with(const MiProbe *probe, const void *bytes, gsize len
 // Whether the head is a JSON object that mentions `key`.
 gboolean mi_probe_has_json_key(const MiProbe *probe, const char *key);
 
+// Puts `path` in front of an error that is set and does not name it yet.
+void mi_error_name_file(GError **error, const char *path);
+
 gboolean mi_file_describe(const char *path, MiFacts *facts, const MiTask *task, GError **error);
+// The `describe` of a file that is taken for an image.
+gboolean mi_image_describe(const char *path, MiFacts *facts, const MiTask *task, GError **error);
 
 MiImage *mi_image_read(const char *path, const MiTask *task, GError **error);
 // Whether the file stores not even its size, so that mi_image_read() fails with MI_ERROR_MISSING.

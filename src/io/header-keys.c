@@ -1,6 +1,6 @@
 #include "io/header-keys.h"
 
-#include "io/file.h"
+#include "io/neighbour.h"
 #include "io/text.h"
 
 #include <math.h>
@@ -19,7 +19,7 @@ MiKeys mi_keys_parse(const char *text, const char *path) {
   g_autofree char *copy = g_strdup(text);
   for (char *rest = copy; rest;) {
     char *line = g_strchug(strsep(&rest, "\n"));
-    line += g_str_has_prefix(line, MI_OWN_KEY_MARK);
+    line += g_ascii_strncasecmp(line, MI_OWN_KEY_MARK, strlen(MI_OWN_KEY_MARK)) == 0;
     line[strcspn(line, ";")] = '\0';
     char *sign = strstr(line, ":=");
     if (sign) {
@@ -57,6 +57,10 @@ const char *mi_keys_text(const MiKeys *keys, const char *key) {
   const char *value = g_hash_table_lookup(keys->entries, canonical);
   value = value ? value : g_hash_table_lookup(keys->entries, first);
   return value && *value ? value : NULL;
+}
+
+const char *mi_keys_either(const MiKeys *keys, const char *key, const char *other) {
+  return !mi_keys_text(keys, key) && mi_keys_text(keys, other) ? other : key;
 }
 
 gboolean mi_keys_mention(const MiKeys *keys, const char *key, const char *words) {
@@ -98,19 +102,40 @@ GArray *mi_keys_list(MiKeys *keys, const char *key) {
   return list;
 }
 
-// Headers often keep the path that the file had on the scanner's console.
+MiElement mi_keys_element(MiKeys *keys) {
+  static const char format[] = "number format";
+  gsize size = mi_keys_integer(keys, "number of bytes per pixel", 1, 8, NAN);
+  for (MiElement element = 0; element <= MI_FLOAT64; element++) {
+    const char *name = mi_element_name(element);
+    gboolean fits = *name == 'f' ? mi_keys_mention(keys, format, "float")
+                                 : mi_keys_mention(keys, format, "integer") &&
+                                       mi_keys_mention(keys, format, "unsigned") == (*name == 'u');
+    if (fits && mi_element_size(element) == size)
+      return element;
+  }
+  mi_keys_fail(keys, _("“%s” must be an integer of 1, 2, 4 or 8 bytes, or a float of 4 or 8."),
+               format);
+  return MI_FLOAT32;
+}
+
+gboolean mi_keys_check_name(const char *path, GError **error) {
+  g_autofree char *name = g_path_get_basename(path);
+  return (!strpbrk(name, ";\r\n") && !g_ascii_isspace(*name)) ||
+         mi_fail(error, MI_ERROR_SETTING,
+                 _("“%s” cannot be written: a header cannot hold a name with a semicolon or a "
+                   "leading blank."),
+                 path);
+}
+
 char *mi_keys_file(MiKeys *keys, const char *key) {
-  const char *name = mi_keys_text(keys, key), *slash = NULL;
+  const char *name = mi_keys_text(keys, key);
   if (!name) {
     mi_keys_fail(keys, _("The key “%s” is missing."), key);
     return NULL;
   }
-  do {
-    name = slash ? slash + 1 : name;
-    g_autofree char *path = mi_path_beside(keys->path, name);
-    if (g_file_test(path, G_FILE_TEST_EXISTS))
-      return g_steal_pointer(&path);
-  } while ((slash = strpbrk(name, "/\\")));
-  mi_keys_fail(keys, _("It names the file “%s”, which does not exist."), mi_keys_text(keys, key));
+  g_autofree char *path = mi_path_named_in(keys->path, name);
+  if (g_file_test(path, G_FILE_TEST_EXISTS))
+    return g_steal_pointer(&path);
+  mi_keys_fail(keys, _("It names the file “%s”, which does not exist."), name);
   return NULL;
 }

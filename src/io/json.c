@@ -6,13 +6,25 @@
 #include <math.h>
 #include <string.h>
 
+// Whether a comma stands between digits next to `position`.
+static gboolean is_near_decimal_comma(const char *text, int position) {
+  const char *digits = text + CLAMP(position, 0, (gssize)strlen(text));
+  while (digits > text && g_ascii_isdigit(digits[-1]))
+    digits--;
+  return digits - text >= 2 && digits[-1] == ',' && g_ascii_isdigit(digits[-2]) &&
+         g_ascii_isdigit(*digits);
+}
+
 json_t *mi_json_parse(const char *text, const char *path, GError **error) {
   json_error_t problem;
   g_autoptr(json_t) root = json_loads(text, JSON_REJECT_DUPLICATES, &problem);
   if (!root) {
     g_autofree char *cause = g_utf8_make_valid(problem.text, -1);
-    return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” is not valid JSON: line %d: %s."), path,
-                        problem.line, cause);
+    return mi_fail_null(error, MI_ERROR_FORMAT,
+                        is_near_decimal_comma(text, problem.position)
+                            ? _("“%s” is not valid JSON: line %d: %s. Write decimals with a point.")
+                            : _("“%s” is not valid JSON: line %d: %s."),
+                        path, problem.line, cause);
   }
   if (!json_is_object(root))
     return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” must hold one JSON object, “{ … }”."),
@@ -23,6 +35,18 @@ json_t *mi_json_parse(const char *text, const char *path, GError **error) {
 json_t *mi_json_read(const char *path, GError **error) {
   g_autofree char *text = mi_text_read(path, error);
   return text ? mi_json_parse(text, path, error) : NULL;
+}
+
+void mi_json_lower_keys(json_t *value) {
+  for (gsize i = 0; i < json_array_size(value); i++)
+    mi_json_lower_keys(json_array_get(value, i));
+  g_autoptr(json_t) members = json_is_object(value) ? json_copy(value) : NULL;
+  json_object_clear(value);
+  for (void *iter = json_object_iter(members); iter; iter = json_object_iter_next(members, iter)) {
+    g_autofree char *key = g_ascii_strdown(json_object_iter_key(iter), -1);
+    mi_json_lower_keys(json_object_iter_value(iter));
+    json_object_set(value, key, json_object_iter_value(iter));
+  }
 }
 
 static int append_chunk(const char *chunk, size_t length, void *text) {

@@ -11,6 +11,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(json_t, json_decref)
 json_t *mi_json_read(const char *path, GError **error);
 // `path` is only named in errors.
 json_t *mi_json_parse(const char *text, const char *path, GError **error);
+// Puts the keys of all objects in `value` into lower case.
+void mi_json_lower_keys(json_t *value);
 // Indented, and ending with a line break.
 char *mi_json_print(const json_t *root);
 gboolean mi_json_write(const char *path, const json_t *root, GError **error);

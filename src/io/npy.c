@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "io/file.h"
+#include "io/image/stored-values.h"
 
 #include <string.h>
 
@@ -94,27 +95,43 @@ static void copy_from_fortran_order(MiArray *array, const guint8 *source) {
   }
 }
 
+// `size` is that of the whole file.
+static gboolean check_size(const Header *header, gsize size, const char *name, GError **error) {
+  gsize expected = mi_element_size(header->element), found = size - header->length;
+  for (guint axis = 0; axis < header->rank; axis++)
+    expected = mi_size_product(expected, header->shape[axis]);
+  if (expected == found)
+    return TRUE;
+  g_autofree char *shape = mi_shape_describe(header->rank, header->shape);
+  return mi_fail(
+      error, MI_ERROR_FORMAT,
+      _("“%s” is cut short or damaged: %s values of %s take %zu bytes, but %zu follow the header."),
+      name, shape, mi_element_name(header->element), expected, found);
+}
+
+gboolean mi_npy_parse_layout(const guint8 *head, gsize length, gsize size, const char *name,
+                             MiArray *layout, GError **error) {
+  Header header;
+  if (!parse_header(&header, head, MIN(length, size), name, error) ||
+      !check_size(&header, size, name, error))
+    return FALSE;
+  *layout = (MiArray){header.element, header.rank};
+  memcpy(layout->shape, header.shape, sizeof header.shape);
+  return TRUE;
+}
+
 MiArray *mi_npy_parse(const guint8 *bytes, gsize length, const char *name, GError **error) {
   Header header;
-  if (!parse_header(&header, bytes, length, name, error))
+  if (!parse_header(&header, bytes, length, name, error) ||
+      !check_size(&header, length, name, error))
     return NULL;
-  gsize expected = mi_element_size(header.element), found = length - header.length;
-  for (guint axis = 0; axis < header.rank; axis++)
-    expected = mi_size_product(expected, header.shape[axis]);
-  if (expected != found) {
-    g_autofree char *shape = mi_shape_describe(header.rank, header.shape);
-    return mi_fail_null(error, MI_ERROR_FORMAT,
-                        _("“%s” is cut short or damaged: %s values of %s take %zu bytes, but %zu "
-                          "follow the header."),
-                        name, shape, mi_element_name(header.element), expected, found);
-  }
   MiArray *array = mi_array_new(header.element, header.rank, header.shape, error);
   if (!array)
     return NULL;
   if (header.fortran_order)
     copy_from_fortran_order(array, bytes + header.length);
   else
-    memcpy(array->values, bytes + header.length, found);
+    memcpy(array->values, bytes + header.length, length - header.length);
   if (header.big_endian)
     mi_elements_swap_bytes(array->values, array->element, array->count);
   return array;
@@ -193,32 +210,13 @@ static gboolean describe(const char *path, MiFacts *facts, const MiTask *task, G
     json_array_append_new(sizes, json_integer((json_int_t)array->shape[axis]));
   mi_facts_put(facts, "shape", sizes);
   mi_facts_add_text(facts, "type", _("Type"), mi_element_name(array->element));
-  mi_facts_add_statistics(facts, floats->values, floats->count);
+  mi_facts_add_values(facts, floats->values, floats->rank, floats->shape);
   return TRUE;
 }
 
 static MiImage *read_image(const char *path, const MiTask *task, GError **error) {
   g_autoptr(MiArray) array = mi_npy_read(path, error);
-  if (!array)
-    return NULL;
-  MiGrid grid = {.size = {1, 1, 1}, .voxel = {1, 1, 1}};
-  gboolean fits = array->rank == 2 || array->rank == 3;
-  for (guint axis = 0; fits && axis < array->rank; axis++) {
-    gsize size = array->shape[array->rank - 1 - axis];
-    fits = size >= 1 && size <= MI_GRID_MAX_SIZE;
-    grid.size[axis] = (int)size;
-  }
-  if (!fits) {
-    g_autofree char *shape = mi_shape_describe(array->rank, array->shape);
-    return mi_fail_null(error, MI_ERROR_FORMAT,
-                        _("“%s” has the shape %s; an image is [z][y][x] or [y][x]."), path, shape);
-  }
-  MiImage *image = mi_image_new(&grid, error);
-  if (image) {
-    image->grid_known = FALSE;
-    mi_elements_to_float(image->values, array->values, array->element, array->count);
-  }
-  return image;
+  return array ? mi_image_from_array(array, path, error) : NULL;
 }
 
 static gboolean write_image(const char *path, const MiImage *image, GError **error) {

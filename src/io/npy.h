@@ -13,5 +13,8 @@ int mi_npy_rank(const char *path);
 MiArray *mi_npy_parse(const guint8 *bytes, gsize length, const char *name, GError **error);
 // What comes before the values, for a `type` of NumPy's such as "<f4".
 GBytes *mi_npy_header(const char *type, guint rank, const gsize *shape);
+// Only the type and shape, from the first `length` of its `size` bytes.
+gboolean mi_npy_parse_layout(const guint8 *head, gsize length, gsize size, const char *name,
+                             MiArray *layout, GError **error);
 gboolean mi_npy_write(const char *path, MiElement element, guint rank, const gsize *shape,
                       const void *values, GError **error);

@@ -1,5 +1,6 @@
 #include "io/record.h"
 
+#include "io/neighbour.h"
 #include "io/study-file.h"
 
 #include <glib/gstdio.h>
@@ -49,13 +50,22 @@ gboolean mi_record_write(const char *result_path, const MiRecord *record, GError
   return mi_json_write(path, root, error);
 }
 
-void mi_record_read_times(const char *result_path, GArray *frames) {
-  g_autofree char *path = mi_record_path(result_path);
-  g_autoptr(json_t) root = mi_json_read(path, NULL);
+gboolean mi_record_read_times(const char *result_path, GArray *frames, GError **error) {
+  g_autofree char *usual = mi_record_path(result_path), *path = mi_path_as_stored(usual);
+  if (!g_file_test(path, G_FILE_TEST_EXISTS))
+    return TRUE;
+  // A single volume is of use without its time.
+  g_autoptr(json_t) root = mi_json_read(path, frames->len > 1 ? error : NULL);
+  if (!root)
+    return frames->len == 1;
+  mi_json_lower_keys(root);
   const json_t *spans = json_object_get(json_object_get(root, "result"), "frames");
   for (guint i = 0; json_array_size(spans) == frames->len && i < frames->len; i++) {
-    const json_t *span = json_array_get(spans, i);
-    g_array_index(frames, MiFrameImage, i).span = (MiTimeSpan){
-        json_number_value(json_array_get(span, 0)), json_number_value(json_array_get(span, 1))};
+    MiTimeSpan *span = &g_array_index(frames, MiFrameImage, i).span;
+    if (json_unpack(json_array_get(spans, i), "[FF!]", &span->start, &span->end) != 0)
+      return mi_fail(error, MI_ERROR_FORMAT,
+                     _("“%s”: frame %u must have a start and an end. Write decimals with a point."),
+                     path, i);
   }
+  return TRUE;
 }

@@ -18,4 +18,4 @@ char *mi_record_path(const char *result_path);
 gboolean mi_record_write(const char *result_path, const MiRecord *record, GError **error);
 
 // Gives the frames the times in the record beside `result_path`, if it has one for each.
-void mi_record_read_times(const char *result_path, GArray *frames);
+gboolean mi_record_read_times(const char *result_path, GArray *frames, GError **error);

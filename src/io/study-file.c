@@ -1,6 +1,7 @@
 #include "io/study-file.h"
 
 #include "io/file.h"
+#include "io/neighbour.h"
 
 #define VERSION 1
 
@@ -42,7 +43,8 @@ static gboolean read_section(MiSettings *settings, const MiJsonReader *reader, c
       return mi_fail(error, MI_ERROR_FORMAT,
                      _("“%s”: “%s” must be text, true, false, a number or a list of numbers."),
                      reader->path, key);
-    g_autofree char *resolved = holds_paths ? mi_path_beside(reader->path, text) : NULL;
+    g_autofree char *stated = holds_paths ? mi_path_beside(reader->path, text) : NULL;
+    g_autofree char *resolved = stated ? mi_path_as_stored(stated) : NULL;
     mi_settings_set(settings, key, resolved ? resolved : text);
   }
   return TRUE;

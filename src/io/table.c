@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define BLANKS " \t"
+#define DIGITS "0123456789"
 
 static gboolean starts_with_number(const char *line) {
   line += strspn(line, BLANKS "\"");
@@ -51,6 +52,31 @@ static gboolean is_blank_row(const char *line) {
   return line[strspn(line, BLANKS ",;|\"")] == '\0';
 }
 
+// What spreadsheets and data frames put in a cell that has no number.
+static gboolean starts_with_missing_value(const char *line) {
+  static const char *const marks[] = {"#n/a",  "#nv",   "#value!", "#wert!", "#div/0!",
+                                      "#num!", "#ref!", "#name?",  "n/a",    "na",
+                                      "null",  "none",  "-",       "--",     "?"};
+  line += strspn(line, BLANKS "\"");
+  gsize length = strcspn(line, "\t,;|\"");
+  for (gsize i = 0; i < G_N_ELEMENTS(marks); i++)
+    if (strlen(marks[i]) == length && g_ascii_strncasecmp(line, marks[i], length) == 0)
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean is_comment(const char *line) {
+  return line[strspn(line, BLANKS)] == '#' && !starts_with_missing_value(line);
+}
+
+// For the line above a single column, where no other field shows whether it is a row.
+static gboolean could_be_a_value(const char *title) {
+  return starts_with_missing_value(title) ||
+         g_regex_match_simple("^[\\s\"]*([-+.]*\\d[^\\s,]*(,\\d\\S*)?$|[-+]?\\d+[.,]\\d+\\s|[^#\\s]"
+                              "[.,]?\\d+([.,]\\d+)?\"?$)",
+                              title, 0, 0);
+}
+
 static gboolean holds_only_numbers(const char *line, GPtrArray *fields) {
   g_autofree char *copy = g_strdup(line);
   split_fields(fields, copy, detect_separator(line));
@@ -59,9 +85,9 @@ static gboolean holds_only_numbers(const char *line, GPtrArray *fields) {
   for (guint i = 0; i < fields->len; i++)
     numbers += mi_text_to_number(fields->pdata[i], &number);
   // A damaged first row must be reported, not taken for a title.
-  gboolean is_comment = g_str_has_prefix(line, "# ");
   return numbers == fields->len ||
-         (2 * numbers > fields->len && (starts_with_number(line) || (numbers >= 3 && !is_comment)));
+         (2 * numbers > fields->len &&
+          (starts_with_number(line) || (numbers >= 3 && !g_str_has_prefix(line, "# "))));
 }
 
 static GStrv parse_header(char *line, char separator, GPtrArray *fields) {
@@ -72,8 +98,25 @@ static GStrv parse_header(char *line, char separator, GPtrArray *fields) {
   return names;
 }
 
-static gboolean append_row(MiTable *table, const GPtrArray *fields, guint line, const char *path,
-                           GError **error) {
+// The decimal marks of a table: the last line with each, and with one that could set thousands
+// apart.
+typedef struct {
+  guint point, comma, grouped;
+} Marks;
+
+static void note_marks(Marks *marks, const char *field, guint line) {
+  field += strspn(field, "+-");
+  gsize whole = strspn(field, DIGITS);
+  if (field[whole] != '.' && field[whole] != ',')
+    return;
+  *(field[whole] == '.' ? &marks->point : &marks->comma) = line;
+  if (whole >= 1 && whole <= 3 && *field != '0' && strspn(field + whole + 1, DIGITS) == 3 &&
+      !field[whole + 4])
+    marks->grouped = line;
+}
+
+static gboolean append_row(MiTable *table, Marks *marks, const GPtrArray *fields, guint line,
+                           const char *path, GError **error) {
   MiTableRow row = {.line = line, .length = fields->len, .first = table->numbers->len};
   for (guint i = 0; i < fields->len; i++) {
     double number = 0;
@@ -81,6 +124,7 @@ static gboolean append_row(MiTable *table, const GPtrArray *fields, guint line, 
       return mi_fail(error, MI_ERROR_FORMAT,
                      _("“%s”, line %u, field %u: “%s” is not a finite number."), path, line, i + 1,
                      (const char *)fields->pdata[i]);
+    note_marks(marks, fields->pdata[i], line);
     g_array_append_val(table->numbers, number);
   }
   g_array_append_val(table->rows, row);
@@ -94,24 +138,39 @@ MiTable *mi_table_parse(const char *text, const char *path, GError **error) {
   g_autoptr(GPtrArray) fields = g_ptr_array_new();
   g_autofree char *copy = g_strdup(text);
   char *rest = copy, *title = NULL, separator = '\0';
-  for (guint number = 1; rest; number++) {
+  Marks marks = {0};
+  for (guint number = 1, title_number = 0; rest; number++) {
     char *line = g_strchomp(strsep(&rest, "\n"));
-    if (is_blank_row(line) || (separator && line[strspn(line, BLANKS)] == '#'))
+    if (is_blank_row(line) || (separator && is_comment(line)))
       continue;
     if (!separator) {
       if (!holds_only_numbers(line, fields)) {
         title = line;
+        title_number = number;
         continue;
       }
+      if (title && !strpbrk(line + strspn(line, BLANKS), BLANKS ";|") && fields->len <= 2 &&
+          could_be_a_value(title))
+        return mi_fail_null(error, MI_ERROR_FORMAT,
+                            _("“%s”, line %u: “%s” is not a number. Correct it, or put “#” before "
+                              "it if it is a title."),
+                            path, title_number, title);
       separator = detect_separator(line);
+      table->header_is_comment = title && is_comment(title);
       table->header = title ? parse_header(title, separator, fields) : NULL;
     }
     split_fields(fields, line, separator);
-    if (!append_row(table, fields, number, path, error))
+    if (!append_row(table, &marks, fields, number, path, error))
       return NULL;
   }
   if (table->rows->len == 0)
     return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” holds no row of numbers."), path);
+  if (marks.point && marks.comma && marks.grouped)
+    return mi_fail_null(error, MI_ERROR_FORMAT,
+                        _("“%s” has numbers with a point (line %u) and with a comma (line %u), so "
+                          "in line %u the mark could be decimal or set thousands apart. Save it "
+                          "with one decimal mark and no other."),
+                        path, marks.point, marks.comma, marks.grouped);
   return g_steal_pointer(&table);
 }
 
@@ -125,6 +184,11 @@ void mi_table_free(MiTable *table) {
   g_array_unref(table->rows);
   g_array_unref(table->numbers);
   g_free(table);
+}
+
+void mi_table_make_plain(char *text, const char *row) {
+  g_strdelimit(text, ",", detect_separator(row) == ',' ? ' ' : '.');
+  g_strdelimit(text, ";|\"", ' ');
 }
 
 void mi_csv_append_text(GString *csv, const char *text) {

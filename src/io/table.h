@@ -12,12 +12,14 @@ typedef struct {
 } MiTableRow;
 
 typedef struct {
-  GStrv header;    // the last line of words above the numbers, trimmed and in lower case, or NULL
+  GStrv header; // the last line of words above the numbers, trimmed and in lower case, or NULL
+  gboolean header_is_comment;
   GArray *rows;    // of MiTableRow, which may differ in length
   GArray *numbers; // of double, all finite
 } MiTable;
 
-// Anything below the first row of numbers that is not a number is an error naming its line.
+// Anything below the first row of numbers that is not a number is an error naming its line. So are
+// a title that could be a damaged row, and a mark that could set thousands apart.
 MiTable *mi_table_read(const char *path, GError **error);
 // `path` is only named in errors.
 MiTable *mi_table_parse(const char *text, const char *path, GError **error);
@@ -31,6 +33,10 @@ static inline const MiTableRow *mi_table_row(const MiTable *table, guint row) {
 static inline const double *mi_table_numbers(const MiTable *table, guint row) {
   return &g_array_index(table->numbers, double, mi_table_row(table, row)->first);
 }
+
+// Rewrites the rows in `text` with blanks between their fields and with decimal points, for a
+// reader that scans them itself. `row` is one that is sound.
+void mi_table_make_plain(char *text, const char *row);
 
 // Appends one CSV field. Text is quoted, and kept from being taken for a spreadsheet formula.
 void mi_csv_append_text(GString *csv, const char *text);

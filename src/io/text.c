@@ -32,15 +32,25 @@ static Encoding detect_encoding(const guint8 *bytes, gsize length) {
   return (Encoding){"UTF-8", "", 0, 1};
 }
 
+// A lone last byte is a letter of Windows-1252, unless the text has shown itself to be UTF-8.
+static gboolean is_cut_character(const char *start, const char *cut, const char *end) {
+  return *cut && g_utf8_get_char_validated(cut, end - cut) == (gunichar)-2 &&
+         (end - cut > 1 || g_utf8_strlen(start, cut - start) < cut - start);
+}
+
 static char *to_utf8(const guint8 *bytes, gsize length, gsize *written) {
   Encoding encoding = detect_encoding(bytes, length);
   const char *start = (const char *)bytes + encoding.mark_length;
   gssize usable = (gssize)((length - encoding.mark_length) / encoding.unit * encoding.unit);
   gsize read = 0;
-  char *text = g_convert(start, usable, "UTF-8", encoding.name, &read, written, NULL);
-  if (!text && encoding.unit == 1)
-    text = g_convert(start, usable, "UTF-8", "WINDOWS-1252", &read, written, NULL);
-  return text;
+  if (encoding.unit > 1)
+    return g_convert(start, usable, "UTF-8", encoding.name, &read, written, NULL);
+  while (usable > 0 && start[usable - 1] == '\0')
+    usable--;
+  const char *end = NULL;
+  if (g_utf8_validate_len(start, usable, &end) || is_cut_character(start, end, start + usable))
+    return g_strndup(start, *written = end - start);
+  return *end ? g_convert(start, usable, "UTF-8", "WINDOWS-1252", &read, written, NULL) : NULL;
 }
 
 char *mi_text_decode(const guint8 *bytes, gsize length) {
@@ -55,7 +65,10 @@ char *mi_text_decode(const guint8 *bytes, gsize length) {
   for (gsize i = 0; i < count; i++) {
     if ((guint8)text[i] < ' ' && !g_ascii_isspace(text[i]))
       return NULL;
-    if (text[i] != '\r')
+    // Marks are left inside where files were joined.
+    if (text[i] == '\xef' && strncmp(text + i, "\ufeff", 3) == 0)
+      i += 2;
+    else if (text[i] != '\r')
       *out++ = text[i];
     else if (text[i + 1] != '\n')
       *out++ = '\n';

@@ -49,9 +49,8 @@ gboolean mi_scanner_layout_check(const MiScannerLayout *layout, GError **error) 
   return TRUE;
 }
 
-static gboolean generate_detectors(MiScanner *scanner, GError **error) {
-  const MiScannerLayout *layout = &scanner->layout;
-  int per_block = layout->per_block, blocks = layout->per_ring / per_block;
+static gboolean check_blocks_fit(const MiScannerLayout *layout, GError **error) {
+  int per_block = MAX(layout->per_block, 1), blocks = layout->per_ring / per_block;
   if (layout->per_ring % per_block != 0)
     return mi_fail(error, MI_ERROR_SETTING, _("Blocks of %d detectors do not fill a ring of %d."),
                    per_block, layout->per_ring);
@@ -60,6 +59,12 @@ static gboolean generate_detectors(MiScanner *scanner, GError **error) {
     return mi_fail(error, MI_ERROR_SETTING,
                    _("%d blocks, each %g mm wide, do not fit round a radius of %g mm."), blocks,
                    width, layout->radius);
+  return TRUE;
+}
+
+static void generate_detectors(MiScanner *scanner) {
+  const MiScannerLayout *layout = &scanner->layout;
+  int per_block = layout->per_block, blocks = layout->per_ring / per_block;
   double depth = layout->interaction_depth ? layout->interaction_depth : layout->crystal_depth / 2;
   for (guint32 id = 0; id < scanner->n_detectors; id++) {
     MiDetector detector = mi_scanner_detector(scanner, id);
@@ -74,7 +79,6 @@ static gboolean generate_detectors(MiScanner *scanner, GError **error) {
     scanner->directions[3 * (gsize)id + MI_X] = (float)cos(angle);
     scanner->directions[3 * (gsize)id + MI_Y] = (float)sin(angle);
   }
-  return TRUE;
 }
 
 static gboolean copy_detectors(MiScanner *scanner, const float *lut, GError **error) {
@@ -154,11 +158,13 @@ static MiScanner *allocate_scanner(const char *name, const MiScannerLayout *layo
 
 MiScanner *mi_scanner_new(const char *name, const MiScannerLayout *layout, const float *lut,
                           const guint8 *mask, GError **error) {
-  if (!mi_scanner_layout_check(layout, error))
+  if (!mi_scanner_layout_check(layout, error) || (!lut && !check_blocks_fit(layout, error)))
     return NULL;
   g_autoptr(MiScanner) scanner = allocate_scanner(name, layout);
   scanner->generated = !lut;
-  if (!(lut ? copy_detectors(scanner, lut, error) : generate_detectors(scanner, error)))
+  if (!lut)
+    generate_detectors(scanner);
+  else if (!copy_detectors(scanner, lut, error))
     return NULL;
   find_blocks(scanner);
   apply_mask(scanner, mask);

@@ -1,3 +1,4 @@
+#include "base/memory.h"
 #include "base/units.h"
 #include "io/ct/readers.h"
 #include "io/npy.h"
@@ -37,8 +38,9 @@ gboolean mi_ct_file_set_angles(MiCtFile *file, const MiArray *angles, double rad
 static void keep_angle_table(char *text) {
   g_strdelimit(text, ":", ' ');
   const char *heading = strcasestr(text, "angle");
-  for (char *place = text; heading && place < heading; place++)
-    if (*place != '\n' && memchr(place, '\n', heading - place))
+  const char *line = heading ? memrchr(text, '\n', heading - text) : NULL;
+  for (char *place = text; line && place < line; place++)
+    if (*place != '\n')
       *place = ' ';
 }
 
@@ -79,6 +81,24 @@ static gboolean check_heading(const MiTable *table, const char *path, GError **e
                              view, path, table->header[1]);
 }
 
+// Above a single column, any word passes for a heading. One that is not known for that, in the
+// place where the angle 0 would be, is in doubt.
+static gboolean check_lone_heading(const MiTable *table, const char *path, GError **error) {
+  const char *word =
+      table->header && !table->header_is_comment && table->header[0] && !table->header[1]
+          ? table->header[0]
+          : NULL;
+  if (!word || table->rows->len < 2 ||
+      g_regex_match_simple("ang|deg|grad|omega|phi|rot|theta|winkel|[°θφω]", word, 0, 0))
+    return TRUE;
+  double first = mi_table_numbers(table, 0)[0], step = mi_table_numbers(table, 1)[0] - first;
+  return fabs(first - step) >= fabs(step) / 2 ||
+         mi_fail(error, MI_ERROR_FORMAT,
+                 _("In “%s”, “%s” stands where the angle 0 would be. Correct it, or put “#” before "
+                   "it if it is a title."),
+                 path, word);
+}
+
 // "0,5" is half a degree, or view 0 at five degrees. It is a view and its angle where the first
 // numbers count up while the second change, or where the second only rise or only fall.
 static gboolean has_decimal_commas(const MiTable *table, const char *text) {
@@ -117,11 +137,14 @@ static MiArray *read_text(const char *path, GError **error) {
   g_autoptr(MiTable) table = text ? parse_angle_table(text, path, error) : NULL;
   if (!table)
     return NULL;
-  guint rows = table->rows->len, width = rows > 0 ? mi_table_row(table, 0)->length : 0;
+  guint rows = table->rows->len, width = mi_table_row(table, 0)->length;
   guint column = find_angle_column(table, width);
-  if (column > 0 && !check_heading(table, path, error))
+  if (column > 0 ? !check_heading(table, path, error) : !check_lone_heading(table, path, error))
     return NULL;
-  g_autofree double *degrees = g_new(double, table->numbers->len + 1);
+  g_autofree double *degrees =
+      mi_allocate(table->numbers->len, sizeof(double), _("The list of angles"), error);
+  if (!degrees)
+    return NULL;
   MiArray list = {MI_FLOAT64, 1, .values = degrees};
   for (guint i = 0; rows == 1 && i < width; i++)
     degrees[list.count++] = mi_table_numbers(table, 0)[i];

@@ -3,6 +3,7 @@
 #include "io/ct/readers.h"
 #include "io/file.h"
 #include "io/ini.h"
+#include "io/neighbour.h"
 #include "io/text.h"
 
 #include <math.h>
@@ -37,9 +38,7 @@ gboolean mi_bruker_read(MiCtFile *file, const MiTask *task, GError **error) {
     file->air = mi_ini_positive(ini, "Reference Intensity", 0);
   double central_row = mi_ini_number(ini, "Optical Axis (line)", -1);
   const char *trajectory = mi_ini_text(ini, "Scanning Trajectory", "ROUND");
-  g_autofree char *stem = g_path_get_basename(file->path);
-  if (strrchr(stem, '.'))
-    *strrchr(stem, '.') = '\0';
+  g_autofree char *name = g_path_get_basename(file->path), *stem = mi_path_with_ending(name, "");
   const char *prefix = mi_ini_text(ini, "Filename Prefix", stem);
   g_autofree char *folder = mi_path_beside(file->path, ".");
   if (!mi_ini_finish(ini, error) || !mi_ct_file_find_projections(file, folder, prefix, task, error))

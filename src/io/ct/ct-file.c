@@ -32,8 +32,6 @@ static gboolean take_array(MiCtFile *file, MiArray *array, GError **error) {
     numbers[i] = mi_array_get(array, i);
   MiBeam beam = rows == 2 || drop_constant_depth(numbers, views) ? MI_BEAM_PARALLEL : MI_BEAM_CONE;
   file->cameras = mi_ct_geometry_from_matrices(beam, 0, 0, (int)views, numbers, error);
-  if (!file->cameras)
-    g_prefix_error(error, _("“%s”: "), file->path);
   return file->cameras != NULL;
 }
 
@@ -83,7 +81,10 @@ MiCtFile *mi_ct_file_read(const char *path, const char *const *datasets, const M
   *file = (MiCtFile){.path = g_strdup(path), .values = MI_VALUES_UNKNOWN, .facts = mi_facts_new()};
   for (int i = 0; datasets && read == mi_ct_hdf5_read && i < MI_N_DATASETS; i++)
     file->datasets[i] = g_strdup(datasets[i]);
-  return read(file, task, error) ? g_steal_pointer(&file) : NULL;
+  if (read(file, task, error))
+    return g_steal_pointer(&file);
+  mi_error_name_file(error, path);
+  return NULL;
 }
 
 MiHolds mi_ct_description_holds(const MiProbe *probe) {

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "io/ct/readers.h"
 #include "io/file.h"
+#include "io/image/stored-values.h"
 
 #include <string.h>
 
@@ -177,23 +178,13 @@ static gboolean describe(const char *path, MiFacts *facts, const MiTask *task, G
     return mi_ct_file_describe(path, facts, task, error);
   g_autoptr(MiArray) floats = mi_array_as_float(array, error);
   if (floats)
-    mi_facts_add_statistics(facts, floats->values, floats->count);
+    mi_facts_add_values(facts, floats->values, floats->rank, floats->shape);
   return floats != NULL;
 }
 
 static MiImage *read_image(const char *path, const MiTask *task, GError **error) {
   g_autoptr(MiArray) array = mi_den_read(path, error);
-  if (!array)
-    return NULL;
-  MiGrid grid = {.voxel = {1, 1, 1}};
-  for (int axis = 0; axis < 3; axis++)
-    grid.size[axis] = (int)MIN(array->shape[2 - axis], G_MAXINT);
-  MiImage *image = mi_image_new(&grid, error);
-  if (image) {
-    image->grid_known = FALSE;
-    mi_elements_to_float(image->values, array->values, array->element, array->count);
-  }
-  return image;
+  return array ? mi_image_from_array(array, path, error) : NULL;
 }
 
 static gboolean write_image(const char *path, const MiImage *image, GError **error) {

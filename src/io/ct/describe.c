@@ -90,7 +90,7 @@ static void describe_orbit(const MiCtFile *file, MiFacts *facts) {
 }
 
 typedef struct {
-  gsize pixels, finite;
+  gsize pixels, finite, first_not_finite;
   double sum, least, greatest;
 } Statistics;
 
@@ -102,12 +102,15 @@ static void gather(const float *values, int first, int count, gpointer data) {
       all->sum += values[i];
       all->least = MIN(all->least, values[i]);
       all->greatest = MAX(all->greatest, values[i]);
+    } else {
+      all->first_not_finite = MIN(all->first_not_finite, first * all->pixels + i);
     }
 }
 
 static gboolean measure(const MiFrames *frames, Statistics *all, const MiTask *task,
                         GError **error) {
-  *all = (Statistics){mi_frames_pixels(frames), .least = INFINITY, .greatest = -INFINITY};
+  *all = (Statistics){mi_frames_pixels(frames), .first_not_finite = G_MAXSIZE, .least = INFINITY,
+                      .greatest = -INFINITY};
   return mi_frames_visit(frames, gather, all, task, error);
 }
 
@@ -123,8 +126,11 @@ static gboolean describe_projections(const MiFrames *frames, MiFacts *facts, con
   mi_facts_add_number(facts, "min", _("Minimum"), all.least, NULL);
   mi_facts_add_number(facts, "max", _("Maximum"), all.greatest, NULL);
   gsize not_finite = all.pixels * frames->count - all.finite;
-  if (not_finite > 0)
-    mi_facts_add_number(facts, "not_finite", _("NaN or infinite"), (double)not_finite, NULL);
+  if (not_finite == 0)
+    return TRUE;
+  mi_facts_add_number(facts, "not_finite", _("NaN or infinite"), (double)not_finite, NULL);
+  mi_facts_add_place(facts, "first_not_finite", _("The first of those"), all.first_not_finite, 3,
+                     (gsize[]){frames->count, frames->rows, frames->columns});
   return TRUE;
 }
 
@@ -155,14 +161,4 @@ gboolean mi_ct_file_describe(const char *path, MiFacts *facts, const MiTask *tas
   return (!file->projections || describe_projections(file->projections, facts, task, error)) &&
          describe_fields(file->flats, FALSE, facts, task, error) &&
          describe_fields(file->darks, TRUE, facts, task, error);
-}
-
-gboolean mi_ct_image_describe(const char *path, MiFacts *facts, const MiTask *task,
-                              GError **error) {
-  g_autoptr(MiImage) image = mi_image_read(path, task, error);
-  if (image) {
-    mi_facts_add_grid(facts, &image->grid);
-    mi_facts_add_statistics(facts, image->values, mi_grid_count(&image->grid));
-  }
-  return image != NULL;
 }

@@ -1,13 +1,11 @@
 #include "io/ct/hdf5-file.h"
 
-#include "io/file.h"
+#include "base/memory.h"
+#include "io/ct/vetting.h"
 
 #include <string.h>
 
 #define SIGNATURE "\x89HDF\r\n\x1a\n"
-// Links may form cycles.
-#define MAX_DEPTH 8
-#define MAX_VISITS 20000
 #define MAX_TEXT 65536
 
 static GRecMutex library_lock;
@@ -48,17 +46,23 @@ void mi_hdf5_unlock(void) {
   g_rec_mutex_unlock(&library_lock);
 }
 
+hid_t mi_hdf5_open_unvetted(const char *path) {
+  static hid_t access;
+  if (!access) {
+    access = H5Pcreate(H5P_FILE_ACCESS);
+    // Locks fail on network file systems, and on files that an instrument still has open.
+    H5Pset_file_locking(access, FALSE, TRUE);
+  }
+  return H5Fopen(path, H5F_ACC_RDONLY, access);
+}
+
 MiHdf5 *mi_hdf5_open(const char *path, GError **error) {
-  g_autoptr(GBytes) readable = mi_file_map(path, error);
-  if (!readable)
+  if (!mi_vet_once(path, mi_vet_hdf5, error))
     return NULL;
   mi_hdf5_lock();
   g_autoptr(MiHdf5) file = g_new0(MiHdf5, 1);
-  g_auto(MiHid) access = H5Pcreate(H5P_FILE_ACCESS);
-  // Locks fail on network file systems, and on files that an instrument still has open.
-  H5Pset_file_locking(access, FALSE, TRUE);
   file->path = g_strdup(path);
-  file->id = H5Fopen(path, H5F_ACC_RDONLY, access);
+  file->id = mi_hdf5_open_unvetted(path);
   return file->id >= 0 || fail(path, NULL, error) ? g_steal_pointer(&file) : NULL;
 }
 
@@ -92,11 +96,11 @@ static herr_t visit(hid_t group, const char *member, const H5L_info_t *link, voi
   H5I_type_t kind = object >= 0 ? H5Iget_type(object) : H5I_BADID;
   if (kind == H5I_DATASET) {
     g_ptr_array_add(walk->names, g_steal_pointer(&name));
-  } else if (kind == H5I_GROUP && walk->depth < MAX_DEPTH) {
+  } else if (kind == H5I_GROUP && walk->depth < MI_HDF5_MAX_DEPTH) {
     Walk inner = {walk->names, name, walk->depth + 1, walk->visits};
     H5Literate(object, H5_INDEX_NAME, H5_ITER_INC, NULL, visit, &inner);
   }
-  return ++*walk->visits >= MAX_VISITS;
+  return ++*walk->visits >= MI_HDF5_MAX_VISITS;
 }
 
 GPtrArray *mi_hdf5_list_datasets(MiHdf5 *file) {
@@ -168,11 +172,11 @@ gboolean mi_hdf5_read_layout(MiHdf5 *file, const char *name, MiArray *layout, GE
   if ((kind != H5T_INTEGER && kind != H5T_FLOAT) || rank < 0 || rank > MI_ARRAY_MAX_RANK)
     return mi_fail(error, MI_ERROR_FORMAT, _("“%s” in “%s” is not an array of plain numbers."),
                    name, file->path);
-  *layout = (MiArray){MI_FLOAT64, rank, .count = H5Sget_simple_extent_npoints(space)};
+  *layout = (MiArray){MI_FLOAT64, rank, .count = H5Sget_simple_extent_type(space) != H5S_NULL};
   hsize_t shape[MI_ARRAY_MAX_RANK];
   H5Sget_simple_extent_dims(space, shape, NULL);
   for (int axis = 0; axis < rank; axis++)
-    layout->shape[axis] = shape[axis];
+    layout->count = mi_size_product(layout->count, layout->shape[axis] = shape[axis]);
   g_auto(MiHid) native = H5Tget_native_type(type, H5T_DIR_ASCEND);
   for (MiElement element = 0; element < MI_FLOAT64; element++)
     if (H5Tequal(native, native_type(element)) > 0)
@@ -198,7 +202,7 @@ gboolean mi_hdf5_read_rows(MiHdf5 *file, const char *name, hid_t memory_type, gs
 
 MiArray *mi_hdf5_read(MiHdf5 *file, const char *name, GError **error) {
   MiArray layout;
-  if (!mi_hdf5_read_layout(file, name, &layout, error))
+  if (!mi_hdf5_read_layout(file, name, &layout, error) || !mi_hdf5_check_stored(file, name, error))
     return NULL;
   g_autoptr(MiArray) array = mi_array_new(layout.element, layout.rank, layout.shape, error);
   if (!array || !mi_hdf5_read_rows(file, name, native_type(layout.element), 0, layout.shape[0],

@@ -13,7 +13,15 @@ typedef struct {
   char *path;
 } MiHdf5;
 
+// Links may form cycles, so walks through a file end here.
+#define MI_HDF5_MAX_DEPTH 8
+#define MI_HDF5_MAX_VISITS 20000
+// A writer may leave out parts of a dataset that hold its fill value, but not more bytes than this.
+#define MI_HDF5_MAX_UNWRITTEN (16 << 20)
+
 MiHdf5 *mi_hdf5_open(const char *path, GError **error);
+// For vetting.h alone. Negative on failure.
+hid_t mi_hdf5_open_unvetted(const char *path);
 void mi_hdf5_close(MiHdf5 *file);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiHdf5, mi_hdf5_close)
 
@@ -39,6 +47,10 @@ char *mi_hdf5_read_text(MiHdf5 *file, const char *name, const char *attribute);
 MiHid mi_hdf5_open_dataset(MiHdf5 *file, const char *name, GError **error);
 // Fills all of `layout` but its values. Fails unless the dataset holds plain numbers.
 gboolean mi_hdf5_read_layout(MiHdf5 *file, const char *name, MiArray *layout, GError **error);
+// Fails where the file does not store what the dataset claims. Call it before setting memory aside.
+gboolean mi_hdf5_check_stored(MiHdf5 *file, const char *name, GError **error);
+// 0 for a dataset without chunks.
+double mi_hdf5_chunk_bytes(hid_t dataset);
 MiArray *mi_hdf5_read(MiHdf5 *file, const char *name, GError **error);
 // Entries first .. first + count - 1 of the slowest axis, converted to `memory_type`, which may be
 // a compound that picks fields by name.

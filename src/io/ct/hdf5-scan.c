@@ -43,7 +43,8 @@ static MiFrames *open_stack(const Reader *reader, const char *name, gboolean is_
                             GError **error) {
   MiArray layout;
   const char *path = reader->file->path;
-  if (!mi_hdf5_read_layout(reader->hdf5, name, &layout, error))
+  if (!mi_hdf5_read_layout(reader->hdf5, name, &layout, error) ||
+      !mi_hdf5_check_stored(reader->hdf5, name, error))
     return NULL;
   g_autofree char *axes = mi_hdf5_read_text(reader->hdf5, name, "axes");
   gboolean by_row = layout.rank == 3 && axes && g_str_has_prefix(axes, "y:theta");

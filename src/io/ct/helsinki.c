@@ -34,7 +34,7 @@ static matvar_t *read_variable(const char *path, gboolean (*wanted)(matvar_t *va
   if (!mat)
     return NULL;
   g_autoptr(matvar_t) outline = find_variable(mat, wanted);
-  matvar_t *variable = outline ? Mat_VarRead(mat, outline->name) : NULL;
+  matvar_t *variable = outline && outline->name ? Mat_VarRead(mat, outline->name) : NULL;
   return variable ? variable
                   : mi_fail_null(error, MI_ERROR_FORMAT,
                                  _("In “%s”, %s was expected, but none was found."), path, what);
@@ -53,6 +53,10 @@ static gboolean read_sinogram(MiCtFile *file, matvar_t *variable, GError **error
   g_autoptr(MiArray) stored = mi_mat_to_array(variable, file->path, error);
   if (!stored)
     return FALSE;
+  if (stored->rank != 2 && stored->rank != 3)
+    return mi_fail(error, MI_ERROR_FORMAT,
+                   _("The sinogram in “%s” has %u axes, where 2 or 3 were expected."), file->path,
+                   stored->rank);
   if (stored->rank == 3)
     return (file->projections = mi_frames_from_sinograms(stored, file->path, error)) != NULL;
   gsize columns = stored->shape[0], views = stored->count / MAX(columns, 1);
@@ -123,7 +127,7 @@ static MiHolds holds_in(const MiProbe *probe) {
 }
 
 static gboolean describe(const char *path, MiFacts *facts, const MiTask *task, GError **error) {
-  return holds_image(path) ? mi_ct_image_describe(path, facts, task, error)
+  return holds_image(path) ? mi_image_describe(path, facts, task, error)
                            : mi_ct_file_describe(path, facts, task, error);
 }
 

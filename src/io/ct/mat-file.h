@@ -9,7 +9,7 @@
 // An open file holds the lock of io/ct/hdf5-file.h, since version 7.3 is HDF5.
 typedef mat_t MiMat;
 
-// Refuses a file that is cut short, which the library would fill up with zeros.
+// Refuses a file that holds less than it claims, which the library would fill up with zeros.
 MiMat *mi_mat_open(const char *path, GError **error);
 void mi_mat_close(MiMat *file);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiMat, mi_mat_close)

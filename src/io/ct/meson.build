@@ -7,6 +7,7 @@ core_sources += files(
   'formats.c',
   'hdf5-file.c',
   'hdf5-scan.c',
+  'hdf5-storage.c',
   'helsinki.c',
   'mat-file.c',
   'nikon.c',
@@ -15,4 +16,8 @@ core_sources += files(
   'series-names.c',
   'series.c',
   'tiff-file.c',
+  'tiff-pages.c',
+  'vet-hdf5.c',
+  'vet-mat.c',
+  'vetting.c',
 )

@@ -3,6 +3,7 @@
 #include "io/ct/readers.h"
 #include "io/file.h"
 #include "io/ini.h"
+#include "io/neighbour.h"
 #include "io/text.h"
 
 #include <math.h>
@@ -38,7 +39,7 @@ static gboolean read_angle_list(MiCtFile *file, const char *name, GError **error
   g_autofree char *ctdata = g_strconcat(name, "_ctdata.txt", NULL);
   const char *candidates[] = {ang, ctdata, "_ctdata.txt"};
   for (gsize i = 0; i < G_N_ELEMENTS(candidates); i++) {
-    g_autofree char *path = mi_path_beside(file->path, candidates[i]);
+    g_autofree char *path = mi_path_named_in(file->path, candidates[i]);
     if (!g_file_test(path, G_FILE_TEST_EXISTS))
       continue;
     g_autoptr(MiArray) angles = mi_ct_read_angles(path, error);
@@ -56,17 +57,11 @@ static gboolean read_angle_list(MiCtFile *file, const char *name, GError **error
   return TRUE;
 }
 
-// The folder is often a path on the scanner's own computer, and the images lie beside the file.
+// Where the named folder is not to be found, the images lie beside the file.
 static char *find_image_folder(const char *path, const char *named) {
-  g_autofree char *slashed = g_strdelimit(g_strdup(named), "\\", '/');
-  g_autofree char *last = g_path_get_basename(slashed);
-  const char *candidates[] = {slashed, last};
-  for (gsize i = 0; i < G_N_ELEMENTS(candidates); i++) {
-    g_autofree char *folder = mi_path_beside(path, candidates[i]);
-    if (g_file_test(folder, G_FILE_TEST_IS_DIR))
-      return g_steal_pointer(&folder);
-  }
-  return mi_path_beside(path, ".");
+  g_autofree char *folder = mi_path_named_in(path, named);
+  return g_file_test(folder, G_FILE_TEST_IS_DIR) ? g_steal_pointer(&folder)
+                                                 : mi_path_beside(path, ".");
 }
 
 gboolean mi_nikon_read(MiCtFile *file, const MiTask *task, GError **error) {

@@ -12,8 +12,7 @@ extern const MiFormat mi_format_bruker, mi_format_ct_hdf5, mi_format_helsinki, m
 MiCtReader mi_bruker_read, mi_ct_hdf5_read, mi_helsinki_read, mi_nikon_read, mi_rtk_read,
     mi_series_read;
 
-// For an MiFormat's `describe`: the file as a volume, and as a scan.
-gboolean mi_ct_image_describe(const char *path, MiFacts *facts, const MiTask *task, GError **error);
+// For an MiFormat's `describe`.
 gboolean mi_ct_file_describe(const char *path, MiFacts *facts, const MiTask *task, GError **error);
 
 // For an MiFormat's `holds_in`: a scanner's description is data where it finds its projections.

@@ -40,7 +40,7 @@ static const char *const parameter_names[N_PARAMETERS] = {
 };
 
 static gboolean is_named(const xmlNode *node, const char *name) {
-  return node->type == XML_ELEMENT_NODE && g_str_equal(node->name, name);
+  return node->type == XML_ELEMENT_NODE && g_ascii_strcasecmp((const char *)node->name, name) == 0;
 }
 
 static gboolean read_parameters(double *values, const xmlNode *parent, const char *path,
@@ -140,6 +140,10 @@ gboolean mi_rtk_read(MiCtFile *file, const MiTask *task, GError **error) {
     return mi_fail(error, MI_ERROR_FORMAT, _("“%s” is cut short or damaged in line %d: %s."),
                    file->path, fault ? fault->line : 1, g_strstrip(reason));
   }
+  // Entities that repeat each other could fill any memory.
+  if (document->intSubset && document->intSubset->entities)
+    return mi_fail(error, MI_ERROR_FORMAT,
+                   _("“%s” defines XML entities, which a geometry does not have."), file->path);
   const xmlNode *root = xmlDocGetRootElement(document);
   if (!is_named(root, ROOT))
     return mi_fail(error, MI_ERROR_FORMAT, _("In “%s”, <%s> was expected, but <%s> was found."),
@@ -148,7 +152,7 @@ gboolean mi_rtk_read(MiCtFile *file, const MiTask *task, GError **error) {
 }
 
 static gboolean recognise(const MiProbe *probe) {
-  return probe->text && strstr(probe->text, "<" ROOT);
+  return probe->text && strcasestr(probe->text, "<" ROOT);
 }
 
 const MiFormat mi_format_rtk = {

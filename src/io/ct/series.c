@@ -1,7 +1,10 @@
+#include "base/input-files.h"
 #include "base/parallel.h"
 #include "io/ct/pictures.h"
 #include "io/ct/readers.h"
 #include "io/ct/series-names.h"
+#include "io/file.h"
+#include "io/text.h"
 
 #include <string.h>
 
@@ -19,8 +22,11 @@ static void free_pictures(gpointer data) {
 }
 
 static gboolean is_png(const char *path) {
-  const MiFormat *format = mi_format_recognise(path, NULL, NULL);
-  return format == &mi_format_png;
+  g_autoptr(GBytes) file = mi_file_peek(path, NULL);
+  MiProbe probe = {path};
+  probe.head = file ? g_bytes_get_data(file, &probe.head_length) : NULL;
+  return mi_format_png.recognise(&probe) ||
+         (!mi_format_tiff.recognise(&probe) && mi_format_has_suffix(&mi_format_png, path));
 }
 
 static MiArray *read_picture(const Pictures *pictures, int index, const char **path,
@@ -79,6 +85,8 @@ static gboolean read_frames(const MiFrames *frames, const int *indices, int coun
 static MiFrames *open_pictures(GPtrArray *paths, GArray *pages, GError **error) {
   Pictures *pictures = g_new(Pictures, 1);
   *pictures = (Pictures){paths, pages};
+  for (guint i = 0; i < paths->len; i++)
+    mi_input_files_note(paths->pdata[i]);
   const char *path = NULL;
   g_autoptr(MiArray) first = read_picture(pictures, 0, &path, error);
   if (!first) {
@@ -131,13 +139,23 @@ static gboolean add_fields(MiCtFile *file, const char *folder, const GPtrArray *
   return TRUE;
 }
 
+// By its content: any other log, such as a batch job's, must not count as an input of the scan.
+static gboolean is_scanner_log(const char *path) {
+  g_autoptr(GBytes) bytes =
+      mi_format_has_suffix(&mi_format_bruker, path) ? mi_file_peek(path, NULL) : NULL;
+  g_autofree char *text =
+      bytes ? mi_text_decode(g_bytes_get_data(bytes, NULL), MIN(g_bytes_get_size(bytes), 1 << 16))
+            : NULL;
+  return mi_format_bruker.recognise(&(MiProbe){.path = path, .text = text});
+}
+
 // A scanner's own description, where one lies beside the images and names this very series.
 static gboolean adopt_description(MiCtFile *file, const char *folder, const char *first) {
   g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
   for (const char *name; listing && (name = g_dir_read_name(listing));) {
-    if (!mi_format_has_suffix(&mi_format_nikon, name) && !g_str_has_suffix(name, ".log"))
-      continue;
     g_autofree char *path = g_build_filename(folder, name, NULL);
+    if (!mi_format_has_suffix(&mi_format_nikon, name) && !is_scanner_log(path))
+      continue;
     g_autoptr(MiCtFile) described = mi_ct_file_read(path, NULL, NULL, NULL);
     const char *its_first =
         described ? json_string_value(json_object_get(described->facts->json, "first_image"))

@@ -1,155 +1,14 @@
+// TIFF as a format, and volumes in the way of ImageJ.
 #include "io/ct/pictures.h"
 #include "io/ct/readers.h"
-#include "io/file.h"
-#include "io/ini.h"
+#include "io/ct/tiff-pages.h"
 
 #include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <tiffio.h>
 
 // Beyond this a file needs BigTIFF's 64-bit offsets.
 #define CLASSIC_BYTES 4000000000u
-
-typedef struct {
-  TIFF *tiff;
-  const char *path;
-  char *reason; // the library's first complaint
-} Tiff;
-
-static void close_tiff(Tiff *file) {
-  g_clear_pointer(&file->tiff, TIFFClose);
-  g_free(file->reason);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Tiff, close_tiff)
-
-G_GNUC_PRINTF(4, 0)
-static int keep_reason(TIFF *tiff, void *data, const char *module, const char *format,
-                       va_list arguments) {
-  Tiff *file = data;
-  if (file && !file->reason) {
-    g_autofree char *reason = g_strdup_vprintf(format, arguments);
-    file->reason = g_utf8_make_valid(reason, -1);
-  }
-  return 1;
-}
-
-static gboolean fail(const Tiff *file, GError **error) {
-  return mi_fail(error, MI_ERROR_FORMAT, _("“%s” is cut short or damaged: %s."), file->path,
-                 file->reason ? file->reason : _("a page is incomplete"));
-}
-
-// Reads `path`, or writes through `writer` where that is given.
-static gboolean open_tiff(Tiff *file, const char *path, const char *mode, MiWriter *writer) {
-  TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-  TIFFOpenOptionsSetErrorHandlerExtR(options, keep_reason, file);
-  TIFFOpenOptionsSetWarningHandlerExtR(options, keep_reason, NULL);
-  file->path = path;
-  file->tiff = writer ? TIFFFdOpenExt(mi_writer_dup_descriptor(writer), path, mode, options)
-                      : TIFFOpenExt(path, mode, options);
-  TIFFOpenOptionsFree(options);
-  return file->tiff != NULL;
-}
-
-// ImageJ keeps "key=value" lines in the first page's description.
-static MiIni *read_description(const Tiff *file) {
-  const char *text = NULL;
-  TIFFGetField(file->tiff, TIFFTAG_IMAGEDESCRIPTION, &text);
-  return mi_ini_parse(text && g_str_has_prefix(text, "ImageJ=") ? text : "", file->path, "");
-}
-
-GArray *mi_tiff_list_pages(const char *path, GError **error) {
-  g_auto(Tiff) file = {0};
-  if (!open_tiff(&file, path, "rm", NULL))
-    return fail(&file, error), NULL;
-  g_autoptr(MiIni) description = read_description(&file);
-  g_autoptr(GArray) pages = g_array_new(FALSE, FALSE, sizeof(guint64));
-  gboolean complete = FALSE;
-  do {
-    guint32 kind = 0;
-    guint64 start = TIFFCurrentDirOffset(file.tiff);
-    TIFFGetField(file.tiff, TIFFTAG_SUBFILETYPE, &kind);
-    if (!(kind & FILETYPE_REDUCEDIMAGE) || pages->len == 0)
-      g_array_append_val(pages, start);
-    complete = TIFFLastDirectory(file.tiff);
-  } while (!complete && TIFFReadDirectory(file.tiff));
-  double named = mi_ini_number(description, "images", 0);
-  if (named > pages->len)
-    return mi_fail_null(error, MI_ERROR_FORMAT,
-                        _("“%s” is cut short, or is an ImageJ stack beyond 4 GB: %.0f pages were "
-                          "expected, but %u were found."),
-                        path, named, pages->len);
-  if (!complete)
-    return mi_fail_null(error, MI_ERROR_FORMAT,
-                        _("“%s” is cut short or damaged: %u pages were found, and they point to "
-                          "another that was expected."),
-                        path, pages->len);
-  return g_steal_pointer(&pages);
-}
-
-static gboolean find_element(const Tiff *file, MiElement *element, GError **error) {
-  guint16 bits = 0, channels = 0, format = 0;
-  TIFFGetFieldDefaulted(file->tiff, TIFFTAG_BITSPERSAMPLE, &bits);
-  TIFFGetFieldDefaulted(file->tiff, TIFFTAG_SAMPLESPERPIXEL, &channels);
-  TIFFGetFieldDefaulted(file->tiff, TIFFTAG_SAMPLEFORMAT, &format);
-  const char *kind = format == SAMPLEFORMAT_IEEEFP ? "float"
-                     : format == SAMPLEFORMAT_INT  ? "int"
-                                                   : "uint";
-  g_autofree char *name = g_strdup_printf("%s%u", kind, bits);
-  for (*element = 0; channels == 1 && format <= SAMPLEFORMAT_VOID && *element <= MI_FLOAT64;
-       ++*element)
-    if (g_str_equal(name, mi_element_name(*element)))
-      return TRUE;
-  return mi_fail(error, MI_ERROR_FORMAT,
-                 _("“%s” has %u channels of %s; one grey channel of 8 to 64 bits was expected."),
-                 file->path, channels, name);
-}
-
-static gboolean read_tiles(const Tiff *file, MiArray *page, GError **error) {
-  guint32 width = 0, height = 0;
-  TIFFGetField(file->tiff, TIFFTAG_TILEWIDTH, &width);
-  TIFFGetField(file->tiff, TIFFTAG_TILELENGTH, &height);
-  g_autoptr(MiArray) tile = mi_array_new(page->element, 2, (gsize[]){height, width}, error);
-  if (!tile)
-    return FALSE;
-  gsize size = mi_element_size(page->element), rows = page->shape[0], columns = page->shape[1];
-  for (gsize top = 0; top < rows; top += height)
-    for (gsize left = 0; left < columns; left += width) {
-      if (TIFFReadEncodedTile(file->tiff, TIFFComputeTile(file->tiff, left, top, 0, 0),
-                              tile->values, (tmsize_t)(tile->count * size)) <= 0)
-        return fail(file, error);
-      for (gsize row = top; row < MIN(top + height, rows); row++)
-        memcpy((guint8 *)page->values + (row * columns + left) * size,
-               (guint8 *)tile->values + (row - top) * width * size,
-               MIN(width, columns - left) * size);
-    }
-  return TRUE;
-}
-
-static gboolean read_strips(const Tiff *file, MiArray *page, GError **error) {
-  tmsize_t total = (tmsize_t)(page->count * mi_element_size(page->element));
-  for (tmsize_t done = 0, strip = 0, got; done < total; done += got, strip++)
-    if ((got = TIFFReadEncodedStrip(file->tiff, strip, (guint8 *)page->values + done,
-                                    total - done)) <= 0)
-      return fail(file, error);
-  return TRUE;
-}
-
-MiArray *mi_tiff_read_page(const char *path, guint64 page, GError **error) {
-  g_auto(Tiff) file = {0};
-  if (!open_tiff(&file, path, "rm", NULL) || (page > 0 && !TIFFSetSubDirectory(file.tiff, page)))
-    return fail(&file, error), NULL;
-  guint32 columns = 0, rows = 0;
-  TIFFGetField(file.tiff, TIFFTAG_IMAGEWIDTH, &columns);
-  TIFFGetField(file.tiff, TIFFTAG_IMAGELENGTH, &rows);
-  MiElement element = MI_UINT8;
-  if (!find_element(&file, &element, error))
-    return NULL;
-  g_autoptr(MiArray) values = mi_array_new(element, 2, (gsize[]){rows, columns}, error);
-  if (!values || !(TIFFIsTiled(file.tiff) ? read_tiles : read_strips)(&file, values, error))
-    return NULL;
-  return g_steal_pointer(&values);
-}
 
 // ImageJ's origins are the indices at which the coordinates are 0. The resolution tags hold only
 // seven digits, so the voxel's sides are written out as well.
@@ -191,10 +50,10 @@ gboolean mi_tiff_write(const char *path, const gsize shape[3], const float *valu
   if (!writer)
     return FALSE;
   gsize pixels = shape[1] * shape[2];
-  g_auto(Tiff) file = {0};
+  g_auto(MiTiff) file = {0};
   g_autofree char *description = describe_stack(shape[0], grid);
   errno = 0;
-  gboolean written = open_tiff(
+  gboolean written = mi_tiff_open(
       &file, path, shape[0] * (pixels * sizeof(float) + 256) > CLASSIC_BYTES ? "w8" : "w", writer);
   written = written && TIFFSetField(file.tiff, TIFFTAG_IMAGEDESCRIPTION, description);
   for (gsize page = 0; written && page < shape[0]; page++)
@@ -218,10 +77,10 @@ static gboolean write_image(const char *path, const MiImage *image, GError **err
 
 // Completes a grid whose sizes are set. FALSE where the file is not a calibrated volume.
 static gboolean read_calibration(const char *path, MiGrid *grid) {
-  g_auto(Tiff) file = {0};
-  if (!open_tiff(&file, path, "rm", NULL))
+  g_auto(MiTiff) file = {0};
+  if (!mi_tiff_open(&file, path, "rm", NULL))
     return FALSE;
-  g_autoptr(MiIni) description = read_description(&file);
+  g_autoptr(MiIni) description = mi_tiff_description(&file);
   const char *unit = mi_ini_text(description, "unit", "");
   double mm = mi_length_unit_in_mm(unit);
   float resolution[3] = {1, 1, 1};
@@ -276,7 +135,7 @@ static MiHolds holds_in(const MiProbe *probe) {
 }
 
 static gboolean describe(const char *path, MiFacts *facts, const MiTask *task, GError **error) {
-  return (is_volume(path) ? mi_ct_image_describe : mi_ct_file_describe)(path, facts, task, error);
+  return (is_volume(path) ? mi_image_describe : mi_ct_file_describe)(path, facts, task, error);
 }
 
 const MiFormat mi_format_tiff = {

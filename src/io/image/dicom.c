@@ -1,5 +1,6 @@
 #include "io/image/dicom.h"
 
+#include "base/input-files.h"
 #include "io/file.h"
 #include "io/image/nifti.h"
 #include "io/text.h"
@@ -19,10 +20,21 @@ static gboolean has_magic(const guint8 *bytes, gsize length) {
 }
 
 static GBytes *map_if_dicom(const char *path) {
-  g_autoptr(GBytes) bytes = mi_file_map(path, NULL);
+  g_autoptr(GBytes) bytes = mi_file_peek(path, NULL);
   return bytes && has_magic(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes))
              ? g_steal_pointer(&bytes)
              : NULL;
+}
+
+// The converter reads them, unseen by mi_file_map().
+static void note_as_inputs(const char *folder) {
+  g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
+  for (const char *name; listing && (name = g_dir_read_name(listing));) {
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    g_autoptr(GBytes) bytes = map_if_dicom(path);
+    if (bytes)
+      mi_input_files_note(path);
+  }
 }
 
 // The file itself, or the first such one in a folder.
@@ -210,12 +222,11 @@ static GArray *read_frames(const char *path, const MiTask *task, GError **error)
       all ? choose_series(all, single ? single->series->pdata[0] : NULL, path, error) : NULL;
   if (!series)
     return NULL;
+  note_as_inputs(folder);
   g_autofree char *converted = best_copy(all, series, path, task);
   GArray *frames = mi_format_nifti.read_frames(converted, task, error);
-  if (!frames) {
-    g_prefix_error(error, _("“%s” could not be converted: "), path);
+  if (!frames)
     return NULL;
-  }
   g_autoptr(json_t) description = read_description(all, series);
   const json_t *starts = json_object_get(description, "FrameTimesStart");
   const json_t *lengths = json_object_get(description, "FrameDuration");

@@ -3,6 +3,7 @@
 #include "io/header-keys.h"
 #include "io/image/orientation.h"
 #include "io/image/stored-values.h"
+#include "io/neighbour.h"
 #include "io/table.h"
 #include "io/text.h"
 
@@ -20,35 +21,16 @@ static gboolean recognise(const MiProbe *probe) {
          !strcasestr(probe->text, "ring difference") && !strcasestr(probe->text, "projections");
 }
 
-static MiElement read_element(MiKeys *keys) {
-  int bytes = mi_keys_integer(keys, "number of bytes per pixel", 1, 8, NAN);
-  gboolean is_float = mi_keys_mention(keys, "number format", "float");
-  const char *kind = is_float                                                     ? "float"
-                     : mi_keys_mention(keys, "number format", "unsigned integer") ? "uint"
-                     : mi_keys_mention(keys, "number format", "signed integer")   ? "int"
-                                                                                  : "";
-  g_autofree char *name = g_strdup_printf("%s%d", kind, 8 * bytes);
-  for (MiElement element = 0; element <= MI_FLOAT64; element++)
-    if (g_str_equal(name, mi_element_name(element)))
-      return element;
-  mi_keys_fail(keys, _("its number format is no plain integer or float of %d bytes."), bytes);
-  return MI_FLOAT32;
-}
-
-static const char *either(const MiKeys *keys, const char *key, const char *other) {
-  return mi_keys_text(keys, key) || !mi_keys_text(keys, other) ? key : other;
-}
-
 // Version 3.3 of the standard describes the third axis in words of its own.
 static void read_axis(MiKeys *keys, int axis, MiStoredValues *stored, MiPlacement *placement) {
   g_autofree char *size = g_strdup_printf("matrix size [%d]", axis + 1);
   g_autofree char *scale = g_strdup_printf("scaling factor (mm/pixel) [%d]", axis + 1);
   g_autofree char *offset = g_strdup_printf("first pixel offset (mm) [%d]", axis + 1);
-  const char *slices = either(keys, "number of slices", "total number of images");
-  stored->size[axis] = mi_keys_integer(keys, axis == MI_Z ? either(keys, size, slices) : size, 1,
-                                       MI_GRID_MAX_SIZE, NAN);
+  const char *slices = mi_keys_either(keys, "number of slices", "total number of images");
+  stored->size[axis] = mi_keys_integer(
+      keys, axis == MI_Z ? mi_keys_either(keys, size, slices) : size, 1, MI_GRID_MAX_SIZE, NAN);
   const char *spacing =
-      either(keys, "centre-centre slice separation (pixels)", "slice thickness (pixels)");
+      mi_keys_either(keys, "centre-centre slice separation (pixels)", "slice thickness (pixels)");
   double voxel = axis < MI_Z || mi_keys_text(keys, scale)
                      ? mi_keys_number(keys, scale, 1 / MAX_LENGTH, MAX_LENGTH, NAN)
                      : placement->matrix[MI_X][MI_X] *
@@ -69,17 +51,14 @@ static MiImage *read_image(const char *path, const MiTask *task, GError **error)
   g_autofree char *data_path = mi_keys_file(&keys, "name of data file");
   MiStoredValues stored = {
       .path = data_path,
-      .offset = (gssize)mi_keys_number(
-          &keys, either(&keys, "data offset in bytes", "data offset in bytes [1]"), 0, 1e15, 0),
-      .element = read_element(&keys),
+      .offset = (gssize)mi_keys_number(&keys, "data offset in bytes", 0, 1e15, 0),
+      .element = mi_keys_element(&keys),
       .big_endian = !mi_keys_mention(&keys, "imagedata byte order", "little"),
   };
   MiPlacement placement = {0};
   for (int axis = 0; axis < 3; axis++)
     read_axis(&keys, axis, &stored, &placement);
   double factor = mi_keys_number(&keys, "image scaling factor [1]", -G_MAXFLOAT, G_MAXFLOAT, 1);
-  if (!data_path)
-    mi_keys_fail(&keys, _("it names no data file that exists."));
   if (!mi_keys_finish(&keys, error))
     return NULL;
   g_autoptr(MiImage) values = mi_stored_values_read(&stored, error);
@@ -95,8 +74,9 @@ static MiImage *read_image(const char *path, const MiTask *task, GError **error)
 }
 
 static gboolean write_image(const char *path, const MiImage *image, GError **error) {
-  g_autofree char *stem = g_strndup(path, strrchr(path, '.') - path);
-  g_autofree char *data_path = g_strconcat(stem, ".v", NULL);
+  if (!mi_keys_check_name(path, error))
+    return FALSE;
+  g_autofree char *data_path = mi_path_with_ending(path, ".v");
   g_autofree char *name = g_path_get_basename(data_path);
   g_autoptr(GString) header = g_string_new("");
   g_string_printf(header,

@@ -6,5 +6,6 @@ core_sources += files(
   'metaimage.c',
   'nifti.c',
   'orientation.c',
+  'raw.c',
   'stored-values.c',
 )

@@ -4,6 +4,7 @@
 #include "io/image/orientation.h"
 #include "io/image/stored-values.h"
 #include "io/ini.h"
+#include "io/neighbour.h"
 #include "io/table.h"
 #include "io/text.h"
 
@@ -23,7 +24,9 @@ static const char *const element_types[] = {
 // The header as text, and its length in the file. Values may follow its last line.
 static char *decode_header(const guint8 *bytes, gsize length, gsize *header_length) {
   length = MIN(length, MAX_HEADER);
-  const guint8 *key = memmem(bytes, length, LAST_KEY, strlen(LAST_KEY));
+  g_autofree char *start = g_strndup((const char *)bytes, length);
+  const char *found = strcasestr(start, LAST_KEY);
+  const guint8 *key = found ? bytes + (found - start) : NULL;
   const guint8 *end = key ? memchr(key, '\n', length - (key - bytes)) : NULL;
   *header_length = end ? (gsize)(end + 1 - bytes) : length;
   return mi_text_decode(bytes, *header_length);
@@ -60,7 +63,7 @@ static gboolean read_numbers(const Header *header, const char *const *names, int
 #define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 static gboolean is_true(const Header *header, const char *key) {
-  return g_ascii_strcasecmp(mi_ini_text(header->keys, key, ""), "True") == 0;
+  return strspn(mi_ini_text(header->keys, key, ""), "Tt1") > 0;
 }
 
 static gboolean read_storage(const Header *header, MiStoredValues *stored, GError **error) {
@@ -107,6 +110,11 @@ static gboolean read_placement(const Header *header, MiPlacement *placement, GEr
   return TRUE;
 }
 
+// "LIST", or "LIST 2D", is followed by a file for each slice.
+static gboolean is_list(const char *name) {
+  return g_str_has_prefix(name, "LIST") && !strchr(name, '.');
+}
+
 static MiImage *read_image(const char *path, const MiTask *task, GError **error) {
   g_autoptr(GBytes) file = mi_file_map(path, error);
   if (!file)
@@ -120,15 +128,16 @@ static MiImage *read_image(const char *path, const MiTask *task, GError **error)
   double skipped = mi_ini_number(keys, "HeaderSize", 0);
   if (!mi_ini_finish(keys, error))
     return NULL;
-  if (header.dimensions < 2 || !name || g_str_has_prefix(name, "LIST") || !(fabs(skipped) < 1e15))
+  if (header.dimensions < 2 || !name || is_list(name) || !(fabs(skipped) < 1e15))
     return mi_fail_null(error, MI_ERROR_FORMAT,
                         _("“%s” is not a MetaImage of 2 or 3 dimensions with one ElementDataFile."),
                         path);
   gboolean local = g_ascii_strcasecmp(name, "LOCAL") == 0;
-  g_autofree char *data_path = local ? g_strdup(path) : mi_path_beside(path, name);
+  g_autofree char *data_path = local ? g_strdup(path) : mi_path_named_in(path, name);
   MiStoredValues stored = {data_path, local ? (gssize)length : (gssize)skipped};
   MiPlacement placement;
-  if (!read_storage(&header, &stored, error) || !read_placement(&header, &placement, error))
+  if (!read_storage(&header, &stored, error) || !read_placement(&header, &placement, error) ||
+      !mi_ini_finish(keys, error))
     return NULL;
   g_autoptr(MiImage) values = mi_stored_values_read(&stored, error);
   MiImage *image = values ? mi_image_orient(values, &placement, path, task, error) : NULL;

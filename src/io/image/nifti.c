@@ -4,17 +4,15 @@
 #include "base/memory.h"
 #include "io/file.h"
 #include "io/image/orientation.h"
+#include "io/unpacking.h"
 
 #include <errno.h>
 #include <math.h>
 #include <nifti2_io.h>
 #include <string.h>
-#include <zlib.h>
 
 #define DATA_OFFSET 352
 #define UNIT_MARK "; unit: "
-// Deflate cannot shrink anything further, which bounds what a gzipped file can hold.
-#define MAX_DEFLATE_RATIO 1032
 
 // nifti_clib interprets the header. The bytes pass through zlib here, because the library picks
 // compression by name, pads short files with zeros, and turns NaN into 0.
@@ -81,28 +79,50 @@ static nifti_image *read_header(Stream *stream, const char *path, GError **error
   return g_steal_pointer(&header);
 }
 
-static MiImage *fail_cut_short(const char *path, const MiGrid *grid, MiElement element,
-                               GError **error) {
-  return mi_fail_null(error, MI_ERROR_FORMAT,
-                      _("“%s” is cut short or damaged: it does not hold the %d × %d × %d values "
-                        "of %s (%zu bytes) that its header announces."),
-                      path, grid->size[MI_X], grid->size[MI_Y], grid->size[MI_Z],
-                      mi_element_name(element), mi_grid_count(grid) * mi_element_size(element));
-}
-
-static MiImage *read_values(Stream *stream, const nifti_image *header, gsize file_size,
-                            const char *path, GError **error) {
-  MiElement element = MI_FLOAT32;
-  if (!find_element(header->datatype, &element))
-    return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” holds %s values, not plain numbers."), path,
-                        nifti_datatype_string(header->datatype));
+static MiGrid stored_grid(const nifti_image *header) {
   MiGrid grid = {.voxel = {1, 1, 1}};
   for (int axis = 0; axis < 3; axis++)
     grid.size[axis] = axis < header->ndim ? (int)header->dim[axis + 1] : 1;
-  gsize size = mi_element_size(element), count = mi_grid_count(&grid);
-  if (count * size > mi_size_product(file_size, gzdirect(stream) ? 1 : MAX_DEFLATE_RATIO))
-    return fail_cut_short(path, &grid, element, error);
+  return grid;
+}
 
+static int count_frames(const nifti_image *header) {
+  return header->ndim > 3 ? (int)header->dim[4] : 1;
+}
+
+static gsize count_bytes(const nifti_image *header, MiElement element) {
+  MiGrid grid = stored_grid(header);
+  return mi_size_product(mi_grid_count(&grid) * mi_element_size(element), count_frames(header));
+}
+
+static gboolean fail_cut_short(const nifti_image *header, MiElement element, const char *path,
+                               GError **error) {
+  MiGrid grid = stored_grid(header);
+  return mi_fail(error, MI_ERROR_FORMAT,
+                 _("“%s” is cut short or damaged: it does not hold the %d × %d × %d values "
+                   "of %s (%zu bytes) that its header announces."),
+                 path, grid.size[MI_X], grid.size[MI_Y], grid.size[MI_Z], mi_element_name(element),
+                 count_bytes(header, element));
+}
+
+// Checks that the file has room for them, and leaves `stream` at the first.
+static gboolean find_values(Stream *stream, const nifti_image *header, GBytes *file,
+                            MiElement *element, const char *path, GError **error) {
+  if (!find_element(header->datatype, element))
+    return mi_fail(error, MI_ERROR_FORMAT, _("“%s” holds %s values, not plain numbers."), path,
+                   nifti_datatype_string(header->datatype));
+  gsize size = g_bytes_get_size(file), end = 0;
+  return (g_size_checked_add(&end, header->iname_offset, count_bytes(header, *element)) &&
+          (gzdirect(stream) ? end <= size
+                            : mi_deflated_can_hold(g_bytes_get_data(file, NULL), size, end)) &&
+          gzseek(stream, header->iname_offset, SEEK_SET) >= 0) ||
+         fail_cut_short(header, *element, path, error);
+}
+
+static MiImage *read_values(Stream *stream, const nifti_image *header, MiElement element,
+                            const char *path, GError **error) {
+  MiGrid grid = stored_grid(header);
+  gsize size = mi_element_size(element), count = mi_grid_count(&grid);
   g_autoptr(MiImage) image = mi_image_new(&grid, error);
   if (!image)
     return NULL;
@@ -110,7 +130,7 @@ static MiImage *read_values(Stream *stream, const nifti_image *header, gsize fil
   for (gsize done = 0, part = 0; done < count; done += part) {
     part = MIN(count - done, sizeof chunk / size);
     if (gzread(stream, chunk, part * size) != (int)(part * size))
-      return fail_cut_short(path, &grid, element, error);
+      return fail_cut_short(header, element, path, error), NULL;
     if (header->byteorder != nifti_short_order())
       mi_elements_swap_bytes(chunk, element, part);
     mi_elements_to_float(image->values + done, chunk, element, part);
@@ -151,9 +171,9 @@ static void snap_centre(MiGrid *grid) {
       grid->centre[axis] = 0;
 }
 
-static MiImage *read_volume(Stream *stream, const nifti_image *header, gsize file_size,
+static MiImage *read_volume(Stream *stream, const nifti_image *header, MiElement element,
                             const char *path, const MiTask *task, GError **error) {
-  g_autoptr(MiImage) stored = read_values(stream, header, file_size, path, error);
+  g_autoptr(MiImage) stored = read_values(stream, header, element, path, error);
   if (!stored)
     return NULL;
   MiPlacement placement = find_placement(header, &stored->grid, path, task);
@@ -178,13 +198,13 @@ static GArray *read_frames(const char *path, const MiTask *task, GError **error)
   g_autoptr(GBytes) file = mi_file_map(path, error);
   g_autoptr(Stream) stream = file ? gzopen(path, "rb") : NULL;
   g_autoptr(nifti_image) header = file ? read_header(stream, path, error) : NULL;
-  if (!header)
+  MiElement element = MI_FLOAT32;
+  if (!header || !find_values(stream, header, file, &element, path, error))
     return NULL;
-  gzseek(stream, header->iname_offset, SEEK_SET);
   g_autoptr(GArray) frames = mi_dynamic_new();
-  for (int i = 0; i < (header->ndim > 3 ? header->dim[4] : 1); i++) {
+  for (int i = 0; i < count_frames(header); i++) {
     g_autoptr(MiImage) image =
-        read_volume(stream, header, g_bytes_get_size(file), path, i == 0 ? task : NULL, error);
+        read_volume(stream, header, element, path, i == 0 ? task : NULL, error);
     if (!image)
       return NULL;
     mi_dynamic_add(frames, image,

@@ -4,6 +4,9 @@
 
 // A tilt counts once it moves the far end of an axis by this share of a voxel.
 #define OBLIQUE_VOXELS 0.01
+// A tilted image needs a larger grid, but not both this many voxels and this many times its own.
+#define MANY_VOXELS (1 << 22)
+#define MAX_GROWTH 256
 
 static double step_length(const MiPlacement *placement, int stored_axis) {
   const double(*m)[4] = placement->matrix;
@@ -115,10 +118,14 @@ MiImage *mi_image_orient(const MiImage *stored, const MiPlacement *placement, co
   match_axes(placement, along);
   MiGrid grid;
   gboolean aligned = cover(&grid, stored->grid.size, placement, along);
+  if (mi_grid_count(&grid) > MAX(MANY_VOXELS, MAX_GROWTH * mi_grid_count(&stored->grid)))
+    return mi_fail_null(error, MI_ERROR_FORMAT,
+                        _("“%s” is damaged: its orientation matrix spreads %zu voxels over %zu."),
+                        path, mi_grid_count(&stored->grid), mi_grid_count(&grid));
   MiImage *image = mi_image_new(&grid, error);
-  if (!image) {
-    g_prefix_error(error, "“%s”: ", path);
-  } else if (aligned) {
+  if (!image)
+    return NULL;
+  if (aligned) {
     reorder(image, stored, placement, along);
   } else {
     resample(image, stored, placement, inverse);

@@ -32,6 +32,8 @@ static void fit_sectors(Fit *fit) {
     for (int sense = 1; sense >= -1; sense -= 2) {
       double step = sense * 2 * G_PI / around, real = 0, imaginary = 0;
       for (int id = 0; id < ids; id++) {
+        if (x[id] == 0 && y[id] == 0)
+          continue;
         real += x[id] * cos(id * step) + y[id] * sin(id * step);
         imaginary += y[id] * cos(id * step) - x[id] * sin(id * step);
       }
@@ -66,6 +68,7 @@ static void turn_into_sectors(Fit *fit) {
 
 typedef struct {
   double hits, offset[2];
+  int id;
 } Effect;
 
 // Moves the mean of what is left of each id's hits into its offset.
@@ -79,6 +82,7 @@ static void sweep(Fit *fit, int level, Effect *effects) {
   }
   for (int id = 0; id < fit->ids[level]; id++) {
     effects[id].hits = sums[id].hits;
+    effects[id].id = id;
     for (int direction = 0; direction < 2; direction++) {
       sums[id].offset[direction] /= MAX(sums[id].hits, 1);
       effects[id].offset[direction] += sums[id].offset[direction];
@@ -90,35 +94,39 @@ static void sweep(Fit *fit, int level, Effect *effects) {
 }
 
 // The weighted straight line through the offsets. Returns the sum of squares that it explains.
-static double fit_pitch(double *pitch, const Effect *effects, int ids, int across, int direction) {
+static double fit_pitch(double *pitch, const Effect *effects, int count, int across,
+                        int direction) {
   double n = 0, x = 0, y = 0, xx = 0, xy = 0;
-  for (int id = 0; id < ids; id++) {
-    int index = direction == MI_ACROSS ? id % across : id / across;
-    n += effects[id].hits;
-    x += effects[id].hits * index;
-    xx += effects[id].hits * index * index;
-    y += effects[id].hits * effects[id].offset[direction];
-    xy += effects[id].hits * index * effects[id].offset[direction];
+  for (const Effect *effect = effects; effect < effects + count; effect++) {
+    int index = direction == MI_ACROSS ? effect->id % across : effect->id / across;
+    n += effect->hits;
+    x += effect->hits * index;
+    xx += effect->hits * index * index;
+    y += effect->hits * effect->offset[direction];
+    xy += effect->hits * index * effect->offset[direction];
   }
   double spread = xx - x * x / n;
   *pitch = spread > 0.25 ? (xy - x * y / n) / spread : 0;
   return *pitch * *pitch * spread;
 }
 
-static void fit_lattice(Fit *fit, int level, const Effect *effects) {
+static void fit_lattice(Fit *fit, int level, Effect *effects) {
   MiBlocks *blocks = fit->blocks;
-  int ids = fit->ids[level], best = 1;
+  int ids = fit->ids[level], seen = 0, best = 1;
+  for (int id = 0; id < ids; id++)
+    if (effects[id].hits > 0)
+      effects[seen++] = effects[id];
   double best_score = -1, pitch = 0;
   for (int across = 1; !blocks->counts[level][MI_ACROSS] && across <= MIN(ids, MAX_ACROSS);
        across++) {
-    double score = fit_pitch(&pitch, effects, ids, across, MI_ACROSS) +
-                   fit_pitch(&pitch, effects, ids, across, MI_ALONG);
+    double score = fit_pitch(&pitch, effects, seen, across, MI_ACROSS) +
+                   fit_pitch(&pitch, effects, seen, across, MI_ALONG);
     best = score > best_score ? across : best;
     best_score = MAX(score, best_score);
   }
   mi_blocks_set_across(blocks, level, best, ids);
   for (int direction = level == MI_SECTOR ? MI_ALONG : MI_ACROSS; direction < 2; direction++)
-    fit_pitch(&blocks->pitches[level][direction], effects, ids, blocks->counts[level][MI_ACROSS],
+    fit_pitch(&blocks->pitches[level][direction], effects, seen, blocks->counts[level][MI_ACROSS],
               direction);
 }
 

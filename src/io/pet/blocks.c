@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define MAX_CRYSTALS (1 << 24)
+#define MAX_CRYSTALS (1 << 21)
 
 void mi_blocks_clear(MiBlocks *blocks) {
   g_clear_pointer(&blocks->shifts, g_free);
@@ -56,11 +56,17 @@ static Place *sorted_places(const MiBlocks *blocks, int direction) {
   return places;
 }
 
+gboolean mi_check_claimed_detectors(gint64 count, GError **error) {
+  return count <= MAX_CRYSTALS || mi_fail(error, MI_ERROR_FORMAT,
+                                          _("It implies %zu crystals, and the limit for a scanner "
+                                            "without a file of its own is %d."),
+                                          (gsize)count, MAX_CRYSTALS);
+}
+
 MiScanner *mi_blocks_scanner(const MiBlocks *blocks, const char *name, GError **error) {
   gint64 per_ring = mi_blocks_total(blocks, MI_ACROSS), rings = mi_blocks_total(blocks, MI_ALONG);
-  if (per_ring * rings > MAX_CRYSTALS)
-    return mi_fail_null(error, MI_ERROR_FORMAT, _("%s has %zu crystals, which is too many."), name,
-                        (gsize)(per_ring * rings));
+  if (!mi_check_claimed_detectors(per_ring * rings, error))
+    return NULL;
   g_autofree Place *around = sorted_places(blocks, MI_ACROSS);
   g_autofree Place *along = sorted_places(blocks, MI_ALONG);
   g_autofree float *positions = g_new(float, 3 * per_ring * rings);

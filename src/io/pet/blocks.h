@@ -35,6 +35,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(MiBlocks, mi_blocks_clear)
 
 // The crystals round the ring, or the rings.
 gint64 mi_blocks_total(const MiBlocks *blocks, int direction);
+// Refuses more than any scanner has, before one is built on the word of a data file.
+gboolean mi_check_claimed_detectors(gint64 count, GError **error);
 // Needs the crystals' places.
 MiScanner *mi_blocks_scanner(const MiBlocks *blocks, const char *name, GError **error);
 

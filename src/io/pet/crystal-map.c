@@ -34,7 +34,7 @@ static int field_named(const char *name) {
   return *name >= 'x' && *name <= 'z' && !g_ascii_isalpha(name[1]) ? FIRST_AXIS + *name - 'x' : -1;
 }
 
-// From the first line, which may be a comment. Units in brackets are passed over.
+// From the first line of `text`, which may be a comment. Units in brackets are passed over.
 static gboolean find_named_columns(Columns *columns, const char *text) {
   g_autofree char *line = g_ascii_strdown(text, (gssize)strcspn(text, "\n"));
   g_auto(GStrv) names = g_strsplit_set(line, "#\"\t ,;|", -1);
@@ -54,9 +54,11 @@ static gboolean find_named_columns(Columns *columns, const char *text) {
 }
 
 static Columns find_columns(const MiTable *table, const char *text) {
-  guint length = table->rows->len ? mi_table_row(table, 0)->length : 0;
+  guint length = mi_table_row(table, 0)->length;
+  g_autofree char *header = table->header ? g_strjoinv(" ", table->header) : g_strdup("");
   Columns columns;
-  if (find_named_columns(&columns, text) && columns.length == length)
+  if ((find_named_columns(&columns, header) || find_named_columns(&columns, text)) &&
+      columns.length == length)
     return columns;
   return length == 5 ? (Columns){5, {0, 1, -1, 2, 3, 4}} : (Columns){6, {0, 1, 2, 3, 4, 5}};
 }
@@ -97,11 +99,11 @@ MiScanner *mi_crystal_map_read(const char *path, GError **error) {
   Columns columns = find_columns(table, text);
   int first[3], counts[3] = {0}, at[3];
   guint rows = table->rows->len, sound = find_ranges(first, counts, table, &columns);
-  if (sound < rows || rows == 0)
+  if (sound < rows)
     return mi_fail_null(error, MI_ERROR_FORMAT,
                         _("Line %u of “%s” is no row of a crystal map: ring, crystal, perhaps a "
                           "layer, and then x, y, z."),
-                        rows ? mi_table_row(table, sound)->line : 1, path);
+                        mi_table_row(table, sound)->line, path);
   if ((gsize)counts[RING] * counts[CRYSTAL] * counts[LAYER] != rows)
     return mi_fail_null(error, MI_ERROR_FORMAT,
                         _("“%s” has %u crystals, but numbers them as %d rings × %d crystals × %d "
@@ -124,8 +126,7 @@ MiScanner *mi_crystal_map_read(const char *path, GError **error) {
   g_autofree char *name = g_filename_display_basename(path);
   MiScannerLayout layout = {counts[CRYSTAL], counts[RING], counts[LAYER]};
   MiScanner *scanner = mi_scanner_from_positions(name, layout, positions, error);
-  if (!scanner)
-    g_prefix_error(error, "“%s”: ", path);
+  mi_error_name_file(error, path);
   return scanner;
 }
 

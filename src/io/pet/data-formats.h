@@ -18,6 +18,9 @@ typedef enum {
   MI_RECORD_CYLINDRICAL,
 } MiRecordLayout;
 
+// Larger detector ids come from reading a file in the wrong way.
+#define MI_ID_LIMIT (1U << 24)
+
 // Owns all but the task.
 typedef struct {
   char *path;

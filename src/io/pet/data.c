@@ -133,6 +133,7 @@ MiPetData *mi_pet_data_read(const char *path, const MiPetReadOptions *options, c
           ? read_stream(data, path, options, task, error)
           : format->read(data, &source, error) &&
                 (!source.scanner || mi_pet_data_check_fit(data, source.scanner, path, error));
+  mi_error_name_file(error, path);
   return done ? g_steal_pointer(&data) : NULL;
 }
 
@@ -217,6 +218,19 @@ void mi_pet_data_describe(const MiPetData *data, MiFacts *facts) {
     describe_events(data->events, facts);
 }
 
+static void describe_counts(const float *values, guint rank, const gsize *shape, gsize count,
+                            MiFacts *facts) {
+  mi_facts_add_values(facts, values, rank, shape);
+  if (json_number_value(json_object_get(facts->json, "min")) >= 0)
+    return;
+  gsize negative = 0, first = 0;
+  for (gsize i = 0; i < count; i++)
+    if (values[i] < 0 && negative++ == 0)
+      first = i;
+  mi_facts_add_number(facts, "negative", _("Negative"), (double)negative, NULL);
+  mi_facts_add_place(facts, "first_negative", _("The first negative"), first, rank, shape);
+}
+
 gboolean mi_pet_file_describe(const char *path, MiFacts *facts, const MiTask *task,
                               GError **error) {
   if (mi_pet_file_has_events(path)) {
@@ -231,8 +245,13 @@ gboolean mi_pet_file_describe(const char *path, MiFacts *facts, const MiTask *ta
     return FALSE;
   mi_pet_data_describe(data, facts);
   if (data->histogram)
-    mi_facts_add_statistics(facts, data->histogram->values, data->histogram->count);
-  else if (data->sinogram)
-    mi_facts_add_statistics(facts, data->sinogram->values, data->sinogram->count);
+    describe_counts(data->histogram->values, 3, data->histogram->shape, data->histogram->count,
+                    facts);
+  const MiSinogram *sinogram = data->sinogram;
+  if (sinogram)
+    describe_counts(sinogram->values, 4,
+                    (gsize[]){sinogram->layout.tof_bins, sinogram->n_planes, sinogram->n_views,
+                              sinogram->layout.radial_bins},
+                    sinogram->count, facts);
   return TRUE;
 }

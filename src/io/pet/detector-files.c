@@ -1,5 +1,6 @@
 #include "io/pet/detector-files.h"
 
+#include "io/byte-order.h"
 #include "io/file.h"
 
 #include <math.h>
@@ -7,7 +8,8 @@
 #define LUT_RECORD (6 * sizeof(float))
 
 GBytes *mi_lut_map(const char *path, gsize *count, GError **error) {
-  g_autoptr(GBytes) bytes = mi_file_map(path, error);
+  g_autoptr(GBytes) file = mi_file_map(path, error);
+  g_autoptr(GBytes) bytes = file ? mi_floats_in_host_order(file, error) : NULL;
   if (!bytes)
     return NULL;
   gsize size = 0;
@@ -25,7 +27,7 @@ GBytes *mi_lut_map(const char *path, gsize *count, GError **error) {
   return g_steal_pointer(&bytes);
 }
 
-static GBytes *map_mask(const char *path, GError **error) {
+GBytes *mi_mask_map(const char *path, GError **error) {
   g_autoptr(GBytes) bytes = mi_file_map(path, error);
   gsize size = 0;
   const guint8 *mask = bytes ? g_bytes_get_data(bytes, &size) : NULL;
@@ -38,28 +40,25 @@ static GBytes *map_mask(const char *path, GError **error) {
   return g_steal_pointer(&bytes);
 }
 
-static MiScanner *blame_file(MiScanner *scanner, const char *path, GError **error) {
-  if (!scanner)
-    g_prefix_error(error, _("“%s” does not fit. "), path);
-  return scanner;
-}
-
 MiScanner *mi_scanner_read_lut(const MiScanner *scanner, const char *path, GError **error) {
   gsize count = 0;
   g_autoptr(GBytes) bytes = mi_lut_map(path, &count, error);
   if (!bytes)
     return NULL;
-  return blame_file(mi_scanner_with_lut(scanner, g_bytes_get_data(bytes, NULL), count, error), path,
-                    error);
+  MiScanner *placed = mi_scanner_with_lut(scanner, g_bytes_get_data(bytes, NULL), count, error);
+  mi_error_name_file(error, path);
+  return placed;
 }
 
 MiScanner *mi_scanner_read_mask(const MiScanner *scanner, const char *path, GError **error) {
-  g_autoptr(GBytes) bytes = map_mask(path, error);
+  g_autoptr(GBytes) bytes = mi_mask_map(path, error);
   if (!bytes)
     return NULL;
   gsize count = 0;
   const guint8 *mask = g_bytes_get_data(bytes, &count);
-  return blame_file(mi_scanner_with_mask(scanner, mask, count, error), path, error);
+  MiScanner *masked = mi_scanner_with_mask(scanner, mask, count, error);
+  mi_error_name_file(error, path);
+  return masked;
 }
 
 gboolean mi_lut_write(const char *path, const MiScanner *scanner, GError **error) {
@@ -99,7 +98,7 @@ static gboolean describe_lut(const char *path, MiFacts *facts, const MiTask *tas
 
 static gboolean describe_mask(const char *path, MiFacts *facts, const MiTask *task,
                               GError **error) {
-  g_autoptr(GBytes) bytes = map_mask(path, error);
+  g_autoptr(GBytes) bytes = mi_mask_map(path, error);
   if (!bytes)
     return FALSE;
   gsize count = 0, masked = 0;

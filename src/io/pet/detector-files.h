@@ -8,6 +8,8 @@ extern const MiFormat mi_format_lut, mi_format_mask;
 
 // The records of a table, six floats each. `count` receives their number.
 GBytes *mi_lut_map(const char *path, gsize *count, GError **error);
+// The bytes of a mask, each 0 or 1.
+GBytes *mi_mask_map(const char *path, GError **error);
 
 // A copy of `scanner` with the table or the mask in `path`.
 MiScanner *mi_scanner_read_lut(const MiScanner *scanner, const char *path, GError **error);

@@ -162,6 +162,8 @@ static MiArray *read_column(gconstpointer file, guint index, GError **error) {
     return mi_fail_null(error, MI_ERROR_FORMAT,
                         _("“%s” in “%s” does not have one row for each event."), column->dataset,
                         contents->file->path);
+  if (!mi_hdf5_check_stored(contents->file, column->dataset, error))
+    return NULL;
   g_auto(MiHid) type = column->field ? field_type(dataset, column) : H5Tcopy(H5T_NATIVE_DOUBLE);
   g_autoptr(MiArray) rows = mi_array_new(MI_FLOAT64, 2, (gsize[]){shape[0], column->width}, error);
   if (!rows ||

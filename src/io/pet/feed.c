@@ -7,7 +7,7 @@ void mi_release_pages(GBytes *file) {
 }
 
 void mi_feed_skip_damaged(MiPetFeed *feed, const char *path, const char *unit, guint64 number) {
-  MiDamage *damage = &feed->stream.damage;
+  MiSkipped *damage = &feed->stream.damage;
   damage->count++;
   if (damage->n_places == MI_MAX_DAMAGED_PLACES)
     return;

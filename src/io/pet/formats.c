@@ -1,7 +1,6 @@
 #include "io/pet/crystal-map.h"
 #include "io/pet/data-formats.h"
 #include "io/pet/psf-file.h"
-#include "io/pet/raw.h"
 #include "io/pet/scanner-file.h"
 
 const MiFormat *const mi_pet_formats[] = {
@@ -25,7 +24,6 @@ const MiFormat *const mi_pet_formats[] = {
     &mi_format_event_csv,
     &mi_format_event_hdf5,
     &mi_format_npz,
-    &mi_format_raw,
     &mi_format_psf,
     NULL,
 };

@@ -2,6 +2,7 @@
 // so they are scanned in place and not through io/table.h.
 #include "io/file.h"
 #include "io/pet/gate-mask.h"
+#include "io/table.h"
 #include "io/text.h"
 
 #include <math.h>
@@ -104,7 +105,8 @@ static MiGateLooks looks_of(Text line) {
     if (column == MI_GATE_MAX_COLUMNS || !take_number(&line, NULL))
       return (MiGateLooks){0};
     gsize length = line.next - first;
-    gboolean whole = !memchr(first, '.', length) && !memchr(first, 'e', length);
+    gboolean whole =
+        !memchr(first, '.', length) && !memchr(first, 'e', length) && !memchr(first, 'E', length);
     looks.looks[column] = (char)(whole ? 'i' : length > LONG_NUMBER ? 't' : 'f');
   }
   return looks;
@@ -167,6 +169,44 @@ static Text text_of(const guint8 *bytes, gsize length) {
   return (Text){(const char *)bytes + (marked ? 3 : 0), (const char *)bytes + length};
 }
 
+// The line with the most digits among the first, which is no title.
+static char *find_row(Text text) {
+  Text best = {text.next, text.next};
+  for (int i = 0, most = 0; i < SAMPLED_LINES; i++) {
+    Text line = take_line(&text);
+    int digits = 0;
+    for (const char *letter = line.next; letter < line.end; letter++)
+      digits += is_digit(*letter);
+    best = digits > most ? line : best;
+    most = MAX(most, digits);
+  }
+  return g_strndup(best.next, best.end - best.next);
+}
+
+// What an editor or a spreadsheet saved in a form of its own, as GATE would have written it. NULL
+// where the bytes are in that form already, or are not text.
+static GBytes *rewrite_plainly(const guint8 *bytes, gsize length) {
+  gsize head = MIN(length, SAMPLED_LINES * PROBED_BYTES);
+  char *text =
+      strlen(usual_looks(text_of(bytes, head)).looks) < 2 ? mi_text_decode(bytes, length) : NULL;
+  if (!text)
+    return NULL;
+  g_autofree char *row = find_row(text_of((const guint8 *)text, strlen(text)));
+  mi_table_make_plain(text, row);
+  return g_bytes_new_take(text, strlen(text));
+}
+
+// A line above the first row is a title if it does not start with a number.
+static void skip_titles(Ascii *file) {
+  for (Text rest = file->text; rest.next < rest.end && file->table.number < SAMPLED_LINES;
+       file->text = rest) {
+    Text line = take_line(&rest);
+    if (skip_blanks(&line) && take_number(&line, NULL))
+      return;
+    file->table.number++;
+  }
+}
+
 static MiGateTable *open_ascii(const char *path, gboolean inner_delayeds,
                                const MiSettings *settings, const MiTask *task, GError **error) {
   g_autoptr(GBytes) bytes = inner_delayeds ? NULL : mi_file_map(path, error);
@@ -175,11 +215,10 @@ static MiGateTable *open_ascii(const char *path, gboolean inner_delayeds,
   gsize length = 0;
   const guint8 *data = g_bytes_get_data(bytes, &length);
   Ascii file = {{.unit = _("line"), .mapped = bytes, .next = next_row, .free = free_ascii}};
-  // An editor may have saved it in UTF-16.
-  char *decoded = memchr(data, 0, MIN(length, 8)) ? mi_text_decode(data, length) : NULL;
-  if (decoded) {
+  GBytes *rewritten = rewrite_plainly(data, length);
+  if (rewritten) {
     g_bytes_unref(bytes);
-    bytes = g_bytes_new_take(decoded, strlen(decoded));
+    bytes = rewritten;
     file.table.mapped = NULL;
   }
   file.text = text_of(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
@@ -192,6 +231,7 @@ static MiGateTable *open_ascii(const char *path, gboolean inner_delayeds,
   if (!mi_gate_find_columns(&file.columns, &looks,
                             mi_settings_text(settings, &mi_setting_gate_mask), path, task, error))
     return NULL;
+  skip_titles(&file);
   file.table.fields = file.columns.fields;
   file.bytes = g_steal_pointer(&bytes);
   return g_memdup2(&file, sizeof file);
@@ -203,13 +243,16 @@ gboolean mi_gate_ascii_open(MiPetFeed *feed, GError **error) {
 
 // Two like halves with runs of ids, and long times or the name that GATE gives.
 static gboolean recognise(const MiProbe *probe) {
+  if (probe->is_folder)
+    return FALSE;
+  g_autoptr(GBytes) plain = probe->text ? rewrite_plainly(probe->head, probe->head_length) : NULL;
   MiGateLooks looks =
-      usual_looks(probe->text ? text_of((const guint8 *)probe->text, strlen(probe->text))
-                              : text_of(probe->head, probe->head_length));
+      usual_looks(plain ? text_of(g_bytes_get_data(plain, NULL), g_bytes_get_size(plain))
+                        : text_of(probe->head, probe->head_length));
   gsize half = strlen(looks.looks) / 2;
   return 2 * half >= FEW_COLUMNS && strlen(looks.looks) == 2 * half &&
          memcmp(looks.looks, looks.looks + half, half) == 0 && strstr(looks.looks, "iii") &&
-         (strchr(looks.looks, 't') || strstr(probe->path, "Coincidences"));
+         (strchr(looks.looks, 't') || strcasestr(probe->path, "Coincidences"));
 }
 
 const MiFormat mi_format_gate_ascii = {

@@ -4,6 +4,7 @@
 
 #define N_ENTRIES 18
 #define ALL_ENTRIES ((1U << N_ENTRIES) - 1)
+#define TIME_ENTRY 6
 #define VOLUME_ENTRY 11
 #define SOURCE_XYZ (7U << 3)
 #define DETECTED_XYZ (7U << 8)
@@ -13,26 +14,14 @@
 #define ECAT_IDS 3
 
 static const char entry_looks[] = "iiiffftffffiiiiiff";
-static const int entry_fields[N_ENTRIES] = {
-    MI_GATE_RUN,
-    MI_GATE_EVENT,
-    UNUSED,
-    UNUSED,
-    UNUSED,
-    UNUSED,
-    MI_GATE_TIME,
-    MI_GATE_ENERGY,
-    MI_GATE_X,
-    MI_GATE_Y,
-    MI_GATE_Z,
-    UNUSED,
-    MI_GATE_COMPTON_PHANTOM,
-    MI_GATE_COMPTON_CRYSTAL,
-    MI_GATE_RAYLEIGH_PHANTOM,
-    MI_GATE_RAYLEIGH_CRYSTAL,
-    MI_GATE_GANTRY_SHIFT,
-    MI_GATE_GANTRY_ANGLE,
-};
+
+// The source and its position are left out, and the volume ids have a function of their own.
+static int entry_field(int entry) {
+  return entry > VOLUME_ENTRY     ? MI_GATE_COMPTON_PHANTOM + entry - (VOLUME_ENTRY + 1)
+         : entry >= TIME_ENTRY    ? MI_GATE_TIME + entry - TIME_ENTRY
+         : entry <= MI_GATE_EVENT ? entry
+                                  : UNUSED;
+}
 
 // The first id is that of the whole system.
 static int volume_field(int id, int n_ids) {
@@ -47,7 +36,7 @@ static MiGateColumns lay_out(const guint masks[2], int n_ids, MiGateLooks *looks
   for (int photon = 0; photon < 2; photon++)
     for (int entry = 0; entry < N_ENTRIES; entry++)
       for (int k = 0; masks[photon] >> entry & 1 && k < (entry == VOLUME_ENTRY ? n_ids : 1); k++) {
-        int field = entry == VOLUME_ENTRY ? volume_field(k, n_ids) : entry_fields[entry];
+        int field = entry == VOLUME_ENTRY ? volume_field(k, n_ids) : entry_field(entry);
         looks->looks[columns.count] = entry_looks[entry];
         columns.targets[columns.count++] = field < 0 ? UNUSED : photon * MI_GATE_N_FIELDS + field;
       }

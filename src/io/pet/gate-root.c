@@ -35,7 +35,7 @@ static MiGateStatus next_row(MiGateTable *table, MiGateRow *row, GError **error)
       if (photon == 1 && branch == root->branches[0][field])
         *value = row->photons[0][field];
       else if (!mi_root_branch_next(branch, root->tree->file, value, error)) {
-        g_prefix_error(error, "“%s”: ", root->path);
+        mi_error_name_file(error, root->path);
         return MI_GATE_FAILED;
       }
       finite &= fabs(*value) <= G_MAXFLOAT;
@@ -116,8 +116,7 @@ static MiGateTable *open_root(const char *path, gboolean inner_delayeds, const M
                               const MiTask *task, GError **error) {
   g_autoptr(GBytes) file = mi_file_map(path, error);
   MiGateTable *table = file ? open_tree(file, path, inner_delayeds, task, error) : NULL;
-  if (file && !table)
-    g_prefix_error(error, "“%s”: ", path);
+  mi_error_name_file(error, path);
   return table;
 }
 

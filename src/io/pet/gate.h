@@ -4,6 +4,7 @@
 #include "io/pet/blocks.h"
 #include "io/pet/feed.h"
 
+// In the order of the columns of its ASCII files.
 typedef enum {
   MI_GATE_RUN,
   MI_GATE_EVENT,

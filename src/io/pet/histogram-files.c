@@ -1,12 +1,15 @@
 // Histograms: dense (.his, .npy) and sparse (.shis).
 #include "base/memory.h"
+#include "io/byte-order.h"
 #include "io/file.h"
 #include "io/npy.h"
 #include "io/pet/coordinates.h"
 
 #include <math.h>
+#include <string.h>
 
 #define RAWD_MAGIC 732174000
+#define SAMPLED_RECORDS 4096
 
 typedef struct {
   gint32 magic, rank;
@@ -24,21 +27,28 @@ gboolean mi_his_read(MiPetData *data, const MiPetSource *source, GError **error)
   if (!bytes)
     return FALSE;
   gsize size = 0;
-  const HisHeader *header = g_bytes_get_data(bytes, &size);
-  if (size < sizeof *header)
+  const void *start = g_bytes_get_data(bytes, &size);
+  HisHeader header;
+  if (size < sizeof header)
     return mi_fail(error, MI_ERROR_FORMAT,
                    _("“%s” is cut short: it has %zu bytes, and a histogram’s header takes %zu."),
-                   path, size, sizeof *header);
-  if (header->magic != RAWD_MAGIC)
+                   path, size, sizeof header);
+  memcpy(&header, start, sizeof header);
+  gboolean big_endian = header.magic == (gint32)GUINT32_SWAP_LE_BE(RAWD_MAGIC);
+  if (big_endian) {
+    mi_elements_swap_bytes(&header, MI_INT32, 2);
+    mi_elements_swap_bytes(header.shape, MI_UINT64, 3);
+  }
+  if (header.magic != RAWD_MAGIC)
     return mi_fail(error, MI_ERROR_FORMAT,
                    _("“%s” is no YRT-PET histogram: it does not start with the number %d."), path,
                    RAWD_MAGIC);
-  if (header->rank != 3)
+  if (header.rank != 3)
     return mi_fail(error, MI_ERROR_FORMAT, _("“%s” has %d axes, but a histogram has 3."), path,
-                   header->rank);
-  gsize shape[3], expected = sizeof(float), found = size - sizeof *header;
+                   header.rank);
+  gsize shape[3], expected = sizeof(float), found = size - sizeof header;
   for (int axis = 0; axis < 3; axis++)
-    expected = mi_size_product(expected, shape[axis] = header->shape[axis]);
+    expected = mi_size_product(expected, shape[axis] = header.shape[axis]);
   if (expected != found || expected == 0) {
     g_autofree char *text = mi_shape_describe(3, shape);
     return mi_fail(error, MI_ERROR_FORMAT,
@@ -46,9 +56,9 @@ gboolean mi_his_read(MiPetData *data, const MiPetSource *source, GError **error)
                      "follow the header."),
                    path, text, expected, found);
   }
-  g_autoptr(GBytes) values = g_bytes_new_from_bytes(bytes, sizeof *header, found);
-  data->histogram = mi_histogram_wrap(shape, values);
-  return TRUE;
+  g_autoptr(GBytes) payload = g_bytes_new_from_bytes(bytes, sizeof header, found);
+  g_autoptr(GBytes) values = big_endian ? mi_words_swapped(payload, error) : g_bytes_ref(payload);
+  return values && (data->histogram = mi_histogram_wrap(shape, values));
 }
 
 gboolean mi_his_write(const char *path, const MiPetData *data, GError **error) {
@@ -96,8 +106,24 @@ gboolean mi_pet_npy_write(const char *path, const MiPetData *data, GError **erro
   return mi_npy_write(path, MI_FLOAT32, 3, data->histogram->shape, data->histogram->values, error);
 }
 
+// In the wrong byte order nearly every id is larger.
+static gboolean has_swapped_ids(GBytes *file) {
+  const SparseRecord *records = g_bytes_get_data(file, NULL);
+  gsize count = MIN(g_bytes_get_size(file) / sizeof *records, SAMPLED_RECORDS), huge = 0,
+        swapped_huge = 0;
+  for (gsize i = 0; i < count; i++) {
+    guint32 bits = records[i].ids[0] | records[i].ids[1];
+    huge += bits >= MI_ID_LIMIT;
+    swapped_huge += GUINT32_SWAP_LE_BE(bits) >= MI_ID_LIMIT;
+  }
+  return huge > count / 2 && swapped_huge == 0;
+}
+
 gboolean mi_shis_read(MiPetData *data, const MiPetSource *source, GError **error) {
-  g_autoptr(GBytes) bytes = mi_file_map(source->path, error);
+  g_autoptr(GBytes) file = mi_file_map(source->path, error);
+  g_autoptr(GBytes) bytes = !file                   ? NULL
+                            : has_swapped_ids(file) ? mi_words_swapped(file, error)
+                                                    : g_bytes_ref(file);
   if (!bytes)
     return FALSE;
   gsize size = 0;
@@ -149,7 +175,8 @@ gboolean mi_shis_write(const char *path, const MiPetData *data, GError **error) 
 }
 
 static gboolean recognise_his(const MiProbe *probe) {
-  return mi_probe_starts_with(probe, &(gint32){RAWD_MAGIC}, sizeof(gint32));
+  return mi_probe_starts_with(probe, &(gint32){RAWD_MAGIC}, sizeof(gint32)) ||
+         mi_probe_starts_with(probe, &(guint32){GUINT32_SWAP_LE_BE(RAWD_MAGIC)}, sizeof(guint32));
 }
 
 const MiFormat mi_format_his = {

@@ -12,7 +12,6 @@
 // What the layout is judged by.
 #define SAMPLED_RUNS 8
 #define RUN_LENGTH 512
-#define ID_LIMIT (1U << 24)
 #define CLEAR_LEAD 0.05
 // Times of flight spread far wider than this, which is 1.5 mm, and take both signs.
 #define NARROW_PS 10
@@ -22,6 +21,7 @@
 typedef struct {
   gboolean tof, randoms, depths;
   gsize size;
+  gboolean big_endian;
 } Shape;
 
 typedef struct {
@@ -39,18 +39,25 @@ static Shape shape_of(MiRecordLayout layout) {
   return shape_with(bits & 1, bits >> 1 & 1, bits >> 2);
 }
 
+static inline void unpack_word(void *target, const guint8 *bytes, Shape shape) {
+  guint32 word = 0;
+  memcpy(&word, bytes, sizeof word);
+  word = shape.big_endian ? GUINT32_SWAP_LE_BE(word) : word;
+  memcpy(target, &word, sizeof word);
+}
+
 static inline Record unpack(const guint8 *bytes, Shape shape) {
   Record record = {0};
-  memcpy(&record.time, bytes, 4);
+  unpack_word(&record.time, bytes, shape);
   bytes += 4;
   for (int end = 0; end < 2; end++, bytes += 4 + shape.depths) {
-    memcpy(&record.ids[end], bytes, 4);
+    unpack_word(&record.ids[end], bytes, shape);
     record.depths[end] = shape.depths ? bytes[4] : 0;
   }
   if (shape.tof)
-    memcpy(&record.tof, bytes, 4);
+    unpack_word(&record.tof, bytes, shape);
   if (shape.randoms)
-    memcpy(&record.randoms, bytes + (shape.tof ? 4 : 0), 4);
+    unpack_word(&record.randoms, bytes + (shape.tof ? 4 : 0), shape);
   return record;
 }
 
@@ -78,7 +85,7 @@ static double plausibility(const guint8 *bytes, gsize length, Shape shape,
   for (gsize i = 0; i < count; i += (i + 1) % RUN_LENGTH ? 1 : 1 + skip, sampled++) {
     Record record = unpack(bytes + i * shape.size, shape);
     guint32 highest = MAX(record.ids[0], record.ids[1]);
-    sound += highest < ID_LIMIT && fpclassify(record.tof) != FP_SUBNORMAL &&
+    sound += highest < MI_ID_LIMIT && fpclassify(record.tof) != FP_SUBNORMAL &&
              fpclassify(record.randoms) != FP_SUBNORMAL;
     likely += (record.time >= time) + (record.ids[0] != record.ids[1]) +
               (scanner && highest < scanner->n_detectors);
@@ -86,6 +93,17 @@ static double plausibility(const guint8 *bytes, gsize length, Shape shape,
   }
   return sound > sampled / 2 ? (8 * sound + likely) / sampled + (length % shape.size ? 0 : 0.25)
                              : 0;
+}
+
+// With the byte order in which the file makes more sense.
+static Shape shape_in(const guint8 *bytes, gsize length, MiRecordLayout layout,
+                      const MiScanner *scanner) {
+  Shape little = shape_of(layout), big = little;
+  big.big_endian = TRUE;
+  return plausibility(bytes, length, big, scanner) >
+                 plausibility(bytes, length, little, scanner) + CLEAR_LEAD
+             ? big
+             : little;
 }
 
 static const char *layout_name(MiRecordLayout layout) {
@@ -103,7 +121,7 @@ static gboolean ask_for_layout(const char *path, MiRecordLayout one, MiRecordLay
 // Decides whether the one float of `layout`, which is a layout with time of flight, is that.
 static gboolean identify_float(MiRecordLayout *layout, const guint8 *bytes, gsize length,
                                const MiPetSource *source, GError **error) {
-  Shape shape = shape_of(*layout);
+  Shape shape = shape_in(bytes, length, *layout, source->scanner);
   MiRecordLayout with_randoms = *layout + (MI_RECORD_RANDOMS - MI_RECORD_TOF);
   gsize count = MIN(length / shape.size, MANY_RECORDS), negative = 0;
   float greatest = 0;
@@ -129,7 +147,7 @@ static gboolean infer_layout(MiRecordLayout *layout, const guint8 *bytes, gsize 
   double scores[MI_RECORD_DOI_TOF_RANDOMS + 1] = {0};
   MiRecordLayout best = MI_RECORD_AUTO;
   for (MiRecordLayout tried = MI_RECORD_PLAIN; tried <= MI_RECORD_DOI_TOF_RANDOMS; tried++) {
-    Shape shape = shape_of(tried);
+    Shape shape = shape_in(bytes, length, tried, source->scanner);
     if (shape.tof || !shape.randoms) // one layout of each size
       scores[tried] = plausibility(bytes, length, shape, source->scanner);
     best = scores[tried] > scores[best] ? tried : best;
@@ -150,7 +168,7 @@ static gboolean infer_layout(MiRecordLayout *layout, const guint8 *bytes, gsize 
 static gboolean decode(MiPetFeed *feed, gsize first, gsize end, GError **error) {
   const MiPetSource *source = &feed->source;
   const guint8 *bytes = g_bytes_get_data(feed->file, NULL);
-  Shape shape = shape_of(source->layout);
+  Shape shape = *(const Shape *)feed->state;
   MiEvents *events = feed->batch;
   for (gsize i = first; i < end; i++) {
     Record record = unpack(bytes + i * shape.size, shape);
@@ -174,7 +192,7 @@ static gboolean decode(MiPetFeed *feed, gsize first, gsize end, GError **error) 
 }
 
 static gboolean run(MiPetFeed *feed, GError **error) {
-  gsize count = g_bytes_get_size(feed->file) / shape_of(feed->source.layout).size;
+  gsize count = g_bytes_get_size(feed->file) / ((const Shape *)feed->state)->size;
   return mi_feed_records(feed, count, decode, error);
 }
 
@@ -192,13 +210,14 @@ gboolean mi_lmdat_open(MiPetFeed *feed, GError **error) {
                    layout_name(layout), source->path);
   if (layout == MI_RECORD_AUTO && !infer_layout(&layout, bytes, length, source, error))
     return FALSE;
-  Shape shape = shape_of(layout);
+  Shape shape = shape_in(bytes, length, layout, source->scanner);
   if (length % shape.size != 0)
     return mi_fail(error, MI_ERROR_FORMAT,
                    _("“%s” is cut short: its %zu bytes are not a whole number of records of %zu "
                      "(layout “%s”)."),
                    source->path, length, shape.size, layout_name(layout));
-  source->layout = layout;
+  feed->state = g_memdup2(&shape, sizeof shape);
+  feed->free_state = g_free;
   feed->fields = MI_EVENT_TIME | MI_EVENT_PAIR | (shape.tof ? MI_EVENT_TOF : 0) |
                  (shape.randoms ? MI_EVENT_BACKGROUND : 0) | (shape.depths ? MI_EVENT_DEPTHS : 0);
   feed->run = run;

@@ -1,5 +1,6 @@
 // LMF singles, sorted into coincidences: a single pairs with the next one if that is close enough.
 #include "io/file.h"
+#include "io/neighbour.h"
 #include "io/pet/gate.h"
 #include "io/pet/lmf-header.h"
 
@@ -111,10 +112,10 @@ static gboolean run(MiPetFeed *feed, GError **error) {
 }
 
 // Either file of the two may be opened.
-static char *sibling(const char *path, char letter) {
-  char *name = g_strdup(path), *last = name + strlen(name) - 1;
-  *last = g_ascii_isupper(*last) ? g_ascii_toupper(letter) : letter;
-  return name;
+static char *sibling(const char *path, const char *ending) {
+  g_autofree char *name =
+      mi_path_has_suffix(path, ending) ? g_strdup(path) : mi_path_with_ending(path, ending);
+  return mi_path_as_stored(name);
 }
 
 static gboolean map_ids(MiPetFeed *feed, const char *text_path, GError **error) {
@@ -141,7 +142,7 @@ gboolean mi_lmf_open(MiPetFeed *feed, GError **error) {
   MiLmfHeader *header = &lmf->header;
   feed->free_state = free_lmf;
   feed->run = run;
-  g_autofree char *path = sibling(source->path, 's'), *text_path = sibling(source->path, 'h');
+  g_autofree char *path = sibling(source->path, ".ccs"), *text_path = sibling(source->path, ".cch");
   if (!(feed->file = mi_file_map(path, error)) ||
       !mi_lmf_parse_records(header, feed->file, path, error) ||
       !mi_lmf_parse_text(header, text_path, error))

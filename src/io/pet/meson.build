@@ -33,7 +33,6 @@ core_sources += files(
   'petlink.c',
   'probe-table.c',
   'psf-file.c',
-  'raw.c',
   'read-settings.c',
   'root-record.c',
   'root-tree.c',

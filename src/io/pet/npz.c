@@ -1,7 +1,9 @@
 // NumPy's .npz archives as PETALO uses them: the columns of events, or a sensitivity image.
 #include "base/memory.h"
+#include "io/file.h"
 #include "io/npy.h"
 #include "io/pet/coordinates.h"
+#include "io/unpacking.h"
 
 #include <string.h>
 #include <zip.h>
@@ -11,6 +13,7 @@
 typedef struct {
   const char *path;
   zip_t *zip;
+  gsize size;
   GStrv names; // of the members, without their suffix
 } Archive;
 
@@ -19,10 +22,13 @@ static void clear_archive(Archive *archive) {
   g_strfreev(archive->names);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Archive, clear_archive)
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(zip_file_t, zip_fclose)
 
 static gboolean open_archive(Archive *archive, const char *path, GError **error) {
+  g_autoptr(GBytes) file = mi_file_map(path, error);
+  if (!file)
+    return FALSE;
   archive->path = path;
+  archive->size = g_bytes_get_size(file);
   if (!(archive->zip = zip_open(path, ZIP_RDONLY, NULL)))
     return mi_fail(error, MI_ERROR_FORMAT, _("“%s” is cut short or no NumPy archive (.npz)."),
                    path);
@@ -30,29 +36,76 @@ static gboolean open_archive(Archive *archive, const char *path, GError **error)
   archive->names = g_new0(char *, count + 1);
   for (gsize i = 0; i < count; i++) {
     const char *name = zip_get_name(archive->zip, i, 0);
-    gboolean is_array = name && g_str_has_suffix(name, MEMBER_SUFFIX);
+    gboolean is_array = name && mi_path_has_suffix(name, MEMBER_SUFFIX);
     archive->names[i] =
         g_strndup(is_array ? name : "", is_array ? strlen(name) - strlen(MEMBER_SUFFIX) : 0);
   }
   return TRUE;
 }
 
-static MiArray *read_member(gconstpointer file, guint member, GError **error) {
+typedef struct {
+  char *name; // with the archive's
+  zip_stat_t status;
+  zip_file_t *stream;
+} Member;
+
+static void clear_member(Member *member) {
+  g_free(member->name);
+  g_clear_pointer(&member->stream, zip_fclose);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Member, clear_member)
+
+static gboolean fail_on_member(const Archive *archive, const Member *member, GError **error) {
+  zip_error_t *cause =
+      member->stream ? zip_file_get_error(member->stream) : zip_get_error(archive->zip);
+  return zip_error_code_zip(cause) == ZIP_ER_OK
+             ? mi_fail(
+                   error, MI_ERROR_FORMAT,
+                   _("“%s” is damaged: it does not hold the %zu bytes that the archive claims."),
+                   member->name, (gsize)member->status.size)
+             : mi_fail(error, MI_ERROR_FORMAT, _("“%s” is damaged: %s."), member->name,
+                       zip_error_strerror(cause));
+}
+
+// Checks the array's header against the size that the archive claims, and with `prove` that size
+// against the data.
+static gboolean read_layout(const Archive *archive, guint index, Member *member, gboolean prove,
+                            MiArray *layout, GError **error) {
+  member->name = g_strdup_printf("%s: %s", archive->path, archive->names[index]);
+  zip_stat_index(archive->zip, index, 0, &member->status);
+  member->stream = zip_fopen_index(archive->zip, index, 0);
+  guint8 bytes[1 << 16];
+  zip_int64_t got = member->stream ? zip_fread(member->stream, bytes, sizeof bytes) : -1;
+  gsize size = member->status.size, found = got;
+  if (got < 0)
+    return fail_on_member(archive, member, error);
+  if (!mi_npy_parse_layout(bytes, got, size, member->name, layout, error))
+    return FALSE;
+  if (!prove || size <= MI_TRUSTED_BYTES || size <= MIN(member->status.comp_size, archive->size))
+    return TRUE;
+  gboolean possible =
+      member->status.comp_method != ZIP_CM_DEFLATE || size / MI_MAX_DEFLATE_RATIO <= archive->size;
+  while (possible && found < size && (got = zip_fread(member->stream, bytes, sizeof bytes)) > 0)
+    found += got;
+  return found == size || fail_on_member(archive, member, error);
+}
+
+static MiArray *read_member(gconstpointer file, guint index, GError **error) {
   const Archive *archive = file;
-  g_autofree char *name = g_strdup_printf("%s: %s", archive->path, archive->names[member]);
-  zip_stat_t status = {0};
-  zip_stat_index(archive->zip, member, 0, &status);
+  g_auto(Member) member = {0};
+  if (!read_layout(archive, index, &member, TRUE, &(MiArray){0}, error))
+    return NULL;
+  gsize size = member.status.size;
   // Asking for a byte more makes the library reach the end, where it compares the checksum.
-  g_autofree guint8 *bytes =
-      mi_allocate(MAX(status.size, status.size + 1), 1, _("The array"), error);
+  g_autofree guint8 *bytes = mi_allocate(size + 1, 1, _("The array"), error);
   if (!bytes)
     return NULL;
-  g_autoptr(zip_file_t) stream = zip_fopen_index(archive->zip, member, 0);
-  if (!stream || zip_fread(stream, bytes, status.size + 1) != (zip_int64_t)status.size ||
-      zip_fread(stream, bytes + status.size, 1) != 0)
-    return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” is damaged: %s."), name,
-                        stream ? zip_file_strerror(stream) : zip_strerror(archive->zip));
-  return mi_npy_parse(bytes, status.size, name, error);
+  zip_fclose(member.stream);
+  member.stream = zip_fopen_index(archive->zip, index, 0);
+  if (!member.stream || zip_fread(member.stream, bytes, size + 1) != (zip_int64_t)size ||
+      zip_fread(member.stream, bytes + size, 1) != 0)
+    return fail_on_member(archive, &member, error), NULL;
+  return mi_npy_parse(bytes, size, member.name, error);
 }
 
 static gboolean has_columns(const Archive *archive) {
@@ -68,24 +121,32 @@ static gboolean is_volume(const MiArray *array) {
          MAX(MAX(array->shape[0], array->shape[1]), array->shape[2]) <= MI_GRID_MAX_SIZE;
 }
 
-// The one array of which `wanted` holds. Members that are no plain numbers are passed over.
-static MiArray *find_member(const Archive *archive, gboolean (*wanted)(const MiArray *),
-                            const char *what, GError **error) {
-  g_autoptr(MiArray) found = NULL;
+// The index of the one array of which `wanted` holds, or -1. Members that are no plain numbers are
+// passed over.
+static int find_member(const Archive *archive, gboolean (*wanted)(const MiArray *),
+                       const char *what, GError **error) {
   g_autoptr(GError) damage = NULL;
-  guint count = 0;
+  guint count = 0, found = 0;
   for (guint i = 0; archive->names[i]; i++) {
-    g_autoptr(MiArray) array =
-        *archive->names[i] ? read_member(archive, i, damage ? NULL : &damage) : NULL;
-    if (array && wanted(array) && count++ == 0)
-      found = g_steal_pointer(&array);
+    g_auto(Member) member = {0};
+    MiArray layout;
+    if (*archive->names[i] &&
+        read_layout(archive, i, &member, FALSE, &layout, damage ? NULL : &damage) &&
+        wanted(&layout) && count++ == 0)
+      found = i;
   }
   if (count == 1)
-    return g_steal_pointer(&found);
+    return (int)found;
   g_autofree char *names = g_strjoinv(", ", archive->names);
-  return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” must hold %s, but has %u among: %s.%s%s"),
-                      archive->path, what, count, names, damage ? " " : "",
-                      damage ? damage->message : "");
+  g_set_error(error, MI_ERROR, MI_ERROR_FORMAT, _("“%s” must hold %s, but has %u among: %s.%s%s"),
+              archive->path, what, count, names, damage ? " " : "", damage ? damage->message : "");
+  return -1;
+}
+
+static MiArray *read_only_member(const Archive *archive, gboolean (*wanted)(const MiArray *),
+                                 const char *what, GError **error) {
+  int index = find_member(archive, wanted, what, error);
+  return index < 0 ? NULL : read_member(archive, index, error);
 }
 
 gboolean mi_npz_read(MiPetData *data, const MiPetSource *source, GError **error) {
@@ -96,9 +157,9 @@ gboolean mi_npz_read(MiPetData *data, const MiPetSource *source, GError **error)
     MiColumns columns = {(const char *const *)archive.names, read_member, &archive};
     data->events = mi_events_from_columns(&columns, source, error);
   } else {
-    g_autoptr(MiArray) table =
-        find_member(&archive, is_table,
-                    _("the columns of events (x1, y1, z1, t1, x2 …) or one table of N × 8"), error);
+    g_autoptr(MiArray) table = read_only_member(
+        &archive, is_table, _("the columns of events (x1, y1, z1, t1, x2 …) or one table of N × 8"),
+        error);
     data->events = table ? mi_events_from_table(table, NULL, source, error) : NULL;
   }
   return data->events != NULL;
@@ -108,7 +169,7 @@ static MiImage *read_image(const char *path, const MiTask *task, GError **error)
   g_auto(Archive) archive = {0};
   g_autoptr(MiArray) array =
       open_archive(&archive, path, error)
-          ? find_member(&archive, is_volume, _("one array with three axes"), error)
+          ? read_only_member(&archive, is_volume, _("one array with three axes"), error)
           : NULL;
   if (!array)
     return NULL;
@@ -129,11 +190,8 @@ static MiImage *read_image(const char *path, const MiTask *task, GError **error)
 
 static gboolean holds_events(const char *path) {
   g_auto(Archive) archive = {0};
-  if (!open_archive(&archive, path, NULL))
-    return FALSE;
-  g_autoptr(MiArray) table =
-      has_columns(&archive) ? NULL : find_member(&archive, is_table, "", NULL);
-  return table || has_columns(&archive);
+  return open_archive(&archive, path, NULL) &&
+         (has_columns(&archive) || find_member(&archive, is_table, "", NULL) >= 0);
 }
 
 static gboolean recognise(const MiProbe *probe) {
@@ -147,14 +205,7 @@ static MiHolds holds_in(const MiProbe *probe) {
 }
 
 static gboolean describe(const char *path, MiFacts *facts, const MiTask *task, GError **error) {
-  if (holds_events(path))
-    return mi_pet_file_describe(path, facts, task, error);
-  g_autoptr(MiImage) image = read_image(path, task, error);
-  if (!image)
-    return FALSE;
-  mi_facts_add_grid(facts, &image->grid);
-  mi_facts_add_statistics(facts, image->values, mi_grid_count(&image->grid));
-  return TRUE;
+  return (holds_events(path) ? mi_pet_file_describe : mi_image_describe)(path, facts, task, error);
 }
 
 const MiFormat mi_format_npz = {

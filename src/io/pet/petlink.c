@@ -12,15 +12,37 @@
 #define TIME_MASK 0x1fffffffU
 #define TAGS_THAT_PROVE 4
 #define PAIRS_THAT_PROVE 64
+// For each of the two tables that turn an address into detectors.
+#define MAX_MEMBERS (1 << 22)
 
 static gboolean is_time_tag(guint32 word) {
   return (word & ~TIME_MASK) == TAG;
 }
 
-static guint32 word_at(const guint8 *bytes, gsize index) {
+typedef struct {
+  const guint8 *bytes;
+  gsize count;
+  gboolean big_endian;
+} Words;
+
+static inline guint32 word_at(Words words, gsize index) {
   guint32 word = 0;
-  memcpy(&word, bytes + index * sizeof word, sizeof word);
-  return word;
+  memcpy(&word, words.bytes + index * sizeof word, sizeof word);
+  return words.big_endian ? GUINT32_SWAP_LE_BE(word) : word;
+}
+
+// Time tags that count up by one, and never do anything else.
+static gboolean starts_with_clock(Words words) {
+  guint32 tags = 0, previous = 0;
+  for (gsize i = 0; i < MIN(words.count, MI_BATCH_SIZE); i++) {
+    guint32 word = word_at(words, i);
+    if (!is_time_tag(word))
+      continue;
+    if (tags++ > 0 && word != previous + 1)
+      return FALSE;
+    previous = word;
+  }
+  return tags >= TAGS_THAT_PROVE;
 }
 
 // The pairs of rings that form each plane, or of positions that form each cell, as parts of ids.
@@ -52,8 +74,7 @@ static inline const guint32 *pick_member(const Members *table, guint32 index, gu
 
 typedef struct {
   MiSiemensFile file;
-  const guint8 *words;
-  gsize offset;
+  Words words;
   Members planes, cells;
   guint32 time;
 } Petlink;
@@ -75,13 +96,16 @@ static gboolean either_is_gap(const MiScanner *scanner, guint32 a, guint32 b) {
 static void list_members(Petlink *list, const MiScanner *scanner) {
   const MiSinogramLayout *layout = &list->file.layout;
   int per_ring = layout->per_ring, reach = layout->max_ring_difference;
-  list->planes = members_new(mi_sinogram_n_planes(layout), layout->span / 2 + 1);
-  for (int first = 0; first < layout->rings; first++)
-    for (int second = MAX(first - reach, 0); second <= MIN(first + reach, layout->rings - 1);
-         second++)
-      add_member(&list->planes, mi_sinogram_plane(layout, first, second), first * per_ring,
-                 second * per_ring,
+  list->planes = members_new(mi_sinogram_n_planes(layout), MIN(layout->span / 2, reach) + 1);
+  for (int difference = reach; difference >= -reach; difference--) {
+    // The planes of one ring difference are evenly spaced.
+    int first = MAX(-difference, 0), second = first + difference;
+    int plane = mi_sinogram_plane(layout, first, second);
+    int step = mi_sinogram_plane(layout, first + 1, second + 1) - plane;
+    for (; MAX(first, second) < layout->rings; first++, second++, plane += step)
+      add_member(&list->planes, plane, first * per_ring, second * per_ring,
                  either_is_gap(scanner, first * per_ring + 1, second * per_ring + 1));
+  }
   list->cells = members_new(mi_sinogram_n_views(layout) * layout->radial_bins, layout->mashing);
   for (int view = 0; view < per_ring / 2; view++)
     for (int radial = 0; radial < layout->radial_bins; radial++) {
@@ -130,7 +154,7 @@ static gboolean decode(MiPetFeed *feed, gsize first, gsize end, GError **error) 
 
 static gboolean run(MiPetFeed *feed, GError **error) {
   Petlink *list = feed->state;
-  gsize count = (list->file.length - list->offset) / sizeof(guint32), first_tag = 0;
+  gsize count = list->words.count, first_tag = 0;
   while (first_tag < MIN(count, MI_BATCH_SIZE) && !is_time_tag(word_at(list->words, first_tag)))
     first_tag++;
   list->time =
@@ -139,10 +163,10 @@ static gboolean run(MiPetFeed *feed, GError **error) {
 }
 
 // The two halves of a 64-bit packet are told apart by their top bits.
-static gboolean has_64_bit_packets(const guint8 *bytes, gsize length) {
-  gsize pairs = MIN(length / sizeof(guint64), MI_BATCH_SIZE), marked = 0, tags = 0;
+static gboolean has_64_bit_packets(Words words) {
+  gsize pairs = MIN(words.count / 2, MI_BATCH_SIZE), marked = 0, tags = 0;
   for (gsize i = 0; i < pairs; i++) {
-    guint32 low = word_at(bytes, 2 * i), high = word_at(bytes, 2 * i + 1);
+    guint32 low = word_at(words, 2 * i), high = word_at(words, 2 * i + 1);
     marked += !(low & TAG) && high & TAG;
     tags += is_time_tag(high);
   }
@@ -151,11 +175,35 @@ static gboolean has_64_bit_packets(const guint8 *bytes, gsize length) {
 
 static gboolean check_addresses(const MiSinogramLayout *layout, const char *path, GError **error) {
   g_autofree char *shape = mi_sinogram_layout_describe(layout);
+  if (MAX((gint64)layout->rings * (2 * layout->max_ring_difference + 1),
+          (gint64)layout->per_ring / 2 * layout->radial_bins) > MAX_MEMBERS)
+    return mi_fail(error, MI_ERROR_FORMAT,
+                   _("“%s”: %s exceed the limit of %d ring pairs, and as many lines in a plane."),
+                   path, shape, MAX_MEMBERS);
   return (double)mi_sinogram_n_planes(layout) * mi_sinogram_n_views(layout) * layout->radial_bins *
                  layout->tof_bins <=
              ADDRESS_MASK + 1.0 ||
          mi_fail(error, MI_ERROR_FORMAT,
                  _("“%s”: %s are more bins than 32-bit list mode can address."), path, shape);
+}
+
+// The clock shows the byte order where no header states it.
+static gboolean find_words(Words *words, MiSiemensFile *file, GError **error) {
+  MiKeys *keys = &file->keys;
+  gsize offset =
+      keys->entries ? mi_keys_integer(keys, "data offset in bytes", 0, G_MAXINT32, 0) : 0;
+  if (!mi_keys_finish(keys, error))
+    return FALSE;
+  if (file->length <= offset || (file->length - offset) % sizeof(guint32) != 0)
+    return mi_fail(error, MI_ERROR_FORMAT,
+                   _("“%s” is cut short: its %zu bytes do not end with a whole 32-bit word."),
+                   file->data_path, file->length);
+  *words = (Words){(const guint8 *)g_bytes_get_data(file->data, NULL) + offset,
+                   (file->length - offset) / sizeof(guint32)};
+  words->big_endian = !starts_with_clock(*words) &&
+                      ((keys->entries && mi_keys_mention(keys, MI_BYTE_ORDER_KEY, "big")) ||
+                       starts_with_clock((Words){words->bytes, words->count, TRUE}));
+  return TRUE;
 }
 
 gboolean mi_petlink_open(MiPetFeed *feed, GError **error) {
@@ -164,18 +212,10 @@ gboolean mi_petlink_open(MiPetFeed *feed, GError **error) {
   MiSiemensFile *file = &list->file;
   feed->free_state = free_petlink;
   if (!mi_siemens_open(file, source, FALSE, error) ||
-      !check_addresses(&file->layout, source->path, error))
+      !check_addresses(&file->layout, source->path, error) ||
+      !find_words(&list->words, file, error))
     return FALSE;
-  if (file->keys.entries)
-    list->offset = mi_keys_integer(&file->keys, "data offset in bytes", 0, G_MAXINT32, 0);
-  if (!mi_keys_finish(&file->keys, error))
-    return FALSE;
-  if (file->length <= list->offset || (file->length - list->offset) % sizeof(guint32) != 0)
-    return mi_fail(error, MI_ERROR_FORMAT,
-                   _("“%s” is cut short: its %zu bytes do not end with a whole 32-bit word."),
-                   file->data_path, file->length);
-  list->words = (const guint8 *)g_bytes_get_data(file->data, NULL) + list->offset;
-  if (has_64_bit_packets(list->words, file->length - list->offset))
+  if (has_64_bit_packets(list->words))
     return mi_fail(error, MI_ERROR_FORMAT, "“%s”: %s", source->path, _(MI_PETLINK_64_REFUSAL));
   list_members(list, source->scanner ? source->scanner : file->scanner);
   const MiSinogramLayout *layout = &file->layout;
@@ -238,18 +278,10 @@ gboolean mi_petlink_write(const char *path, const MiPetData *data, GError **erro
          mi_siemens_write_header(path, &layout, error) && mi_outputs_commit(outputs, error);
 }
 
-// Time tags that count up by one, and never do anything else.
 static gboolean recognise(const MiProbe *probe) {
-  guint32 tags = 0, previous = 0;
-  for (gsize i = 0; i < probe->head_length / sizeof(guint32); i++) {
-    guint32 word = word_at(probe->head, i);
-    if (!is_time_tag(word))
-      continue;
-    if (tags++ > 0 && word != previous + 1)
-      return FALSE;
-    previous = word;
-  }
-  return tags >= TAGS_THAT_PROVE;
+  gsize count = probe->head_length / sizeof(guint32);
+  return starts_with_clock((Words){probe->head, count}) ||
+         starts_with_clock((Words){probe->head, count, TRUE});
 }
 
 const MiFormat mi_format_petlink = {

@@ -1,9 +1,5 @@
-// Images without a header: float32, x fastest. The grid has to come from elsewhere.
 #pragma once
 
-#include "io/format.h"
+#include "io/image/raw.h"
 
-// Its read_image fails with MI_ERROR_MISSING.
-extern const MiFormat mi_format_raw;
-
-MiImage *mi_raw_read(const char *path, const MiGrid *grid, GError **error);
+#define mi_raw_read(path, grid, error) mi_image_read_on_grid(path, grid, NULL, error)

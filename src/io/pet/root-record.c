@@ -1,9 +1,10 @@
 #include "io/pet/root-record.h"
 
+#include "io/unpacking.h"
+
 #include <lz4.h>
 #include <lzma.h>
 #include <string.h>
-#include <zlib.h>
 #include <zstd.h>
 
 #define LONG_STRING 255
@@ -11,6 +12,7 @@
 #define BLOCK_HEADER 9
 #define LZ4_CHECKSUM 8
 #define MAX_PAYLOAD (1U << 30)
+#define MAX_XZ_MEMORY (128U << 20)
 
 const guint8 *mi_root_take(MiRootReader *reader, guint64 length) {
   reader->failed |= length > (guint64)(reader->end - reader->next);
@@ -73,14 +75,29 @@ static gsize unpack_block(guint8 *target, gsize size, const guint8 *method, cons
                                (int)(length - LZ4_CHECKSUM), (int)size);
   size_t made = 0;
   return memcmp(method, "XZ", 2) == 0 &&
-                 lzma_stream_buffer_decode(&(uint64_t){MAX_PAYLOAD}, 0, NULL, packed, &(size_t){0},
-                                           length, target, &made, size) == LZMA_OK
+                 lzma_stream_buffer_decode(&(uint64_t){MAX_XZ_MEMORY}, 0, NULL, packed,
+                                           &(size_t){0}, length, target, &made, size) == LZMA_OK
              ? made
              : 0;
 }
 
 static gsize three_bytes(const guint8 *bytes) {
   return bytes[0] | bytes[1] << 8 | bytes[2] << 16; // these alone are little-endian
+}
+
+// Unpacks the blocks one after another into `buffer`, or without `keep` each over the last.
+static gboolean unpack_blocks(GByteArray *buffer, MiRootReader blocks, gsize total, gboolean keep) {
+  for (gsize done = 0, size = 0; done < total; done += size) {
+    const guint8 *header = mi_root_take(&blocks, BLOCK_HEADER);
+    gsize length = header ? three_bytes(header + 3) : 0, start = keep ? done : 0;
+    size = header ? three_bytes(header + 6) : 0;
+    const guint8 *packed = mi_root_take(&blocks, length);
+    if (!packed || size == 0 || size > total - done ||
+        unpack_block(g_byte_array_set_size(buffer, start + size)->data + start, size, header,
+                     packed, length) != size)
+      return FALSE;
+  }
+  return TRUE;
 }
 
 gboolean mi_root_payload(GByteArray *buffer, GBytes *file, const MiRootKey *key, GError **error) {
@@ -93,19 +110,11 @@ gboolean mi_root_payload(GByteArray *buffer, GBytes *file, const MiRootKey *key,
   MiRootReader blocks = {start + key->key_bytes, record.next};
   g_byte_array_set_size(buffer, 0);
   if (key->total_bytes - key->key_bytes == key->raw_bytes)
-    g_byte_array_append(buffer, blocks.next, key->raw_bytes);
-  while (buffer->len < key->raw_bytes) {
-    const guint8 *header = mi_root_take(&blocks, BLOCK_HEADER);
-    gsize length = header ? three_bytes(header + 3) : 0,
-          size = header ? three_bytes(header + 6) : 0;
-    const guint8 *packed = mi_root_take(&blocks, length);
-    gsize done = buffer->len;
-    if (!packed || size == 0 || size > key->raw_bytes - done ||
-        unpack_block(g_byte_array_set_size(buffer, done + size)->data + done, size, header, packed,
-                     length) != size)
-      return mi_fail(error, MI_ERROR_FORMAT,
-                     _("The record at byte %zu cannot be unpacked with zlib, LZ4, zstd or xz."),
-                     (gsize)key->position);
-  }
-  return TRUE;
+    return g_byte_array_append(buffer, blocks.next, key->raw_bytes) != NULL;
+  return ((key->raw_bytes <= MI_TRUSTED_BYTES ||
+           unpack_blocks(buffer, blocks, key->raw_bytes, FALSE)) &&
+          unpack_blocks(buffer, blocks, key->raw_bytes, TRUE)) ||
+         mi_fail(error, MI_ERROR_FORMAT,
+                 _("The record at byte %zu cannot be unpacked with zlib, LZ4, zstd or xz."),
+                 (gsize)key->position);
 }

@@ -9,6 +9,7 @@
 #define IS_REFERENCED 16
 #define OLDEST_TREE 18
 #define NEWEST_TREE 20
+#define MAX_TREES 1000
 
 GArray *mi_root_list_trees(GBytes *file, GError **error) {
   MiRootReader reader = mi_root_reader_at(file, 0);
@@ -27,7 +28,7 @@ GArray *mi_root_list_trees(GBytes *file, GError **error) {
   g_autoptr(GArray) trees = g_array_new(FALSE, FALSE, sizeof(MiRootKey));
   for (guint64 left = mi_root_number(&reader, 4); position && left > 0 && !reader.failed; left--) {
     MiRootKey key = mi_root_key(&reader);
-    if (!g_str_equal(key.class_name, "TTree"))
+    if (!g_str_equal(key.class_name, "TTree") || trees->len == MAX_TREES)
       continue;
     guint same = 0;
     while (same < trees->len && !g_str_equal(g_array_index(trees, MiRootKey, same).name, key.name))

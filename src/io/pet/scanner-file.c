@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "base/units.h"
 #include "io/file.h"
+#include "io/neighbour.h"
 #include "io/pet/crystal-map.h"
 #include "pet/binning.h"
 
@@ -84,24 +85,30 @@ static MiScannerLayout read_layout(MiJsonReader *reader) {
 // The file that an optional key names, or NULL.
 static char *named_file(MiJsonReader *reader, const char *key) {
   const char *name = mi_json_member(reader, key) ? mi_json_get_string(reader, key) : "";
-  return *name ? mi_path_beside(reader->path, name) : NULL;
+  return *name ? mi_path_named_in(reader->path, name) : NULL;
 }
 
+// The table and the mask, which may be NULL, are counted before anything is built.
 static MiScanner *build_scanner(const char *name, const MiScannerLayout *layout,
-                                const char *lut_path, GError **error) {
-  if (!lut_path)
-    return mi_scanner_new(name, layout, NULL, NULL, error);
-  gsize count = 0;
-  g_autoptr(GBytes) lut =
-      mi_scanner_layout_check(layout, error) ? mi_lut_map(lut_path, &count, error) : NULL;
-  if (!lut)
+                                const char *lut_path, const char *mask_path, GError **error) {
+  if (!mi_scanner_layout_check(layout, error))
     return NULL;
-  gsize expected = (gsize)layout->per_ring * layout->rings * layout->layers;
+  gsize expected = (gsize)layout->per_ring * layout->rings * layout->layers, count = expected;
+  g_autoptr(GBytes) lut = NULL;
+  g_autoptr(GBytes) mask = NULL;
+  if ((lut_path && !(lut = mi_lut_map(lut_path, &count, error))) ||
+      (mask_path && !(mask = mi_mask_map(mask_path, error))))
+    return NULL;
   if (count != expected)
     return mi_fail_null(error, MI_ERROR_MISMATCH,
                         _("It has %zu detectors, but its look-up table “%s” has %zu."), expected,
                         lut_path, count);
-  return mi_scanner_new(name, layout, g_bytes_get_data(lut, NULL), NULL, error);
+  if (mask && g_bytes_get_size(mask) != expected)
+    return mi_fail_null(error, MI_ERROR_MISMATCH,
+                        _("Its mask “%s” describes %zu detectors, but it has %zu."), mask_path,
+                        g_bytes_get_size(mask), expected);
+  return mi_scanner_new(name, layout, lut ? g_bytes_get_data(lut, NULL) : NULL,
+                        mask ? g_bytes_get_data(mask, NULL) : NULL, error);
 }
 
 static MiScanner *scanner_from_json(const json_t *root, const char *path, GError **error) {
@@ -113,13 +120,8 @@ static MiScanner *scanner_from_json(const json_t *root, const char *path, GError
   g_autofree char *mask_path = named_file(&reader, "detMask");
   if (!mi_json_finish(&reader, error))
     return NULL;
-  MiScanner *scanner = build_scanner(name, &layout, lut_path, error);
-  if (scanner && mask_path) {
-    g_autoptr(MiScanner) unmasked = scanner;
-    scanner = mi_scanner_read_mask(unmasked, mask_path, error);
-  }
-  if (!scanner)
-    g_prefix_error(error, "“%s”: ", path);
+  MiScanner *scanner = build_scanner(name, &layout, lut_path, mask_path, error);
+  mi_error_name_file(error, path);
   return scanner;
 }
 

@@ -1,6 +1,7 @@
 #include "io/pet/siemens.h"
 
 #include "io/file.h"
+#include "io/neighbour.h"
 #include "io/pet/scanner-file.h"
 #include "io/text.h"
 
@@ -53,7 +54,8 @@ static gboolean is_list_header(const char *text) {
 
 static gboolean find_parts(MiSiemensFile *file, const char *path, GError **error) {
   const MiFormat *format = mi_format_recognise(path, NULL, NULL);
-  g_autofree char *beside = g_strconcat(path, HEADER_SUFFIX, NULL), *text = NULL;
+  g_autofree char *usual = g_strconcat(path, HEADER_SUFFIX, NULL),
+                  *beside = mi_path_as_stored(usual), *text = NULL;
   if (!(file->data = mi_file_map(path, error)))
     return FALSE;
   const guint8 *bytes = g_bytes_get_data(file->data, &file->length);

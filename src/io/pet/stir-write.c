@@ -2,6 +2,7 @@
 // on, and so does a scanner that the header cannot describe.
 #include "base/units.h"
 #include "io/file.h"
+#include "io/neighbour.h"
 #include "io/pet/data-formats.h"
 #include "io/pet/scanner-file.h"
 #include "io/pet/stir.h"
@@ -98,7 +99,7 @@ static void put_scanner(GString *text, const MiScanner *scanner, const MiSinogra
 }
 
 static GString *start_header(const char *path, const MiSinogram *sinogram, const MiPetData *data) {
-  g_autofree char *data_path = mi_stir_sibling(path, ".s");
+  g_autofree char *data_path = mi_path_with_ending(path, ".s");
   g_autofree char *name = g_strdelimit(g_strdup(data->scanner->name), ";\r\n", ' ');
   GString *text = g_string_new("!INTERFILE :=\n!imaging modality := PT\n");
   put_file(text, "name of data file", data_path);
@@ -127,7 +128,7 @@ static GString *start_header(const char *path, const MiSinogram *sinogram, const
 static gboolean write_part(const char *path, const MiSinogram *sinogram, const MiPetData *data,
                            const char *more_keys, GError **error) {
   const MiSinogramLayout *layout = &sinogram->layout;
-  g_autofree char *data_path = mi_stir_sibling(path, ".s");
+  g_autofree char *data_path = mi_path_with_ending(path, ".s");
   g_autoptr(MiWriter) writer = mi_writer_new(data_path, error);
   for (int tof_bin = layout->tof_bins - 1; writer && tof_bin >= 0; tof_bin--)
     for (int i = 0; i < mi_sinogram_n_segments(layout); i++) {
@@ -157,14 +158,12 @@ static gboolean header_describes(const char *path, const MiPetData *data) {
 }
 
 gboolean mi_stir_write(const char *path, const MiPetData *data, GError **error) {
-  g_autofree char *name = g_path_get_basename(path);
-  if (strpbrk(name, ";\r\n"))
-    return mi_fail(error, MI_ERROR_SETTING,
-                   _("“%s” cannot be written: in a header, a semicolon would end its name."), path);
+  if (!mi_keys_check_name(path, error))
+    return FALSE;
   g_autoptr(MiOutputs) outputs = mi_outputs_begin();
   g_autoptr(GString) keys = g_string_new("");
   if (!header_describes(path, data)) {
-    g_autofree char *scanner_path = mi_stir_sibling(path, "_scanner.json");
+    g_autofree char *scanner_path = mi_path_with_ending(path, "_scanner.json");
     put_file(keys, MI_OWN_KEY_MARK " scanner", scanner_path);
     if (!mi_scanner_write(scanner_path, data->scanner, error))
       return FALSE;
@@ -176,7 +175,7 @@ gboolean mi_stir_write(const char *path, const MiPetData *data, GError **error) 
     if (!sinogram)
       continue;
     g_autofree char *ending = g_strdup_printf("_%s.hs", mi_pet_parts[part].name);
-    g_autofree char *part_path = mi_stir_sibling(path, ending);
+    g_autofree char *part_path = mi_path_with_ending(path, ending);
     g_string_append(keys, MI_OWN_KEY_MARK " ");
     put_file(keys, mi_pet_parts[part].name, part_path);
     if (!write_part(part_path, sinogram, data, scanner_key, error))

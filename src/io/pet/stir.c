@@ -3,6 +3,7 @@
 
 #include "base/units.h"
 #include "io/file.h"
+#include "io/neighbour.h"
 #include "io/pet/data-formats.h"
 #include "io/pet/scanner-file.h"
 #include "io/text.h"
@@ -78,18 +79,14 @@ static void read_segments(Header *header, const char *axial_key) {
                layout->rings);
 }
 
-static const char *either_key(const MiKeys *keys, const char *key, const char *old_key) {
-  return !mi_keys_text(keys, key) && mi_keys_text(keys, old_key) ? old_key : key;
-}
-
 static void read_tof(Header *header) {
   MiKeys *keys = &header->keys;
   int count = header->layout.tof_bins =
       mi_keys_integer(keys, "matrix size [5]", 1, MI_MAX_HEADER_SIZE, 1);
   if (count == 1)
     return;
-  const char *width = either_key(keys, MI_STIR_TOF_WIDTH, "Size of timing bin (ps)");
-  const char *fwhm = either_key(keys, MI_STIR_TOF_FWHM, "timing resolution (ps)");
+  const char *width = mi_keys_either(keys, MI_STIR_TOF_WIDTH, "Size of timing bin (ps)");
+  const char *fwhm = mi_keys_either(keys, MI_STIR_TOF_FWHM, "timing resolution (ps)");
   header->layout.tof_bin_width =
       mi_keys_number(keys, width, 1e-6, 1e9, NAN) *
       mi_keys_integer(keys, "TOF mashing factor", 1, MI_MAX_HEADER_SIZE, 1);
@@ -144,10 +141,10 @@ static gboolean parse_header(Header *header, const char *text, const char *path,
   layout->per_ring = mi_keys_integer(keys, "Number of detectors per ring", -1, MI_MAX_HEADER_SIZE,
                                      2 * header->views);
   if (mi_keys_mention(keys, "applied corrections", "arc"))
-    layout->bin_size =
-        10 * mi_keys_number(
-                 keys, either_key(keys, "effective central bin size (cm)", "Default bin size (cm)"),
-                 1e-9, MAX_LENGTH_CM, NAN);
+    layout->bin_size = 10 * mi_keys_number(keys,
+                                           mi_keys_either(keys, "effective central bin size (cm)",
+                                                          "Default bin size (cm)"),
+                                           1e-9, MAX_LENGTH_CM, NAN);
   header->ring = (MiRingGeometry){
       .radius = 5 * mi_keys_number(keys, "Inner ring diameter (cm)", 1e-9, MAX_LENGTH_CM, NAN),
       .depth = 10 * mi_keys_number(keys, "Average depth of interaction (cm)", 0, MAX_LENGTH_CM, 0),
@@ -162,10 +159,7 @@ static gboolean parse_header(Header *header, const char *text, const char *path,
   if (!mi_keys_finish(keys, error))
     return FALSE;
   fit_ring_to_views(header, task);
-  if (mi_sinogram_layout_check(layout, error))
-    return TRUE;
-  g_prefix_error(error, "“%s”: ", path);
-  return FALSE;
+  return mi_sinogram_layout_check(layout, error);
 }
 
 // The header cannot say where a scanner has gaps, but its name can.
@@ -178,7 +172,7 @@ static MiScanner *scanner_of(Header *header, GError **error) {
     g_autofree char *path = mi_keys_file(keys, MI_OWN_KEY_MARK " scanner");
     return mi_keys_finish(keys, error) ? mi_scanner_read(path, error) : NULL;
   }
-  const char *key = either_key(keys, "originating system", "Scanner type");
+  const char *key = mi_keys_either(keys, "originating system", "Scanner type");
   for (gsize i = 0; i < G_N_ELEMENTS(systems); i++) {
     g_autoptr(MiScanner) preset = mi_keys_mention(keys, key, systems[i].words)
                                       ? mi_scanner_read(systems[i].preset, NULL)
@@ -234,7 +228,9 @@ static gboolean read_companion(MiPetData *data, int part, MiKeys *keys, const Mi
 
 // The header, also where `path` is that of the numbers.
 static char *header_of(const char *path) {
-  return mi_path_has_suffix(path, ".s") ? mi_stir_sibling(path, ".hs") : g_strdup(path);
+  g_autofree char *header =
+      mi_path_has_suffix(path, ".s") ? mi_path_with_ending(path, ".hs") : g_strdup(path);
+  return mi_path_as_stored(header);
 }
 
 gboolean mi_stir_read(MiPetData *data, const MiPetSource *source, GError **error) {
@@ -248,10 +244,6 @@ gboolean mi_stir_read(MiPetData *data, const MiPetSource *source, GError **error
     if (!read_companion(data, part, &header.keys, source, error))
       return FALSE;
   return mi_keys_finish(&header.keys, error);
-}
-
-char *mi_stir_sibling(const char *path, const char *ending) {
-  return g_strdup_printf("%.*s%s", (int)(strrchr(path, '.') - path), path, ending);
 }
 
 static gboolean recognise(const MiProbe *probe) {

@@ -9,5 +9,3 @@
 
 // The scanner that a header describes.
 MiScanner *mi_stir_scanner(const char *text, const char *path, GError **error);
-// `path` with `ending` in place of its extension.
-char *mi_stir_sibling(const char *path, const char *ending);

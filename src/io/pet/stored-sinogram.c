@@ -1,29 +1,16 @@
 #include "io/pet/stored-sinogram.h"
 
 #include "base/memory.h"
+#include "io/pet/blocks.h"
 #include "io/pet/feed.h"
 
 #include <math.h>
 #include <string.h>
 
 MiStorage mi_storage_from_keys(MiKeys *keys) {
-  static const char format[] = "number format";
-  int size = mi_keys_integer(keys, "number of bytes per pixel", 1, 8, NAN);
-  MiStorage storage = {
-      .big_endian = mi_keys_mention(keys, "image data byte order", "big"),
-      .scale = 1,
-  };
-  for (; storage.element <= MI_FLOAT64; storage.element++) {
-    const char *name = mi_element_name(storage.element);
-    gboolean fits = *name == 'f' ? mi_keys_mention(keys, format, "float")
-                                 : mi_keys_mention(keys, format, "integer") &&
-                                       mi_keys_mention(keys, format, "unsigned") == (*name == 'u');
-    if (fits && mi_element_size(storage.element) == (gsize)size)
-      return storage;
-  }
-  mi_keys_fail(keys, _("“%s” must be an integer of 1, 2, 4 or 8 bytes, or a float of 4 or 8."),
-               format);
-  return (MiStorage){0};
+  return (MiStorage){.element = mi_keys_element(keys),
+                     .big_endian = mi_keys_mention(keys, MI_BYTE_ORDER_KEY, "big"),
+                     .scale = 1};
 }
 
 // Returns the end of what it read.
@@ -77,6 +64,8 @@ MiSinogram *mi_stored_sinogram_read(const MiSinogramLayout *layout, const MiStor
 
 MiScanner *mi_scanner_for_sinogram(const char *name, const MiSinogramLayout *layout,
                                    const MiRingGeometry *geometry, GError **error) {
+  if (!mi_check_claimed_detectors((gint64)layout->per_ring * layout->rings, error))
+    return NULL;
   int per_ring = layout->per_ring, offset = layout->radial_bins / 2;
   double radius = geometry->radius + geometry->depth;
   double depth = geometry->depth > 0 ? geometry->depth : geometry->ring_pitch / 2;

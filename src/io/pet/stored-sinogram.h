@@ -6,6 +6,7 @@
 #include "pet/sinogram.h"
 
 #define MI_MAX_HEADER_SIZE 16384
+#define MI_BYTE_ORDER_KEY "image data byte order"
 
 typedef struct {
   MiElement element;

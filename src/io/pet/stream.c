@@ -85,8 +85,11 @@ MiPetStream *mi_pet_stream_open(const char *path, const MiPetReadOptions *option
   MiPetFeed *feed = g_new0(MiPetFeed, 1);
   g_autoptr(MiPetStream) stream = &feed->stream;
   const MiPetFormat *format = mi_pet_source_init(&feed->source, path, options, task, error);
-  if (!format || !(format->open ? format->open(feed, error) : open_list(feed, format->read, error)))
+  if (!format ||
+      !(format->open ? format->open(feed, error) : open_list(feed, format->read, error))) {
+    mi_error_name_file(format ? error : NULL, path);
     return NULL;
+  }
   MiScanner *given = feed->source.scanner;
   stream->scanner = given ? given : feed->own_scanner;
   if ((given &&
@@ -96,10 +99,10 @@ MiPetStream *mi_pet_stream_open(const char *path, const MiPetReadOptions *option
   return g_steal_pointer(&stream);
 }
 
-static void clear_damage(MiDamage *damage) {
+static void clear_damage(MiSkipped *damage) {
   for (guint i = 0; i < damage->n_places; i++)
     g_free(damage->places[i]);
-  *damage = (MiDamage){0};
+  *damage = (MiSkipped){0};
 }
 
 void mi_pet_stream_free(MiPetStream *stream) {
@@ -114,7 +117,7 @@ void mi_pet_stream_free(MiPetStream *stream) {
   g_free(feed);
 }
 
-char *mi_damage_describe(const MiDamage *damage) {
+char *mi_skipped_describe(const MiSkipped *damage) {
   GString *text = g_string_new("");
   for (guint i = 0; i < damage->n_places; i++)
     g_string_append_printf(text, i ? "; %s" : "%s", damage->places[i]);
@@ -124,9 +127,9 @@ char *mi_damage_describe(const MiDamage *damage) {
 }
 
 static gboolean report_damage(const MiPetFeed *feed, GError **error) {
-  const MiDamage *damage = &feed->stream.damage;
+  const MiSkipped *damage = &feed->stream.damage;
   gsize sound = feed->n_read[0] + feed->n_read[1] + feed->n_refused;
-  g_autofree char *places = mi_damage_describe(damage);
+  g_autofree char *places = mi_skipped_describe(damage);
   if (damage->count > sound)
     return mi_fail(error, MI_ERROR_FORMAT,
                    _("Most of “%s” cannot be read, so it is damaged or not what it was taken for: "

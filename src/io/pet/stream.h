@@ -10,10 +10,10 @@ typedef struct {
   guint64 count;
   guint n_places;
   char *places[MI_MAX_DAMAGED_PLACES]; // the first of them, as "run.dat, line 17"
-} MiDamage;
+} MiSkipped;
 
 // The places, in one line.
-char *mi_damage_describe(const MiDamage *damage);
+char *mi_skipped_describe(const MiSkipped *damage);
 
 typedef struct {
   MiScanner *scanner;    // the one given, or else the file's own; may be NULL
@@ -26,7 +26,7 @@ typedef struct {
 
   // Known after a run. `start` is on the file's clock; both are in seconds, and 0 without times.
   double start, duration;
-  MiDamage damage;
+  MiSkipped damage;
 } MiPetStream;
 
 // The batch and its `delayeds` (may be NULL) are valid during the call alone, and may be empty.

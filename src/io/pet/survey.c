@@ -108,12 +108,12 @@ static void add_switch(MiFacts *facts, const char *key, const char *label, gbool
   mi_facts_put(facts, key, json_boolean(on));
 }
 
-static void describe_damage(const MiDamage *damage, MiFacts *facts) {
+static void describe_damage(const MiSkipped *damage, MiFacts *facts) {
   if (damage->count == 0) {
     mi_facts_put(facts, "damaged", json_integer(0));
     return;
   }
-  g_autofree char *places = mi_damage_describe(damage);
+  g_autofree char *places = mi_skipped_describe(damage);
   mi_facts_add_number(facts, "damaged", _("Damaged"), (double)damage->count, NULL);
   mi_facts_add_text(facts, "damaged_at", _("Damaged at"), places);
 }

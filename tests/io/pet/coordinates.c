@@ -2,7 +2,6 @@
 #include "helpers.h"
 #include "io/hdf5-writing.h"
 #include "io/npy.h"
-#include "io/pet/raw.h"
 
 #include <zip.h>
 
@@ -149,12 +148,12 @@ static void test_raw_image(void) {
   const char *path = mi_test_path("image.raw");
   g_assert_true(mi_image_write(path, image, NULL));
   assert_same_file(path, mi_test_file("expected.raw", (float[12]){[7] = 5}, sizeof(float[12])));
-  g_autoptr(MiImage) copy = mi_raw_read(path, &grid, NULL);
+  g_autoptr(MiImage) copy = mi_image_read_on_grid(path, &grid, NULL, NULL);
   g_assert_cmpfloat(copy->values[7], ==, 5);
 
   GError *error = NULL;
   grid.size[MI_Z] = 3;
-  g_assert_null(mi_raw_read(path, &grid, &error));
+  g_assert_null(mi_image_read_on_grid(path, &grid, NULL, &error));
   mi_assert_error_mentions(&error, "48 bytes", "72", NULL);
   g_assert_null(mi_image_read(path, NULL, &error));
   mi_assert_error_mentions(&error, "--size", NULL);

@@ -165,7 +165,7 @@ static void test_damaged_lines(void) {
       mi_pet_survey(mi_test_file("hurt.dat", text, -1), NULL, NULL, NULL);
   g_assert_cmpfloat(survey->prompts, ==, COUNT - 5);
   assert_same_places(survey->stream->scanner, scanner);
-  g_autofree char *places = mi_damage_describe(&survey->stream->damage);
+  g_autofree char *places = mi_skipped_describe(&survey->stream->damage);
   g_assert_cmpstr(places, ==,
                   "hurt.dat, line 1; hurt.dat, line 17; hurt.dat, line 100; hurt.dat, line 501; "
                   "hurt.dat, line 1000");

@@ -1,11 +1,22 @@
-#include "io/pet/raw.h"
+#include "io/image/raw.h"
 
+#include "io/byte-order.h"
 #include "io/file.h"
 
 #include <string.h>
 
-MiImage *mi_raw_read(const char *path, const MiGrid *grid, GError **error) {
-  g_autoptr(GBytes) bytes = mi_grid_check(grid, error) ? mi_file_map(path, error) : NULL;
+static GBytes *map_values(const char *path, const MiTask *task, GError **error) {
+  g_autoptr(GBytes) file = mi_file_map(path, error);
+  GBytes *values = file ? mi_floats_in_host_order(file, error) : NULL;
+  if (values && values != file)
+    mi_task_note(task, _("The values of “%s” make sense only as big-endian, and are read so."),
+                 path);
+  return values;
+}
+
+static MiImage *read_on_grid(const char *path, const MiGrid *grid, const MiTask *task,
+                             GError **error) {
+  g_autoptr(GBytes) bytes = mi_grid_check(grid, error) ? map_values(path, task, error) : NULL;
   if (!bytes)
     return NULL;
   gsize found = g_bytes_get_size(bytes), expected = mi_grid_count(grid) * sizeof(float);
@@ -17,11 +28,6 @@ MiImage *mi_raw_read(const char *path, const MiGrid *grid, GError **error) {
   if (image)
     memcpy(image->values, g_bytes_get_data(bytes, NULL), found);
   return image;
-}
-
-static MiImage *read_on_grid(const char *path, const MiGrid *grid, const MiTask *task,
-                             GError **error) {
-  return mi_raw_read(path, grid, error);
 }
 
 static MiImage *read_image(const char *path, const MiTask *task, GError **error) {
@@ -36,7 +42,7 @@ static gboolean write_image(const char *path, const MiImage *image, GError **err
 }
 
 static gboolean describe(const char *path, MiFacts *facts, const MiTask *task, GError **error) {
-  g_autoptr(GBytes) bytes = mi_file_map(path, error);
+  g_autoptr(GBytes) bytes = map_values(path, task, error);
   if (!bytes)
     return FALSE;
   gsize size = 0;
@@ -47,7 +53,7 @@ static gboolean describe(const char *path, MiFacts *facts, const MiTask *task, G
                    _("“%s” is cut short: its %zu bytes are not a whole number of float32 voxels."),
                    path, size);
   mi_facts_add_number(facts, "voxels", _("Voxels"), (double)count, NULL);
-  mi_facts_add_statistics(facts, values, count);
+  mi_facts_add_values(facts, values, 1, &count);
   return TRUE;
 }
 
