@@ -1,5 +1,6 @@
 #include "io/file.h"
 #include "io/npy.h"
+#include "io/suites.h"
 #include "io/table.h"
 #include "io/text.h"
 #include "support/testing.h"
@@ -169,5 +170,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/npy/orders", test_npy_orders);
   g_test_add_func("/npy/faults", test_npy_faults);
   g_test_add_func("/format/content-beats-name", test_content_beats_name);
+  add_resaving_tests();
+  add_lying_tests();
   return g_test_run();
 }

@@ -86,12 +86,12 @@ const Sample *sample_named(const char *name) {
   return sample;
 }
 
-static gboolean is_folder(const Sample *sample) {
+gboolean sample_is_folder(const Sample *sample) {
   return g_str_has_prefix(sample->files, ". ");
 }
 
 GStrv sample_files(const Sample *sample) {
-  return g_strsplit(sample->files + (is_folder(sample) ? 2 : 0), " ", -1);
+  return g_strsplit(sample->files + (sample_is_folder(sample) ? 2 : 0), " ", -1);
 }
 
 static const char *path_in(const char *folder, const char *file) {
@@ -99,21 +99,25 @@ static const char *path_in(const char *folder, const char *file) {
   return mi_test_path(name);
 }
 
+static const char *made_folder;
+
 const char *made_path(const char *file) {
-  return path_in("made", file);
+  return path_in(made_folder, file);
+}
+
+void samples_make(const char *folder) {
+  made_folder = folder;
+  g_mkdir_with_parents(mi_test_path(folder), 0700);
+  make_image_samples();
+  make_ct_samples();
+  make_pet_samples();
+  make_raw_pet_samples();
+  make_study_samples();
 }
 
 GByteArray *sample_bytes(const char *file) {
-  static gboolean started;
-  if (!started) {
-    started = TRUE;
-    g_mkdir_with_parents(mi_test_path("made"), 0700);
-    make_image_samples();
-    make_ct_samples();
-    make_pet_samples();
-    make_raw_pet_samples();
-    make_study_samples();
-  }
+  if (!made_folder)
+    samples_make("made");
   g_autoptr(GError) error = NULL;
   GBytes *bytes = mi_file_map(made_path(file), &error);
   g_assert_no_error(error);
@@ -136,11 +140,11 @@ const char *sample_write(const Sample *sample, const char *folder) {
     g_autoptr(GByteArray) bytes = sample_bytes(*file);
     sample_put(folder, *file, bytes);
   }
-  return path_in(folder, is_folder(sample) ? "." : files[0]);
+  return path_in(folder, sample_is_folder(sample) ? "." : files[0]);
 }
 
 void make_bytes(const char *file, GByteArray *bytes) {
-  sample_put("made", file, bytes);
+  sample_put(made_folder, file, bytes);
   g_byte_array_unref(bytes);
 }
 

@@ -15,9 +15,12 @@ typedef struct {
 extern const Sample samples[];
 const Sample *sample_named(const char *name);
 
+// Makes the files of all samples in a new folder of the test's. Their first use does so too.
+void samples_make(const char *folder);
+gboolean sample_is_folder(const Sample *sample);
 // The names of the sample's files, without ".".
 GStrv sample_files(const Sample *sample);
-// A copy of one of those. All are made on first use.
+// A copy of one of those.
 GByteArray *sample_bytes(const char *file);
 // Writes all its files into a folder of the test's, and returns the path to open.
 const char *sample_write(const Sample *sample, const char *folder);

@@ -1,0 +1,4 @@
+#pragma once
+
+void add_resaving_tests(void);
+void add_lying_tests(void);
