@@ -2,6 +2,7 @@
 #include "app/application.h"
 #include "app/import/commands.h"
 #include "app/pages.h"
+#include "app/remember/recent.h"
 #include "app/window.h"
 #include "base/translation.h"
 #include "io/file.h"
@@ -60,6 +61,7 @@ static void on_activate(GtkApplication *application, Launch *launch) {
   g_autoptr(GPtrArray) keys = mi_settings_keys(launch->overrides);
   if (launch->lesson)
     mi_document_start_lesson(document, launch->lesson, MAX(launch->step, 1) - 1);
+  mi_recent_expect(document, (const char *const *)launch->paths);
   if (launch->example || launch->paths || keys->len > 0)
     mi_document_open(document, launch->example, (const char *const *)launch->paths,
                      launch->overrides);
