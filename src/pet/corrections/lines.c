@@ -145,3 +145,32 @@ float mi_line_value(const MiLineValues *values, const MiBinning *binning, gsize 
     }
   return product;
 }
+
+void mi_line_values_digest_map(const MiSinogramMap *map, MiDigest *digest) {
+  MI_DIGEST_NUMBERS(digest, map->n_planes, map->n_cells, map->layout.radial_bins);
+  MI_DIGEST_ARRAY(digest, map->chord_cells, map->binning->n_chords);
+  MI_DIGEST_ARRAY(digest, map->chord_reversed, map->binning->n_chords);
+  MI_DIGEST_ARRAY(digest, map->pair_planes, 2 * map->binning->n_ring_pairs);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): products nest a few deep
+gboolean mi_line_values_digest(const MiLineValues *values, const MiBinning *binning,
+                               MiDigest *digest) {
+  for (; values; values = values->base) {
+    MI_DIGEST_NUMBERS(digest, values->kind, values->constant, values->index, values->invert);
+    MI_DIGEST_ARRAY(digest, values->factors,
+                    values->index == MI_BY_CRYSTAL ? binning->scanner->n_detectors
+                    : values->index == MI_BY_CHORD ? binning->n_chords
+                                                   : binning->n_ring_pairs);
+    if (values->histogram)
+      MI_DIGEST_ARRAY(digest, values->histogram->values, values->histogram->count);
+    if (values->sinogram) {
+      MI_DIGEST_ARRAY(digest, values->sinogram->values, values->sinogram->count);
+      mi_line_values_digest_map(values->map, digest);
+    }
+    if (values->func || !mi_line_values_digest(values->nested, binning, digest))
+      return FALSE;
+  }
+  mi_digest_add_text(digest, "end of the product");
+  return TRUE;
+}

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/array.h"
+#include "base/digest.h"
 #include "pet/sinogram.h"
 
 // Not changed once made. NULL stands for 1 on every line.
@@ -39,6 +40,13 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiLineValues, mi_line_values_unref)
 // The factor added last is looked at first, and ends the work where it is 0.
 float mi_line_value(const MiLineValues *values, const MiBinning *binning, gsize ring_pair,
                     gsize chord);
+
+// Adds all that the values are made of, apart from the binning. FALSE where a function computes
+// them.
+gboolean mi_line_values_digest(const MiLineValues *values, const MiBinning *binning,
+                               MiDigest *digest);
+// Which bin each line adds to.
+void mi_line_values_digest_map(const MiSinogramMap *map, MiDigest *digest);
 
 // Counts on the lines: the events where there are any, and otherwise the values.
 typedef struct {

@@ -2,6 +2,7 @@
 #include "io/file.h"
 #include "io/npy.h"
 #include "io/pet/scanner-file.h"
+#include "study/context.h"
 #include "study/pet/load.h"
 #include "study/pet/work.h"
 
@@ -70,14 +71,13 @@ static gboolean write_quantity(const MiPetScan *scan, MiPetQuantity quantity, co
     return mi_fail(error, MI_ERROR_MISSING,
                    _("The study has no “%s” on the lines of a ring scanner to write to “%s”."),
                    mi_settings_text(settings, &mi_pet_quantity_setting), output);
-  const MiDevice *device =
-      mi_pet_data_check_name(output, error)
-          ? mi_device_choose(mi_settings_text(settings, &mi_setting_device), error)
-          : NULL;
-  g_autoptr(MiCompute) compute = device ? mi_compute_new(device, NULL, error) : NULL;
+  g_autoptr(MiCompute) opened =
+      mi_pet_data_check_name(output, error) ? mi_study_open_context(settings, error) : NULL;
+  g_autoptr(MiCompute) compute =
+      opened ? mi_scan_context(&scan->parent, opened, task, error) : NULL;
   if (!compute)
     return FALSE;
-  mi_compute_set_cancellable(compute, task ? task->cancellable : NULL);
+  mi_compute_set_cancellable(opened, task ? task->cancellable : NULL);
   if (!scan->map)
     return write_as_histogram(scan, quantity, output, compute, task, error);
   g_autoptr(MiSinogram) sinogram =

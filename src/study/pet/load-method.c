@@ -1,5 +1,6 @@
 // The grid, the projector, and the defaults that follow from the data.
 #include "study/pet/load.h"
+#include "study/pet/store.h"
 
 #include <math.h>
 
@@ -177,11 +178,26 @@ static void choose_algorithm(const MiPetLoad *load) {
                              "the other methods take only counts.")));
 }
 
+// The kernels have single precision alone.
+static void choose_device(const MiPetLoad *load) {
+  if (mi_settings_choice(load->settings, &mi_pet_precision) == 0)
+    return;
+  const char *chosen = mi_settings_lookup(load->settings, mi_setting_device.key);
+  if (chosen && g_ascii_strcasecmp(chosen, MI_DEVICE_PLAIN_ID) != 0)
+    g_ptr_array_add(load->scan->parent.advice,
+                    g_strdup_printf(_("Double precision computes in plain C, so the device “%s” is "
+                                      "not used."),
+                                    chosen));
+  mi_settings_set(load->settings, mi_setting_device.key, MI_DEVICE_PLAIN_ID);
+}
+
 void mi_pet_load_method(const MiPetLoad *load) {
   MiPetScan *scan = load->scan;
   choose_algorithm(load);
   choose_model(load);
   choose_subsets(load);
+  choose_device(load);
+  mi_store_suggest_size(load->settings);
   if (scan->scanner)
     mi_scan_suggest_number(
         &scan->parent, &mi_pet_rebin_difference,

@@ -27,7 +27,10 @@ core_sources += files(
   'project.c',
   'quantity.c',
   'scale-settings.c',
+  'sensitivity-cache.c',
   'sensitivity.c',
   'settings.c',
+  'store.c',
   'subsets.c',
+  'system.c',
 )

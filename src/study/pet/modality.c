@@ -82,6 +82,8 @@ MiPetScan *mi_pet_scan_derive(const MiPetScan *scan) {
   own.has_grid = from->has_grid;
   own.grid = from->grid;
   own.unit = from->unit;
+  own.memory = from->memory;
+  own.device_memory = from->device_memory;
   own.initial = from->initial ? mi_image_ref(from->initial) : NULL;
   own.anatomy = from->anatomy ? mi_image_ref(from->anatomy) : NULL;
   *copy = *scan;
@@ -105,5 +107,6 @@ const MiModality mi_modality_pet = {
     .prepare = mi_pet_prepare,
     .project = mi_pet_project,
     .backproject = mi_pet_backproject,
+    .system = mi_pet_system,
     .convert = mi_pet_convert,
 };

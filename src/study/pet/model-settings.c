@@ -195,6 +195,18 @@ const MiSetting mi_pet_compat = {
     .advanced = TRUE,
 };
 
+const MiSetting mi_pet_precision = {
+    .key = "precision",
+    .label = N_("Precision"),
+    .help = N_("Double computes in plain C on the processor, which is much slower. It serves as a "
+               "check on single precision"),
+    .kind = MI_SETTING_CHOICE,
+    .fallback = "single",
+    .choices = (const MiChoice[]){{"single", N_("Single")}, {"double", N_("Double")}, {NULL}},
+    .section = MI_SECTION_METHOD,
+    .advanced = TRUE,
+};
+
 const MiSetting mi_pet_rebin_difference = {
     .key = "rebin-ring-difference",
     .label = N_("Largest ring difference"),

@@ -25,6 +25,7 @@ struct Walk {
   int n_bins;
   gsize n_cells;
   float *whole;
+  guint64 *places;
 };
 
 static void walk_bins(gsize first, gsize end, guint thread, gpointer data) {
@@ -40,14 +41,18 @@ static void walk_bins(gsize first, gsize end, guint thread, gpointer data) {
   }
 }
 
-static void walk_over(const MiPetPart *part, MiBuffer *vector, Walk walk) {
+static void walk_part(const MiPetPart *part, Walk walk) {
   walk.part = part;
   walk.n_bins = mi_pet_part_tof_bins(part);
   walk.n_cells = mi_pet_count_picks(part->scan, part->kind);
-  if (!mi_compute_pause(vector->compute) || !(walk.values = mi_buffer_map(vector)))
-    return;
   mi_parallel_for(part->n_picks, part->kind == MI_PET_PART_LISTED ? LINE_RUN : CHORD_TILE,
                   walk_bins, &walk);
+}
+
+static void walk_over(const MiPetPart *part, MiBuffer *vector, Walk walk) {
+  if (!mi_compute_pause(vector->compute) || !(walk.values = mi_buffer_map(vector)))
+    return;
+  walk_part(part, walk);
   mi_buffer_unmap(vector, walk.values);
 }
 
@@ -178,7 +183,7 @@ static MiBuffer *survival(const MiPetPart *part, MiCompute *compute) {
       mi_vector_new_from(compute, scan->attenuation->values, mi_grid_count(grid));
   MiBuffer *lines = mi_vector_new(compute, mi_pet_part_lines(part));
   mi_operator_forward(projector, lines, map);
-  mi_vector_exp(lines, (float)-scan->attenuation_per_mm, lines);
+  mi_vector_exp(lines, -scan->attenuation_per_mm, lines);
   return for_each_tof_bin(part, lines);
 }
 
@@ -241,15 +246,28 @@ MiBuffer *mi_pet_part_background(const MiPetPart *part, MiCorrections which, MiC
   return for_each_tof_bin(part, sums);
 }
 
+static gsize place_in_whole(const Walk *walk, const Line *line, int bin) {
+  return walk->part->kind == MI_PET_PART_SINOGRAM
+             ? stored_bin(walk, bin) * walk->part->n_planes * walk->n_cells + line->whole
+             : line->whole * walk->n_bins + stored_bin(walk, bin);
+}
+
 static void visit_store(const Walk *walk, const Line *line) {
-  gboolean tof_slowest = walk->part->kind == MI_PET_PART_SINOGRAM;
-  gsize first = line->whole * (tof_slowest ? 1 : walk->n_bins);
-  gsize stride = tof_slowest ? walk->part->n_planes * walk->n_cells : 1;
   for (int bin = 0; bin < walk->n_bins; bin++)
-    walk->whole[first + stride * stored_bin(walk, bin)] =
-        walk->values[line->place * walk->n_bins + bin];
+    walk->whole[place_in_whole(walk, line, bin)] = walk->values[line->place * walk->n_bins + bin];
 }
 
 void mi_pet_part_store(const MiPetPart *part, MiBuffer *values, float *whole) {
   walk_over(part, values, (Walk){.visit = visit_store, .whole = whole});
+}
+
+static void visit_places(const Walk *walk, const Line *line) {
+  for (int bin = 0; bin < walk->n_bins; bin++)
+    walk->places[line->place * walk->n_bins + bin] = place_in_whole(walk, line, bin);
+}
+
+guint64 *mi_pet_part_places(const MiPetPart *part) {
+  guint64 *places = g_new(guint64, mi_pet_part_values(part));
+  walk_part(part, (Walk){.visit = visit_places, .places = places});
+  return places;
 }

@@ -43,6 +43,28 @@ void mi_pet_part_free(MiPetPart *part) {
   g_free(part);
 }
 
+guint mi_pet_part_shape(const MiPetPart *part, gsize shape[4]) {
+  const MiPetScan *scan = part->scan;
+  gsize bins = mi_pet_part_tof_bins(part);
+  guint rank = 0;
+  if (part->kind == MI_PET_PART_SINOGRAM) {
+    if (bins > 1)
+      shape[rank++] = bins;
+    shape[rank++] = scan->map->n_planes;
+    shape[rank++] = mi_sinogram_n_views(&scan->map->layout);
+    shape[rank++] = scan->map->layout.radial_bins;
+    return rank;
+  }
+  if (part->kind == MI_PET_PART_LISTED)
+    shape[0] = scan->events->count;
+  else
+    mi_binning_shape(&scan->scanner->layout, shape);
+  rank = part->kind == MI_PET_PART_LISTED ? 1 : 3;
+  if (part->tof && scan->tof.kind == MI_TOF_SINOGRAM)
+    shape[rank++] = bins;
+  return rank;
+}
+
 // At most.
 static gsize lines_per_pick(const MiPetPart *part) {
   if (part->kind != MI_PET_PART_SINOGRAM)

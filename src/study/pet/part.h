@@ -41,6 +41,9 @@ MiPetPart *mi_pet_part_new_whole(const MiPetScan *scan, MiPetPartKind kind, gboo
 void mi_pet_part_free(MiPetPart *part);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiPetPart, mi_pet_part_free)
 
+// Of the array that mi_pet_part_store() writes into, given all planes. Returns its rank.
+guint mi_pet_part_shape(const MiPetPart *part, gsize shape[4]);
+
 // Steps `piece`, which starts zeroed, through pieces of `whole` that bound the memory in use.
 gboolean mi_pet_part_next_piece(const MiPetPart *whole, MiPetPart *piece);
 
@@ -81,3 +84,5 @@ MiBuffer *mi_pet_part_background(const MiPetPart *part, MiCorrections which, MiC
 // Writes a part's values into `whole`, which has the part's planes: [line][TOF bin],
 // [ring pair][chord][TOF bin], or for a sinogram [TOF bin][plane][cell].
 void mi_pet_part_store(const MiPetPart *part, MiBuffer *values, float *whole);
+// The place in `whole` of each of the part's values, for g_free().
+guint64 *mi_pet_part_places(const MiPetPart *part);

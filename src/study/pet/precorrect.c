@@ -53,8 +53,10 @@ static MiBinning *bin_without_gaps(const MiScanner *scanner, GError **error) {
   return whole ? mi_binning_new(whole, error) : NULL;
 }
 
-MiScan *mi_pet_scan_fill_gaps(const MiPetScan *scan, MiCompute *compute, const MiTask *task,
-                              GError **error) {
+MiScan *mi_pet_scan_as_modelled(const MiPetScan *scan, MiCompute *compute, const MiTask *task,
+                                GError **error) {
+  if (!scan->sinogram || !mi_settings_switch(scan->parent.settings, &mi_pet_fill_gaps))
+    return mi_scan_ref((MiScan *)&scan->parent);
   g_autoptr(MiSinogram) known = NULL;
   g_autoptr(MiSinogram) sinogram =
       mi_pet_quantity_sinogram(scan, MI_PET_CORRECTED, &known, compute, task, error);

@@ -78,7 +78,7 @@ static void fill_subset(MiSubset *subset, const MiPetPart *part, MiOperator *blu
   g_autoptr(MiOperator) projector = mi_pet_part_projector(part, compute, grid, &scan->model);
   g_autoptr(MiBuffer) factors = mi_pet_part_model_factors(part, compute);
   subset->op = mi_pet_compose(factors, projector, blur);
-  if (mi_pet_scan_is_list_mode(scan) || scan->sensitivity)
+  if (subset->sensitivity || mi_pet_scan_is_list_mode(scan) || scan->sensitivity)
     return;
   if (!factors)
     factors = mi_vector_new_filled(compute, mi_pet_part_values(part), 1);
@@ -88,7 +88,7 @@ static void fill_subset(MiSubset *subset, const MiPetPart *part, MiOperator *blu
 }
 
 // What was kept stays as it is, so the sensitivities are scaled into new vectors.
-static void apply_scale(MiProblem *problem, float scale) {
+static void apply_scale(MiProblem *problem, double scale) {
   g_autoptr(MiBuffer) unscaled = NULL;
   for (MiSubset *subset = problem->subsets; subset < problem->subsets + problem->n_subsets;
        subset++) {
@@ -130,7 +130,7 @@ static gboolean share_one_sensitivity(MiProblem *problem, const MiPetScan *scan,
   else if (!mi_pet_scan_is_listed(scan) && problem->n_subsets > 1)
     mi_task_note(task, _("Each subset gets an equal share of the sensitivity image, which is only "
                          "nearly right for a histogram."));
-  mi_vector_scale(shared, 1.0F / (float)problem->n_subsets, shared);
+  mi_vector_scale(shared, 1.0 / problem->n_subsets, shared);
   for (guint i = 0; i < problem->n_subsets; i++)
     problem->subsets[i].sensitivity = mi_buffer_ref(shared);
   return TRUE;
@@ -164,30 +164,32 @@ static gboolean limit_to_seen_voxels(MiProblem *problem, const MiPetScan *scan, 
 static gboolean fill_subsets(MiProblem *problem, const MiPetScan *scan, const MiTask *task,
                              GError **error) {
   guint count = problem->n_subsets;
-  g_autoptr(GPtrArray) parts = mi_pet_scan_is_listed(scan)
-                                   ? mi_pet_deal_lines(scan, count, task, error)
-                                   : mi_pet_deal_bins(scan, count, error);
+  g_autoptr(GPtrArray) parts = mi_pet_deal_data(scan, count, task, error);
   if (!parts)
     return FALSE;
-  gboolean recalled = recall(problem, scan), list_mode = mi_pet_scan_is_list_mode(scan);
+  gboolean recalled = recall(problem, scan);
+  g_autofree char *key = recalled ? NULL : mi_pet_sensitivity_key(scan, problem);
+  gboolean fetched = key && mi_pet_fetch_sensitivity(problem, scan, key, task);
   g_autoptr(MiOperator) blur = mi_pet_blur_new(scan, problem->compute, &scan->parent.grid);
-  const char *stage = list_mode  ? _("Sorting the events")
-                      : recalled ? _("Sorting the bins")
-                                 : _("Computing the sensitivity image");
+  const char *stage = mi_pet_scan_is_list_mode(scan) ? _("Sorting the events")
+                      : recalled || fetched          ? _("Sorting the bins")
+                                                     : _("Computing the sensitivity image");
   for (guint i = 0; i < count; i++) {
     if (!mi_task_step(task, stage, (double)i / count, error))
       return FALSE;
     fill_subset(&problem->subsets[i], parts->pdata[i], blur, problem->compute);
   }
   if (!problem->subsets[0].sensitivity &&
-      !(list_mode && mi_pet_deals_events_by_bin(scan)
-            ? give_each_its_sensitivity(problem, scan, task, error)
-            : share_one_sensitivity(problem, scan, task, error)))
+      !(mi_pet_subsets_share_sensitivity(scan)
+            ? share_one_sensitivity(problem, scan, task, error)
+            : give_each_its_sensitivity(problem, scan, task, error)))
     return FALSE;
+  if (key && !fetched && mi_compute_ok(problem->compute))
+    mi_pet_store_sensitivity(problem, scan, key);
   if (scan->kept && !recalled && mi_compute_ok(problem->compute))
     keep(problem, scan);
   if (scan->scale != 1)
-    apply_scale(problem, (float)scan->scale);
+    apply_scale(problem, scan->scale);
   return TRUE;
 }
 
@@ -197,9 +199,8 @@ MiProblem *mi_pet_prepare(const MiScan *parent, MiCompute *compute, const MiTask
   gboolean analytic = mi_algorithm_chosen(parent->settings, MI_NOISE_POISSON)->analytic;
   if (!analytic && !check_counts(scan, error))
     return NULL;
-  g_autoptr(MiScan) filled = NULL;
-  if (scan->sinogram && mi_settings_switch(parent->settings, &mi_pet_fill_gaps) &&
-      !(scan = mi_pet_scan(filled = mi_pet_scan_fill_gaps(scan, compute, task, error))))
+  g_autoptr(MiScan) modelled = mi_pet_scan_as_modelled(scan, compute, task, error);
+  if (!(scan = mi_pet_scan(modelled)))
     return NULL;
   guint n_subsets = analytic ? 0 : mi_settings_integer(parent->settings, &mi_setting_subsets);
   g_autoptr(MiProblem) problem =

@@ -33,7 +33,7 @@ static float *expect(const MiPetPart *whole, const MiGrid *grid, const MiBuffer 
     g_autoptr(MiBuffer) background = mi_pet_part_background(&piece, MI_CORRECT_ALL, compute);
     mi_operator_forward(model, values, image);
     if (background || whole->scan->scale != 1)
-      mi_vector_combine(values, (float)whole->scan->scale, values, background ? 1 : 0,
+      mi_vector_combine(values, whole->scan->scale, values, background ? 1 : 0,
                         background ? background : values);
     mi_pet_part_store(&piece, values, result);
   }
@@ -50,7 +50,7 @@ float *mi_pet_scan_expect(const MiPetScan *scan, const MiGrid *grid, const MiBuf
   return expect(part, grid, image, NULL, error);
 }
 
-static gboolean check_lines(const MiPetScan *scan, GError **error) {
+gboolean mi_pet_check_lines(const MiPetScan *scan, GError **error) {
   if (!scan->scanner && !(scan->events && scan->events->ends))
     return mi_fail(
         error, MI_ERROR_MISSING,
@@ -73,12 +73,8 @@ static gboolean write_projection(const MiPetPart *part, float *values, const cha
         mi_pet_wrap_sinogram(scan->map, mi_pet_part_tof_bins(part), values, error);
     return sinogram && mi_pet_write_sinogram(scan, sinogram, output, task, error);
   }
-  gsize shape[4] = {part->n_picks}, rows = part->n_planes * mi_pet_count_picks(scan, part->kind);
-  guint rank = part->kind == MI_PET_PART_LISTED ? 1 : 3;
-  if (part->kind == MI_PET_PART_HISTOGRAM)
-    mi_binning_shape(&scan->scanner->layout, shape);
-  if (scan->tof.kind == MI_TOF_SINOGRAM)
-    shape[rank++] = scan->tof.n_bins;
+  gsize shape[4], rows = part->n_planes * mi_pet_count_picks(scan, part->kind);
+  guint rank = mi_pet_part_shape(part, shape);
   g_autoptr(GBytes) storage =
       g_bytes_new_take(values, rows * mi_pet_part_tof_bins(part) * sizeof(float));
   if (part->kind == MI_PET_PART_LISTED || part->tof)
@@ -89,7 +85,7 @@ static gboolean write_projection(const MiPetPart *part, float *values, const cha
 
 gboolean mi_pet_project(const MiScan *parent, const MiImage *image, const char *output,
                         MiCompute *compute, const MiTask *task, GError **error) {
-  g_autoptr(MiScan) written = check_lines(mi_pet_scan(parent), error)
+  g_autoptr(MiScan) written = mi_pet_check_lines(mi_pet_scan(parent), error)
                                   ? mi_pet_scan_for_output(mi_pet_scan(parent), output, error)
                                   : NULL;
   const MiPetScan *scan = mi_pet_scan(written);
@@ -129,7 +125,8 @@ static MiBuffer *project_back(const MiPetPart *whole, MiCompute *compute, const 
 MiImage *mi_pet_backproject(const MiScan *parent, MiCompute *compute, const MiTask *task,
                             GError **error) {
   const MiPetScan *scan = mi_pet_scan(parent);
-  g_autoptr(MiImage) image = check_lines(scan, error) ? mi_image_new(&parent->grid, error) : NULL;
+  g_autoptr(MiImage) image =
+      mi_pet_check_lines(scan, error) ? mi_image_new(&parent->grid, error) : NULL;
   if (!image)
     return NULL;
   gboolean has_data = scan->events || scan->histogram || scan->sinogram;
@@ -138,7 +135,7 @@ MiImage *mi_pet_backproject(const MiScan *parent, MiCompute *compute, const MiTa
                                      : mi_pet_sum_bins(part, &parent->grid, compute, task, 0, 1);
   if (!has_data)
     mi_pet_finish_sensitivity(scan, sum);
-  mi_vector_scale(sum, (float)scan->scale, sum);
+  mi_vector_scale(sum, scan->scale, sum);
   mi_vector_read(sum, image->values);
   return g_steal_pointer(&image);
 }

@@ -111,3 +111,7 @@ void mi_pet_finish_sensitivity(const MiPetScan *scan, MiBuffer *sensitivity) {
   if (scan->compat)
     mi_vector_gate(sensitivity, sensitivity, sensitivity, YRT_PET_THRESHOLD);
 }
+
+gboolean mi_pet_subsets_share_sensitivity(const MiPetScan *scan) {
+  return scan->sensitivity || (mi_pet_scan_is_list_mode(scan) && !mi_pet_deals_events_by_bin(scan));
+}

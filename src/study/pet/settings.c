@@ -2,6 +2,7 @@
 #include "study/pet/settings.h"
 
 #include "study/pet/load.h"
+#include "study/pet/store.h"
 
 #include <string.h>
 
@@ -133,7 +134,7 @@ static void list_model_settings(GPtrArray *list, const MiPetScan *scan) {
       scan ? mi_algorithm_chosen(scan->parent.settings, MI_NOISE_POISSON) : NULL;
   gboolean analytic = algorithm && algorithm->analytic;
   list_order_settings(list, scan, analytic);
-  ADD_IF(analytic, &mi_pet_rebin_difference);
+  ADD_IF(analytic, &mi_pet_rebin_difference, &mi_pet_precision);
   if (analytic)
     return;
   ADD_IF(!scan->psf, &mi_pet_psf_fwhm);
@@ -142,7 +143,7 @@ static void list_model_settings(GPtrArray *list, const MiPetScan *scan) {
   ADD_IF(scan->model.kernel == MI_PET_ORTHOGONAL, &mi_pet_within_slice);
   ADD_IF(scan->model.rays > 1 || scan->model.kernel >= MI_PET_ORTHOGONAL, &mi_pet_tube);
   ADD_IF(algorithm && algorithm->uses_subsets, &mi_pet_subset_scheme);
-  MI_SETTING_LIST_ADD(list, &mi_pet_compat);
+  MI_SETTING_LIST_ADD(list, &mi_pet_precision, &mi_pet_compat, &mi_setting_cache_size);
 }
 
 void mi_pet_list_settings(GPtrArray *list, const MiScan *scan) {

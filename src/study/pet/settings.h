@@ -40,7 +40,7 @@ extern const MiSetting mi_pet_attenuation, mi_pet_attenuation_unit, mi_pet_acf,
     mi_pet_scatter, mi_pet_sensitivity, mi_pet_psf, mi_pet_psf_fwhm;
 
 extern const MiSetting mi_pet_projector, mi_pet_rays, mi_pet_tube, mi_pet_within_slice,
-    mi_pet_rebin_difference, mi_pet_subset_scheme, mi_pet_compat;
+    mi_pet_rebin_difference, mi_pet_subset_scheme, mi_pet_compat, mi_pet_precision;
 
 // The choices of mi_pet_subset_scheme.
 typedef enum {

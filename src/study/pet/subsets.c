@@ -156,7 +156,7 @@ static gboolean find_view(const MiPetScan *scan, const Dealer *dealer, gsize eve
          (binned || (scan->compat && !goes_by_view(dealer)));
 }
 
-GPtrArray *mi_pet_deal_lines(const MiPetScan *scan, guint n_subsets, const MiTask *task,
+static GPtrArray *deal_lines(const MiPetScan *scan, guint n_subsets, const MiTask *task,
                              GError **error) {
   const MiEvents *events = scan->events;
   if (events->count > G_MAXUINT32)
@@ -181,4 +181,10 @@ GPtrArray *mi_pet_deal_lines(const MiPetScan *scan, guint n_subsets, const MiTas
                    "record that pair."),
                  left_out, events->count);
   return collect(scan, MI_PET_PART_LISTED, subset_of, events->count, n_subsets, error);
+}
+
+GPtrArray *mi_pet_deal_data(const MiPetScan *scan, guint n_subsets, const MiTask *task,
+                            GError **error) {
+  return mi_pet_scan_is_listed(scan) ? deal_lines(scan, n_subsets, task, error)
+                                     : mi_pet_deal_bins(scan, n_subsets, error);
 }

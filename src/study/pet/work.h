@@ -9,10 +9,14 @@ gboolean mi_pet_project(const MiScan *parent, const MiImage *image, const char *
                         MiCompute *compute, const MiTask *task, GError **error);
 MiImage *mi_pet_backproject(const MiScan *parent, MiCompute *compute, const MiTask *task,
                             GError **error);
+struct MiSystem *mi_pet_system(const MiScan *parent, int subset, MiCompute *compute,
+                               const MiTask *task, GError **error);
 gboolean mi_pet_convert(const MiScan *parent, const char *output, const MiTask *task,
                         GError **error);
 MiScan *mi_pet_frame(const MiScan *parent, guint index, const MiTask *task, GError **error);
 
+// Whether the scan has what a projection needs. It may lack data.
+gboolean mi_pet_check_lines(const MiPetScan *scan, GError **error);
 // For MiPetScan.kept.
 GArray *mi_pet_kept_new(void);
 // As mi_pet_data_write(), or as a bare array [TOF bin][plane][view][radial] for .npy.
@@ -30,9 +34,10 @@ MiScan *mi_pet_scan_for_output(const MiPetScan *scan, const char *output, GError
 MiBuffer *mi_pet_part_model_factors(const MiPetPart *part, MiCompute *compute);
 // Fills the subset's data and background.
 void mi_pet_part_precorrect(const MiPetPart *part, MiSubset *subset, MiCompute *compute);
-// A scan without gaps or corrections, whose sinogram is the corrected and filled one of `scan`.
-MiScan *mi_pet_scan_fill_gaps(const MiPetScan *scan, MiCompute *compute, const MiTask *task,
-                              GError **error);
+// The scan that is reconstructed. Where gaps are to be filled, that is one without gaps or
+// corrections, whose sinogram is the corrected and filled one of `scan`.
+MiScan *mi_pet_scan_as_modelled(const MiPetScan *scan, MiCompute *compute, const MiTask *task,
+                                GError **error);
 
 // quantity.c
 // A sinogram of the map's shape that takes over `values`.
@@ -47,9 +52,9 @@ MiSinogram *mi_pet_quantity_sinogram(const MiPetScan *scan, MiPetQuantity quanti
 // subsets.c. Both give one MiPetPart for each subset, in the order of their visits.
 // The scanner's bins. For events, these are the bins that each subset's events could fall in.
 GPtrArray *mi_pet_deal_bins(const MiPetScan *scan, guint n_subsets, GError **error);
-// The listed lines that can be used.
-GPtrArray *mi_pet_deal_lines(const MiPetScan *scan, guint n_subsets, const MiTask *task,
-                             GError **error);
+// What is reconstructed: those bins, or the listed lines that can be used.
+GPtrArray *mi_pet_deal_data(const MiPetScan *scan, guint n_subsets, const MiTask *task,
+                            GError **error);
 // Whether events fall into the same subsets as their bins, so that each has its own sensitivity.
 gboolean mi_pet_deals_events_by_bin(const MiPetScan *scan);
 
@@ -63,6 +68,17 @@ MiBuffer *mi_pet_list_sensitivity(const MiPetScan *scan, MiCompute *compute, con
                                   GError **error);
 // Applies the blur's adjoint in place and, under --compat, YRT-PET's thresholds.
 void mi_pet_finish_sensitivity(const MiPetScan *scan, MiBuffer *sensitivity);
+
+// Whether each subset gets an equal share of one image.
+gboolean mi_pet_subsets_share_sensitivity(const MiPetScan *scan);
+
+// sensitivity-cache.c
+// A name for the subsets' sensitivity images, or NULL where they are not to be cached.
+char *mi_pet_sensitivity_key(const MiPetScan *scan, const MiProblem *problem);
+// Returns whether the cache had them.
+gboolean mi_pet_fetch_sensitivity(MiProblem *problem, const MiPetScan *scan, const char *key,
+                                  const MiTask *task);
+void mi_pet_store_sensitivity(const MiProblem *problem, const MiPetScan *scan, const char *key);
 
 // fbp.c
 MiInverse *mi_pet_inverse_new(const MiPetScan *scan, MiCompute *compute, const MiTask *task,
