@@ -6,6 +6,9 @@ MiScan *mi_invocation_load(MiInvocation *invocation, GError **error) {
   MiScan *scan = mi_scan_load(invocation->study, invocation->cache, invocation->task, error);
   if (!scan)
     return NULL;
+  // Double precision changes the device.
+  mi_settings_set(invocation->study, mi_setting_device.key,
+                  mi_settings_lookup(scan->settings, mi_setting_device.key));
   g_autoptr(GPtrArray) active = mi_study_active_settings(scan);
   g_autoptr(GPtrArray) keys = mi_settings_keys(invocation->typed);
   for (guint i = 0; !scan->missing && i < keys->len; i++)
