@@ -1,4 +1,6 @@
+#include "base/memory.h"
 #include "compute/batches.h"
+#include "compute/host.h"
 #include "support/testing.h"
 
 #include <math.h>
@@ -105,6 +107,53 @@ static void test_unknown_device(void) {
   mi_assert_error_mentions(&error, "no such card", mi_device_choose("0", NULL)->name, NULL);
 }
 
+static void test_device_lists(void) {
+  g_autoptr(GPtrArray) all = mi_devices_choose("all", NULL);
+  g_assert_cmpuint(all->len, ==, mi_device_list()->len);
+  g_assert_true(all->pdata[0] == mi_device_choose(NULL, NULL));
+  g_assert_true(mi_device_choose("c", NULL) == mi_device_plain());
+  GError *error = NULL;
+  g_assert_null(mi_devices_choose("0, 0", &error));
+  mi_assert_error_mentions(&error, "named twice", NULL);
+  g_assert_null(mi_devices_choose("0,", &error));
+  mi_assert_error_mentions(&error, "no device", NULL);
+}
+
+static void test_budget(void) {
+  g_autoptr(MiCompute) compute = mi_compute_new(mi_device_choose(NULL, NULL), NULL, NULL);
+  mi_compute_set_budget(compute, 1000);
+  MiBuffer *first = mi_buffer_new(compute, 600);
+  g_assert_false(mi_compute_recover_memory(compute));
+  mi_buffer_unref(mi_buffer_new(compute, 401));
+  g_assert_true(mi_compute_recover_memory(compute));
+  mi_buffer_unref(first);
+  g_autoptr(MiBuffer) second = mi_buffer_new(compute, 401);
+  mi_test_finish(compute);
+  g_assert_cmpuint(mi_compute_allocated(compute), ==, 401);
+  g_assert_cmpuint(mi_compute_peak(compute), ==, 600);
+}
+
+static void test_sizes_in_words(void) {
+  const struct {
+    const char *text;
+    guint64 bytes;
+  } cases[] = {{"4096", 4096}, {"512M", 512 << 20}, {"1.5 GiB", 3 << 29},
+               {"2kB", 2000},  {"2g", 1U << 31},    {"", 0},
+               {"-1G", 0},     {"nan", 0},          {"3 apples", 0}};
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++)
+    g_assert_cmpuint(mi_parse_bytes(cases[i].text), ==, cases[i].bytes);
+}
+
+// Single precision would lose the small term.
+static void test_plain_keeps_doubles(void) {
+  g_autoptr(MiCompute) plain = mi_compute_new_plain(mi_test_compute(MI_SHAPE_CPU));
+  g_autoptr(MiBuffer) one = mi_vector_new_filled(plain, LENGTH, 1), x = mi_vector_dup(one);
+  mi_vector_combine(x, 1, x, 1e-10, one);
+  mi_vector_combine(x, 1, x, -1, one);
+  g_assert_cmpfloat_with_epsilon(mi_vector_sum(x) / LENGTH, 1e-10, 1e-15);
+  mi_test_finish(plain);
+}
+
 int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
   mi_test_add_shapes("/vector/arithmetic", test_arithmetic);
@@ -113,5 +162,9 @@ int main(int argc, char **argv) {
   g_test_add_func("/compute/build-log", test_build_log_is_in_the_error);
   g_test_add_func("/compute/batches", test_batches_cover_the_work_and_stop);
   g_test_add_func("/device/unknown", test_unknown_device);
+  g_test_add_func("/device/lists", test_device_lists);
+  g_test_add_func("/compute/budget", test_budget);
+  g_test_add_func("/compute/sizes-in-words", test_sizes_in_words);
+  g_test_add_func("/compute/plain-keeps-doubles", test_plain_keeps_doubles);
   return g_test_run();
 }
