@@ -28,6 +28,7 @@ GBytes *mi_lesson_source(const char *name) {
 
 gboolean mi_lesson_is_in(const char *path) {
   g_autoptr(json_t) root = mi_json_read(path, NULL);
+  mi_json_lower_keys(root);
   return json_object_get(root, "steps") != NULL;
 }
 
@@ -247,6 +248,7 @@ MiLesson *mi_lesson_read(const char *source, GError **error) {
                                     : mi_json_read(source, error);
   if (!root || !mi_study_check_version(root, source, error))
     return NULL;
+  mi_json_lower_keys(root);
   g_autoptr(MiLesson) lesson = g_atomic_rc_box_new0(MiLesson);
   lesson->path = g_strdup(source);
   lesson->steps = g_array_new(FALSE, TRUE, sizeof(MiLessonStep));
