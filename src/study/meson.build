@@ -3,6 +3,7 @@ core_sources += files(
   'command-line.c',
   'common-settings.c',
   'dynamic.c',
+  'estimate.c',
   'examples.c',
   'grid-choice.c',
   'result.c',
