@@ -37,10 +37,6 @@ static MiImage *reconstruct_frame(const MiScan *scan, guint index, MiCompute *co
   g_autoptr(MiScan) frame = scan->modality->frame(scan, index, task, error);
   if (!frame && !*error)
     return make_empty_frame(scan, index, task, error);
-  if (frame) {
-    frame->memory = scan->memory;
-    frame->device_memory = scan->device_memory;
-  }
   g_autoptr(MiRun) run = frame ? mi_run_new(frame, compute, task, error) : NULL;
   guint iterations = mi_settings_integer(scan->settings, &mi_setting_iterations);
   MiImage *image =
