@@ -21,7 +21,7 @@ support_dep = declare_dependency(
   include_directories: include_directories('.'),
 )
 
-foreach folder : ['base', 'draw', 'pet', 'ct', 'io', 'measure', 'compute', 'operators', 'solvers', 'study', 'cli',
+foreach folder : ['base', 'draw', 'pet', 'ct', 'io', 'fuzz', 'measure', 'compute', 'operators', 'solvers', 'study', 'cli',
                   'bench']
   subdir(folder)
 endforeach
