@@ -38,6 +38,7 @@ if get_option('window')
   )
   kinds += [[window_tests, window_benchmarks, window_support_dep, 'window']]
 endif
+subdir('package')
 
 foreach kind : kinds
   foreach name, sources : kind[0]
