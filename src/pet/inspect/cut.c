@@ -207,10 +207,7 @@ static gboolean ring_is_masked(const MiScanner *scanner, int ring) {
 static MiPlane *michelogram_new(const MiCut *cut, const double *first, const double *second) {
   const MiScanner *scanner = cut->counts->binning->scanner;
   int count = scanner->layout.rings;
-  MiPlane *plane = mi_plane_new(count, count);
-  plane->x = mi_axis_counting(_("First ring"), 0, count);
-  plane->y = mi_axis_counting(_("Second ring"), 0, count);
-
+  MiPlane *plane = mi_michelogram_plane_new(count);
   for (int cell = 0; cell < count * count; cell++) {
     int from = cell % count, to = cell / count, twin[2] = {from, to};
     mi_counterpart_rings(scanner, second ? cut->view.comparison : MI_COMPARE_NOTHING, twin);

@@ -93,6 +93,13 @@ MiPlane *mi_layout_new_plane(const MiLayout *layout) {
   return plane;
 }
 
+MiPlane *mi_michelogram_plane_new(int rings) {
+  MiPlane *plane = mi_plane_new(rings, rings);
+  plane->x = mi_axis_counting(_("First ring"), 0, rings);
+  plane->y = mi_axis_counting(_("Second ring"), 0, rings);
+  return plane;
+}
+
 guint8 *mi_layout_trace(const MiLayout *layout, const GArray *ids) {
   const MiBinning *binning = layout->binning;
   const MiScanner *scanner = binning->scanner;

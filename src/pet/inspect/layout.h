@@ -43,6 +43,8 @@ static inline const guint32 *mi_layout_rays(const MiLayout *layout, gsize cell) 
 
 // All zeros, with the layout's axes.
 MiPlane *mi_layout_new_plane(const MiLayout *layout);
+// Likewise, with a cell for each pair of rings.
+MiPlane *mi_michelogram_plane_new(int rings);
 
 // Flags for g_free(), one for each cell: those of the lines that end in one of `ids`, in any ring.
 guint8 *mi_layout_trace(const MiLayout *layout, const GArray *ids);

@@ -13,6 +13,7 @@ core_sources += files(
   'layout.c',
   'misfits.c',
   'mismatch.c',
+  'outline.c',
   'planes.c',
   'quadrature.c',
   'rings.c',

@@ -1,5 +1,7 @@
 #include "pet/inspect/planes.h"
 
+#include "pet/inspect/layout.h"
+
 #include <stdlib.h>
 
 // The plane of each ring pair, laid out like a Michelogram, or -1. For g_free().
@@ -162,9 +164,7 @@ void mi_planes_cell_ends(const MiSinogramLayout *layout, MiRings rings, gsize ce
 
 MiPlane *mi_planes_michelogram(const MiSinogram *sinogram) {
   const MiSinogramLayout *layout = &sinogram->layout;
-  MiPlane *picture = mi_plane_new(layout->rings, layout->rings);
-  picture->x = mi_axis_counting(_("First ring"), 0, layout->rings);
-  picture->y = mi_axis_counting(_("Second ring"), 0, layout->rings);
+  MiPlane *picture = mi_michelogram_plane_new(layout->rings);
   picture->unit = _("counts");
   picture->mark_names[MI_MARK_ABSENT] = _("Not recorded");
   for (int to = 0; to < layout->rings; to++)

@@ -1,16 +1,16 @@
 #include "study/inspect/export.h"
 
 #include "io/file.h"
-#include "io/npy.h"
 #include "io/pet/data.h"
 #include "io/pet/scanner-file.h"
+#include "io/table.h"
 #include "study/inspect/report.h"
 
 #include <math.h>
 
-#define PICTURE_WIDTH 720
-#define PICTURE_HEIGHT 560
-#define PICTURE_SCALE 2
+static char *whole_message(const MiFinding *finding) {
+  return g_strdup_printf("%s. %s", finding->title, finding->message);
+}
 
 json_t *mi_findings_to_json(const MiFindings *findings) {
   json_t *list = json_array();
@@ -19,7 +19,7 @@ json_t *mi_findings_to_json(const MiFindings *findings) {
     json_t *ids = json_array();
     for (guint j = 0; j < finding->detectors->len; j++)
       json_array_append_new(ids, json_integer(g_array_index(finding->detectors, guint32, j)));
-    g_autofree char *message = g_strdup_printf("%s. %s", finding->title, finding->message);
+    g_autofree char *message = whole_message(finding);
     json_array_append_new(
         list, json_pack("{ss ss? so so so so}", "kind", mi_finding_kind_name(finding->kind), "part",
                         mi_part_name(finding->part), "message", mi_json_string(message),
@@ -34,8 +34,7 @@ static void append_number(GString *text, double number) {
   g_string_append_printf(text, "%s,", digits);
 }
 
-// The sentences are the program's own, and hold no double quotes. Ids are separated by blanks,
-// since a spreadsheet would take "5-12" for a date.
+// Ids are separated by blanks, since a spreadsheet would take "5-12" for a date.
 static gboolean write_csv(const char *path, const MiFindings *findings, GError **error) {
   g_autoptr(GString) text = g_string_new("kind,part,efficiency,z,message,detectors\n");
   for (guint i = 0; i < findings->list->len; i++) {
@@ -44,7 +43,9 @@ static gboolean write_csv(const char *path, const MiFindings *findings, GError *
                            finding->part ? mi_part_name(finding->part) : "");
     append_number(text, finding->efficiency);
     append_number(text, finding->z);
-    g_string_append_printf(text, "\"%s. %s\",", finding->title, finding->message);
+    g_autofree char *message = whole_message(finding);
+    mi_csv_append_text(text, message);
+    g_string_append_c(text, ',');
     for (guint j = 0; j < finding->detectors->len; j++)
       g_string_append_printf(text, j ? " %u" : "%u", g_array_index(finding->detectors, guint32, j));
     g_string_append_c(text, '\n');
@@ -100,32 +101,4 @@ gboolean mi_findings_write(const char *path, const MiFindings *findings, const M
   return mi_fail(error, MI_ERROR_SETTING,
                  _("“%s” names no format for findings. Use .json, .csv, .pdf, .mask or .his."),
                  path);
-}
-
-gboolean mi_picture_can_write(const char *path) {
-  return mi_path_has_suffix(path, ".png") || mi_path_has_suffix(path, ".npy");
-}
-
-static gboolean write_values(const char *path, const MiPlane *plane, GError **error) {
-  gsize shape[2] = {plane->height, plane->width}, cells = shape[0] * shape[1];
-  g_autofree float *values = g_new(float, cells);
-  for (gsize cell = 0; cell < cells; cell++)
-    values[cell] = mi_plane_get_mark(plane, cell) == MI_MARK_NONE ? plane->values[cell] : NAN;
-  return mi_npy_write(path, MI_FLOAT32, 2, shape, values, error);
-}
-
-gboolean mi_picture_write(const char *path, const MiFigure *figure, GError **error) {
-  if (mi_path_has_suffix(path, ".npy"))
-    return write_values(path, figure->plane, error);
-  cairo_surface_t *surface = cairo_image_surface_create(
-      CAIRO_FORMAT_RGB24, PICTURE_SCALE * PICTURE_WIDTH, PICTURE_SCALE * PICTURE_HEIGHT);
-  cairo_t *cr = cairo_create(surface);
-  mi_draw_set_colour(cr, MI_WHITE, 1);
-  cairo_paint(cr);
-  cairo_scale(cr, PICTURE_SCALE, PICTURE_SCALE);
-  mi_draw_figure(cr, (MiBox){0, 0, PICTURE_WIDTH, PICTURE_HEIGHT}, figure);
-  cairo_destroy(cr);
-  g_autoptr(GBytes) png = mi_surface_to_png(surface);
-  cairo_surface_destroy(surface);
-  return mi_file_write(path, g_bytes_get_data(png, NULL), g_bytes_get_size(png), error);
 }

@@ -1,1 +1,2 @@
-core_sources += files('example.c', 'export.c', 'report.c', 'shown.c', 'sources.c')
+core_sources += files('example.c', 'export.c', 'export-picture.c', 'report.c', 'shown.c',
+                      'sources.c')

@@ -181,14 +181,16 @@ gboolean mi_report_write(const char *path, const MiFindings *findings, const MiC
   g_autoptr(MiWriter) writer = mi_writer_new(path, error);
   if (!writer)
     return FALSE;
-  cairo_surface_t *surface = cairo_pdf_surface_create_for_stream(
+  g_autoptr(cairo_surface_t) surface = cairo_pdf_surface_create_for_stream(
       put_bytes, writer, PAGE_WIDTH * POINTS_PER_UNIT, PAGE_HEIGHT * POINTS_PER_UNIT);
   Report report = {cairo_create(surface), MARGIN, findings, counts, task};
   cairo_scale(report.cr, POINTS_PER_UNIT, POINTS_PER_UNIT);
   gboolean written = write_pages(&report, data, error);
   cairo_status_t status = cairo_status(report.cr);
   cairo_destroy(report.cr);
-  cairo_surface_destroy(surface);
+  cairo_surface_finish(surface);
+  if (status == CAIRO_STATUS_SUCCESS)
+    status = cairo_surface_status(surface);
   if (written && status != CAIRO_STATUS_SUCCESS)
     return mi_fail(error, MI_ERROR_FORMAT, _("“%s” could not be drawn: %s."), path,
                    cairo_status_to_string(status));
