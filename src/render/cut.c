@@ -1,6 +1,6 @@
 #include "render/cut.h"
 
-#include "compute/vector.h"
+#include "study/worker/peek.h"
 
 typedef struct {
   MiVolume *volume;
@@ -27,32 +27,21 @@ static void cut_on_host(GTask *task, gpointer renderer, gpointer data, GCancella
   return_picture(task, plane, NULL);
 }
 
-static gboolean copy_cut(MiPlane *plane, const MiBuffer *volume, MiSliceLayout layout,
-                         GError **error) {
-  MiCompute *compute = volume->compute;
-  gsize count = (gsize)layout.width * layout.height;
-  g_autoptr(MiBuffer) cells = mi_vector_new(compute, count);
-  MI_LAUNCH(mi_kernel_get(compute, "render/view.cl", "cut_to_buffer", NULL), mi_cut_range(layout),
-            MI_BUFFER(cells), MI_BUFFER(volume), MI_STRUCT(layout));
-  plane->values = g_new(float, count);
-  mi_vector_read(cells, plane->values);
-  return mi_compute_finish(compute, error);
-}
-
-// The volume's own context does the work: it may be that of an earlier device.
-static void cut_on_device(GTask *task, MiCompute *latest) {
+// The volume's own context does the work: it may be a host context, or that of an earlier device.
+static void cut_on_worker(GTask *task, MiCompute *latest) {
   Cut *cut = g_task_get_task_data(task);
   const MiVolume *volume = cut->volume;
-  MiSliceLayout layout = mi_slice_layout(&volume->grid, cut->normal, cut->index);
-  layout.first += volume->offset;
-  g_autoptr(MiPlane) plane = mi_slice_outline(&volume->grid, cut->normal, volume->unit);
-
   MiSharing *sharing = mi_renderer_get_sharing(g_task_get_source_object(task));
   MiSharedTexture *shared =
-      sharing ? mi_sharing_cut(sharing, volume->buffer, layout, &cut->sharing_failure) : NULL;
+      sharing
+          ? mi_sharing_cut(sharing, volume->buffer, mi_peek_layout(volume, cut->normal, cut->index),
+                           &cut->sharing_failure)
+          : NULL;
   GError *error = NULL;
-  if (shared || copy_cut(plane, volume->buffer, layout, &error))
-    return_picture(task, g_steal_pointer(&plane), shared);
+  MiPlane *plane = shared ? mi_slice_outline(&volume->grid, cut->normal, volume->unit)
+                          : mi_peek_slice(volume, cut->normal, cut->index, &error);
+  if (plane)
+    return_picture(task, plane, shared);
   else
     g_task_return_error(task, error);
 }
@@ -65,7 +54,7 @@ void mi_cut_async(MiRenderer *renderer, MiVolume *volume, int normal, int index,
   // A slice that has to pass through the host anyway need not wait for the worker.
   gboolean shares = mi_renderer_get_status(renderer)->path == MI_TEXTURES_SHARED;
   if (volume->buffer && (shares || !volume->image))
-    mi_worker_submit(mi_renderer_get_worker(renderer), MI_WORK_SHORT, task, cut_on_device);
+    mi_worker_submit(mi_renderer_get_worker(renderer), MI_WORK_SHORT, task, cut_on_worker);
   else
     g_task_run_in_thread(task, cut_on_host);
 }

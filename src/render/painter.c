@@ -17,7 +17,7 @@ struct MiPainter {
   GArray *spent;
 };
 
-static void begin(MiPainter *painter) {
+void mi_painter_begin(MiPainter *painter) {
   gdk_gl_context_make_current(painter->context);
   glDeleteTextures((GLsizei)painter->spent->len, &g_array_index(painter->spent, GLuint, 0));
   g_array_set_size(painter->spent, 0);
@@ -25,7 +25,7 @@ static void begin(MiPainter *painter) {
 
 static void clear_painter(gpointer data) {
   MiPainter *painter = data;
-  begin(painter);
+  mi_painter_begin(painter);
   glDeleteTextures(2, (GLuint[]){painter->palette, painter->no_marks});
   glDeleteVertexArrays(1, &painter->vertices);
   glDeleteProgram(painter->colouring);
@@ -40,7 +40,7 @@ void mi_painter_unref(MiPainter *painter) {
 }
 
 gboolean mi_painter_is_software(MiPainter *painter) {
-  begin(painter);
+  mi_painter_begin(painter);
   const char *name = (const char *)glGetString(GL_RENDERER);
   return name && (strstr(name, "llvmpipe") || strstr(name, "softpipe"));
 }
@@ -104,7 +104,7 @@ float mi_picture_read(const MiPicture *picture, MiPainter *painter, int column, 
     return picture->plane->values[(gsize)row * picture->plane->width + column];
   float value = NAN;
   if (painter) {
-    begin(painter);
+    mi_painter_begin(painter);
     mi_gl_texture_read(picture->shared->id, (GdkRectangle){column, row, 1, 1}, &value);
     glFinish();
   }
@@ -274,7 +274,7 @@ GskRenderNode *mi_paint(MiPainter *painter, const MiPainting *painting) {
   int width = (int)painting->frame.box.width * painting->scale;
   int height = (int)painting->frame.box.height * painting->scale;
   if (painter)
-    begin(painter);
+    mi_painter_begin(painter);
   gboolean fits = painter && mi_gl_texture_fits(width, height);
   for (guint i = 0; fits && i < painting->n_coats; i++) {
     const MiPlane *plane = painting->coats[i].picture->plane;

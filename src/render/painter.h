@@ -10,6 +10,8 @@ typedef struct MiPainter MiPainter;
 // Compiles the shaders, and draws with them once.
 MiPainter *mi_painter_new(GdkDisplay *display, GError **error);
 void mi_painter_unref(MiPainter *painter);
+// Makes its context current, and deletes the textures that pictures have let go of.
+void mi_painter_begin(MiPainter *painter);
 // Whether OpenGL runs on the processor.
 gboolean mi_painter_is_software(MiPainter *painter);
 

@@ -7,7 +7,7 @@ struct _MiRenderer {
   MiSharing *sharing;
   GError *unshared; // why there is no painter, or no sharing
   char *device_id;
-  GTask *opening; // the latest, not owned
+  guint choices; // of a device, so far
   MiRendererStatus status;
 };
 
@@ -15,36 +15,35 @@ G_DEFINE_FINAL_TYPE(MiRenderer, mi_renderer, G_TYPE_OBJECT)
 
 static guint status_changed;
 
-// What the worker found when it opened a device.
+// A device that the worker is to open, and to open again if it is lost.
 typedef struct {
+  MiRenderer *renderer; // which outlives the worker's thread
+  guint number;
   char *id;
+  gboolean has_reported;
+} Choice;
+
+// What the worker found there.
+typedef struct {
+  MiRenderer *renderer;
+  guint number;
   const MiDevice *device;
   gboolean shares;
-  GError *unshared;
-} Opening;
+  GError *error, *unshared;
+} Report;
 
-static void opening_free(gpointer data) {
-  Opening *opening = data;
-  g_free(opening->id);
-  g_clear_error(&opening->unshared);
-  g_free(opening);
+static void choice_free(gpointer data) {
+  Choice *choice = data;
+  g_free(choice->id);
+  g_free(choice);
 }
 
-static MiCompute *open_device(GTask *task, GError **error) {
-  MiRenderer *self = g_task_get_source_object(task);
-  Opening *opening = g_task_get_task_data(task);
-  MiCompute *compute = NULL;
-  opening->device = mi_device_choose(opening->id, error);
-  if (opening->device && self->sharing)
-    compute = mi_sharing_open(self->sharing, opening->device, &opening->unshared);
-  opening->shares = compute != NULL;
-  if (opening->device && !compute)
-    compute = mi_compute_new(opening->device, NULL, error);
-  if (compute)
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, g_error_copy(*error));
-  return compute;
+static void report_free(gpointer data) {
+  Report *report = data;
+  g_object_unref(report->renderer);
+  g_clear_error(&report->error);
+  g_clear_error(&report->unshared);
+  g_free(report);
 }
 
 // Takes over `reason`.
@@ -55,16 +54,17 @@ static void set_path(MiRenderer *self, MiTexturePath path, char *reason) {
   g_signal_emit(self, status_changed, 0);
 }
 
-static void on_opened(GObject *source, GAsyncResult *result, gpointer user_data) {
-  MiRenderer *self = MI_RENDERER(source);
-  if (G_TASK(result) != self->opening)
-    return;
-  const Opening *opening = g_task_get_task_data(g_steal_pointer(&self->opening));
-  if (g_task_propagate_boolean(G_TASK(result), &self->status.error))
-    self->status.device = opening->device;
+static gboolean take_report(gpointer data) {
+  Report *report = data;
+  MiRenderer *self = report->renderer;
+  if (report->number != self->choices)
+    return G_SOURCE_REMOVE;
+  self->status.device = report->device;
+  g_clear_error(&self->status.error);
+  self->status.error = g_steal_pointer(&report->error);
 
-  const GError *unshared = self->unshared ? self->unshared : opening->unshared;
-  if (opening->shares)
+  const GError *unshared = self->unshared ? self->unshared : report->unshared;
+  if (report->shares)
     set_path(self, MI_TEXTURES_SHARED,
              g_strdup_printf(_("Kernels write slices straight into textures (%s). A test pattern "
                                "arrived intact."),
@@ -72,15 +72,40 @@ static void on_opened(GObject *source, GAsyncResult *result, gpointer user_data)
   else
     set_path(self, self->painter ? MI_TEXTURES_COPIED : MI_TEXTURES_NONE,
              g_strdup(unshared ? unshared->message : _("There is no device to share them with.")));
+  return G_SOURCE_REMOVE;
+}
+
+// A device that was lost and has not come back fails each job, but stays in the status, so that the
+// user can try again.
+static MiCompute *open_device(gpointer data, GError **error) {
+  Choice *choice = data;
+  MiRenderer *self = choice->renderer;
+  g_autoptr(GError) failure = NULL, unshared = NULL;
+  const MiDevice *device = mi_device_choose(choice->id, &failure);
+  MiCompute *compute =
+      device && self->sharing ? mi_sharing_open(self->sharing, device, &unshared) : NULL;
+  gboolean shares = compute != NULL;
+  if (device && !compute)
+    compute = mi_compute_new(device, NULL, &failure);
+  if (compute || !choice->has_reported) {
+    Report report = {g_object_ref(self),
+                     choice->number,
+                     compute ? device : NULL,
+                     shares,
+                     failure ? g_error_copy(failure) : NULL,
+                     g_steal_pointer(&unshared)};
+    g_idle_add_full(G_PRIORITY_DEFAULT, take_report, g_memdup2(&report, sizeof report),
+                    report_free);
+    choice->has_reported = TRUE;
+  }
+  if (failure)
+    g_propagate_error(error, g_steal_pointer(&failure));
+  return compute;
 }
 
 static void open_in_background(MiRenderer *self) {
-  g_autoptr(GTask) task = g_task_new(self, NULL, on_opened, NULL);
-  Opening *opening = g_new0(Opening, 1);
-  opening->id = g_strdup(self->device_id);
-  g_task_set_task_data(task, opening, opening_free);
-  self->opening = task;
-  mi_worker_open(self->worker, task, open_device);
+  Choice choice = {self, ++self->choices, g_strdup(self->device_id)};
+  mi_worker_open(self->worker, open_device, g_memdup2(&choice, sizeof choice), choice_free);
   self->status.device = NULL;
   g_clear_error(&self->status.error);
   set_path(self, MI_TEXTURES_PENDING, NULL);
@@ -156,7 +181,7 @@ void mi_renderer_report_sharing_lost(MiRenderer *self, const GError *cause) {
 }
 
 void mi_renderer_shut_down(MiRenderer *self) {
-  self->opening = NULL;
+  self->choices++;
   mi_worker_stop(self->worker);
   g_clear_pointer(&self->sharing, mi_sharing_free);
   g_clear_pointer(&self->painter, mi_painter_unref);

@@ -21,7 +21,7 @@ typedef enum {
 
 typedef struct {
   const MiDevice *device; // NULL while it is being opened, and where that failed
-  GError *error;          // why it failed; with no device at all, it says what to install
+  GError *error;          // why it failed
   MiTexturePath path;
   char *reason; // a sentence on why that path is in use; NULL while pending
 } MiRendererStatus;

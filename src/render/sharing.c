@@ -1,7 +1,7 @@
 #include "render/sharing.h"
 
-#include "compute/vector.h"
 #include "render/gl.h"
+#include "study/worker/peek.h"
 
 #include <epoxy/egl.h>
 #ifdef GDK_WINDOWING_X11
@@ -17,7 +17,8 @@ struct MiSharing {
   GdkGLContext *anchor;
   MiGlHandles handles;
   char *interface;
-  GHashTable *formats; // of textures, by the MiCompute that has proved to share them
+  MiCompute *compute;  // the latest context, if it has proved to share
+  GLenum format;       // of its textures
   GPtrArray *textures; // of MiSharedTexture, oldest first
 };
 
@@ -55,14 +56,13 @@ MiSharing *mi_sharing_new(GdkDisplay *display, GError **error) {
   sharing->interface = g_strdup_printf("%s, %s", handles.is_egl ? "EGL" : "GLX",
                                        gdk_gl_context_get_use_es(anchor) ? "OpenGL ES" : "OpenGL");
   sharing->anchor = g_steal_pointer(&anchor);
-  sharing->formats = g_hash_table_new_full(NULL, NULL, (GDestroyNotify)mi_compute_unref, NULL);
   sharing->textures = g_ptr_array_new_with_free_func(destroy_texture);
   return sharing;
 }
 
 void mi_sharing_free(MiSharing *sharing) {
   gdk_gl_context_make_current(sharing->anchor);
-  g_hash_table_unref(sharing->formats);
+  g_clear_pointer(&sharing->compute, mi_compute_unref);
   g_ptr_array_unref(sharing->textures);
   gdk_gl_context_clear_current();
   g_object_unref(sharing->anchor);
@@ -142,6 +142,9 @@ static void release_anchor(gpointer anchor) {
 }
 
 MiCompute *mi_sharing_open(MiSharing *sharing, const MiDevice *device, GError **error) {
+  g_clear_pointer(&sharing->compute, mi_compute_unref);
+  if (device == mi_device_plain())
+    return mi_fail_null(error, MI_ERROR_DEVICE, _("The plain C back end does not use OpenCL."));
   if (!mi_share_check_device(device, error))
     return NULL;
   gdk_gl_context_make_current(sharing->anchor);
@@ -150,7 +153,8 @@ MiCompute *mi_sharing_open(MiSharing *sharing, const MiDevice *device, GError **
   if (format != 0) {
     // Buffers may keep the OpenCL context beyond the renderer's end, and it needs the anchor.
     mi_compute_keep(compute, g_object_ref(sharing->anchor), release_anchor);
-    g_hash_table_insert(sharing->formats, mi_compute_ref(compute), GUINT_TO_POINTER(format));
+    sharing->compute = mi_compute_ref(compute);
+    sharing->format = format;
   } else {
     g_clear_pointer(&compute, mi_compute_unref);
   }
@@ -158,33 +162,33 @@ MiCompute *mi_sharing_open(MiSharing *sharing, const MiDevice *device, GError **
   return compute;
 }
 
-// Also drops the spares that have gone unused for longest.
-static MiSharedTexture *take_spare(MiSharing *sharing, MiCompute *compute, int width, int height) {
+// Also drops the spares of earlier contexts, and those that have gone unused for longest.
+static MiSharedTexture *take_spare(MiSharing *sharing, int width, int height) {
   MiSharedTexture *found = NULL;
   guint spares = 0;
   for (guint i = sharing->textures->len; i-- > 0;) {
     MiSharedTexture *texture = sharing->textures->pdata[i];
     if (g_atomic_int_get(&texture->lent))
       continue;
-    if (!found && texture->image->compute == compute && texture->width == width &&
-        texture->height == height)
+    gboolean is_current = texture->image->compute == sharing->compute;
+    if (!found && is_current && texture->width == width && texture->height == height)
       found = g_ptr_array_steal_index(sharing->textures, i);
-    else if (++spares > MOST_SPARE_TEXTURES)
+    else if (!is_current || ++spares > MOST_SPARE_TEXTURES)
       g_ptr_array_remove_index(sharing->textures, i);
   }
   return found;
 }
 
-static MiSharedTexture *cut_on_anchor(MiSharing *sharing, GLenum format, const MiBuffer *volume,
+static MiSharedTexture *cut_on_anchor(MiSharing *sharing, const MiBuffer *volume,
                                       MiSliceLayout layout, GError **error) {
   if (!mi_gl_texture_fits(layout.width, layout.height))
     return NULL;
-  MiSharedTexture *texture = take_spare(sharing, volume->compute, layout.width, layout.height);
+  MiSharedTexture *texture = take_spare(sharing, layout.width, layout.height);
   if (!texture)
-    texture = create_texture(volume->compute, format, layout.width, layout.height);
+    texture = create_texture(volume->compute, sharing->format, layout.width, layout.height);
   if (!write_cut(texture, volume, layout, error)) {
     destroy_texture(texture);
-    g_hash_table_remove(sharing->formats, volume->compute);
+    g_clear_pointer(&sharing->compute, mi_compute_unref);
     return NULL;
   }
   g_atomic_int_set(&texture->lent, TRUE);
@@ -194,11 +198,10 @@ static MiSharedTexture *cut_on_anchor(MiSharing *sharing, GLenum format, const M
 
 MiSharedTexture *mi_sharing_cut(MiSharing *sharing, const MiBuffer *volume, MiSliceLayout layout,
                                 GError **error) {
-  GLenum format = GPOINTER_TO_UINT(g_hash_table_lookup(sharing->formats, volume->compute));
-  if (format == 0)
+  if (volume->compute != sharing->compute)
     return NULL;
   gdk_gl_context_make_current(sharing->anchor);
-  MiSharedTexture *texture = cut_on_anchor(sharing, format, volume, layout, error);
+  MiSharedTexture *texture = cut_on_anchor(sharing, volume, layout, error);
   gdk_gl_context_clear_current();
   return texture;
 }

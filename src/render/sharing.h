@@ -27,13 +27,8 @@ const char *mi_sharing_interface(const MiSharing *sharing);
 MiCompute *mi_sharing_open(MiSharing *sharing, const MiDevice *device, GError **error);
 
 // On the worker: cuts `volume` into a texture, and lends that out. NULL without an error where the
-// buffer's context does not share. After an error, it no longer does.
+// buffer's context is not the latest, or does not share. After an error, it no longer does.
 MiSharedTexture *mi_sharing_cut(MiSharing *sharing, const MiBuffer *volume, MiSliceLayout layout,
                                 GError **error);
 // On any thread, once OpenGL has finished with it.
 void mi_shared_texture_give_back(MiSharedTexture *texture);
-
-// Work-items for the kernels of kernels/render that cut a slice.
-static inline MiRange mi_cut_range(MiSliceLayout layout) {
-  return (MiRange){{layout.width, layout.height}, {16, 4}};
-}

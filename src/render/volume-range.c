@@ -1,7 +1,6 @@
 #include "render/volume-range.h"
 
-#include "compute/vector.h"
-#include "measure/range.h"
+#include "study/worker/peek.h"
 
 #include <math.h>
 
@@ -28,22 +27,12 @@ static void survey_on_host(GTask *task, gpointer source, gpointer data, GCancell
   return_range(task, all);
 }
 
-static void survey_on_device(GTask *task, MiCompute *latest) {
+static void survey_on_worker(GTask *task, MiCompute *latest) {
   const GPtrArray *volumes = g_task_get_task_data(task);
-  const MiVolume *volume = volumes->pdata[0];
-  MiCompute *compute = volume->buffer->compute;
-  gsize count = mi_grid_count(&volume->grid), runs = mi_range_runs(count);
-  g_autoptr(MiBuffer) least = mi_vector_new(compute, runs);
-  g_autoptr(MiBuffer) greatest = mi_vector_new(compute, runs);
-  MI_LAUNCH(mi_kernel_get(compute, "render/view.cl", "survey_runs", NULL), MI_RANGE(runs, 64),
-            MI_BUFFER(least), MI_BUFFER(greatest), MI_BUFFER(volume->buffer),
-            MI_ULONG(volume->offset), MI_ULONG(count), MI_ULONG(mi_range_run_length(count)));
-  g_autofree float *extremes = g_new(float, 2 * runs);
-  mi_vector_read(least, extremes);
-  mi_vector_read(greatest, extremes + runs);
+  MiValueRange range = {0};
   GError *error = NULL;
-  if (mi_compute_finish(compute, &error))
-    return_range(task, mi_range_from_runs(extremes, extremes + runs, runs));
+  if (mi_peek_range(volumes->pdata[0], &range, &error))
+    return_range(task, range);
   else
     g_task_return_error(task, error);
 }
@@ -77,7 +66,7 @@ void mi_shading_follow_all(MiShading *shading, MiRenderer *renderer, GPtrArray *
   if (first->image)
     g_task_run_in_thread(task, survey_on_host);
   else
-    mi_worker_submit(mi_renderer_get_worker(renderer), MI_WORK_SHORT, task, survey_on_device);
+    mi_worker_submit(mi_renderer_get_worker(renderer), MI_WORK_SHORT, task, survey_on_worker);
 }
 
 void mi_shading_follow(MiShading *shading, MiRenderer *renderer, MiVolume *volume) {

@@ -1,9 +1,9 @@
 // GDK chooses its kind of OpenGL once, so each kind has a process of its own.
-#include "compute/vector.h"
 #include "render/cut.h"
 #include "render/sharing-layer.h"
 #include "render/views.h"
 #include "render/volume-range.h"
+#include "study/worker/peek.h"
 #include "support/testing.h"
 
 #include <dlfcn.h>
@@ -174,10 +174,15 @@ static void keep_picture(GObject *source, GAsyncResult *result, gpointer picture
   *(MiPicture **)picture = mi_cut_finish(result, NULL);
 }
 
-static MiPicture *cut(MiRenderer *renderer, MiVolume *volume, int z) {
+static MiPicture *cut_any_way(MiRenderer *renderer, MiVolume *volume, int z) {
   MiPicture *picture = NULL;
   mi_cut_async(renderer, volume, MI_Z, z, keep_picture, &picture);
   MI_VIEW_WAIT(picture);
+  return picture;
+}
+
+static MiPicture *cut(MiRenderer *renderer, MiVolume *volume, int z) {
+  MiPicture *picture = cut_any_way(renderer, volume, z);
   g_assert_nonnull(picture->shared);
   return picture;
 }
@@ -190,10 +195,6 @@ static void test_ownership(void) {
   g_autoptr(MiVolume) volume = mi_view_upload(renderer, image, 0);
   int imports = layer()->imports;
   MiPicture *on_screen = cut(renderer, volume, 0);
-  // The volume's buffer stays with the context that it was made in.
-  mi_renderer_use_device(renderer, "0");
-  MI_VIEW_WAIT(mi_renderer_get_status(renderer)->path == MI_TEXTURES_SHARED);
-  g_assert_cmpint(layer()->glx_contexts, ==, 2);
   for (int z = 1; z < 6; z++) {
     MiPicture *next = cut(renderer, volume, z);
     MiPainter *painter = mi_renderer_get_painter(renderer);
@@ -203,8 +204,22 @@ static void test_ownership(void) {
                       image->values[mi_grid_offset(&image->grid, 5, 7, 0)]);
     mi_picture_free(next);
   }
-  // The one on screen, one for all the others, and the new context's proof.
-  g_assert_cmpint(layer()->imports - imports, ==, 3);
+  // The one on screen, and one for all the others.
+  g_assert_cmpint(layer()->imports - imports, ==, 2);
+
+  // The volume's buffer stays with the context that it was made in, whose slices are now copied.
+  mi_renderer_use_device(renderer, "0");
+  MI_VIEW_WAIT(mi_renderer_get_status(renderer)->path == MI_TEXTURES_SHARED);
+  g_assert_cmpint(layer()->glx_contexts, ==, 2);
+  MiPicture *copied = cut_any_way(renderer, volume, 1);
+  g_assert_null(copied->shared);
+  g_assert_cmpfloat(mi_picture_read(copied, NULL, 5, 7), ==,
+                    image->values[mi_grid_offset(&image->grid, 5, 7, 1)]);
+  mi_picture_free(copied);
+  // Its spare texture goes when the new context first needs one.
+  g_autoptr(MiVolume) newer = mi_view_upload(renderer, image, 0);
+  mi_picture_free(cut(renderer, newer, 0));
+  g_assert_cmpint(layer()->live_images, ==, 2);
   // Pictures and buffers may outlast the renderer.
   stop_renderer(renderer);
   mi_picture_free(on_screen);

@@ -264,7 +264,7 @@ static void test_plot(void) {
   gtk_window_destroy(window);
 }
 
-// Neither a device nor OpenGL: the error says what to install, and images still show.
+// Neither OpenCL nor OpenGL: the plain back end computes, and what it forms still shows.
 static void test_bare_machine(void) {
   if (!g_test_subprocess()) {
     g_test_trap_subprocess(NULL, 0, G_TEST_SUBPROCESS_INHERIT_STDERR);
@@ -275,10 +275,17 @@ static void test_bare_machine(void) {
   set_up(&fixture, "");
   const MiRendererStatus *status = mi_renderer_get_status(fixture.renderer);
   MI_VIEW_WAIT(status->path != MI_TEXTURES_PENDING);
-  g_assert_error(status->error, MI_ERROR, MI_ERROR_NO_DEVICE);
+  g_assert_no_error(status->error);
+  g_assert_true(status->device == mi_device_plain());
   g_assert_cmpint(status->path, ==, MI_TEXTURES_NONE);
   g_assert_nonnull(strstr(status->reason, "OpenGL cannot be used"));
   test_layers(&fixture, "");
+
+  g_autoptr(MiVolume) uniform = uniform_new((MiGrid){{4, 4, 4}, {1, 1, 1}}, 0.4F);
+  g_autoptr(MiVolume) forming = mi_view_upload(fixture.renderer, uniform->image, 3);
+  mi_plane_view_set_volume(fixture.view, 2, NULL, NULL, 1);
+  mi_plane_view_set_volume(fixture.view, 0, forming, NULL, 1);
+  g_assert_cmphex(mi_view_pixel(fixture.view, 1, 1), ==, 0x666666);
   tear_down(&fixture, "");
 }
 

@@ -78,6 +78,13 @@ gboolean mi_share_supports_channels(MiCompute *compute, int channels) {
   return FALSE;
 }
 
+// A texture that fails does not mean a lost device. If it is lost, the copy that follows shows it.
+static gboolean accept_for_texture(MiCompute *compute, cl_int status, const char *action) {
+  gboolean lost = compute->lost, accepted = mi_compute_accept(compute, status, action);
+  compute->lost = lost;
+  return accepted;
+}
+
 MiSharedImage *mi_shared_image_import(MiCompute *compute, guint texture) {
   MiSharedImage *image = g_new0(MiSharedImage, 1);
   image->compute = mi_compute_ref(compute);
@@ -86,7 +93,7 @@ MiSharedImage *mi_shared_image_import(MiCompute *compute, guint texture) {
   cl_int status = CL_SUCCESS;
   cl_mem memory =
       clCreateFromGLTexture(compute->context, CL_MEM_WRITE_ONLY, TEXTURE_2D, 0, texture, &status);
-  if (mi_compute_accept(compute, status, _("importing a texture")))
+  if (accept_for_texture(compute, status, _("importing a texture")))
     image->cl_image = memory;
   return image;
 }
@@ -103,13 +110,13 @@ void mi_shared_image_write(MiSharedImage *image, MiKernel *kernel, MiRange range
   MiCompute *compute = image->compute;
   cl_mem memory = image->cl_image;
   if (!mi_compute_ok(compute) ||
-      !mi_compute_accept(compute,
-                         clEnqueueAcquireGLObjects(compute->queue, 1, &memory, 0, NULL, NULL),
-                         _("acquiring a texture")))
+      !accept_for_texture(compute,
+                          clEnqueueAcquireGLObjects(compute->queue, 1, &memory, 0, NULL, NULL),
+                          _("acquiring a texture")))
     return;
   mi_kernel_launch(kernel, range, arguments, n_arguments);
   // Even after a failure, the texture goes back.
-  mi_compute_accept(compute, clEnqueueReleaseGLObjects(compute->queue, 1, &memory, 0, NULL, NULL),
-                    _("releasing a texture"));
-  mi_compute_accept(compute, clFinish(compute->queue), _("writing a texture"));
+  accept_for_texture(compute, clEnqueueReleaseGLObjects(compute->queue, 1, &memory, 0, NULL, NULL),
+                     _("releasing a texture"));
+  accept_for_texture(compute, clFinish(compute->queue), _("writing a texture"));
 }

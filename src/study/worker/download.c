@@ -21,7 +21,7 @@ static void request_free(gpointer data) {
   g_free(request);
 }
 
-static MiImage *download(const MiVolume *volume, GError **error) {
+MiImage *mi_volume_download(const MiVolume *volume, GError **error) {
   g_autoptr(MiImage) image = mi_image_new(&volume->grid, error);
   if (!image)
     return NULL;
@@ -41,7 +41,7 @@ static void download_and_run(GTask *task, MiCompute *compute) {
   GError *error = NULL;
   for (guint i = 0; !error && i < request->count; i++)
     if (request->volumes[i] && !request->images[i])
-      request->images[i] = download(request->volumes[i], &error);
+      request->images[i] = mi_volume_download(request->volumes[i], &error);
   if (error)
     g_task_return_error(task, error);
   else

@@ -4,6 +4,9 @@
 #include "study/volume.h"
 #include "study/worker/worker.h"
 
+// On the worker: a copy of what the volume's buffer holds now.
+MiImage *mi_volume_download(const MiVolume *volume, GError **error);
+
 // `images` has an image for each volume, and NULL for NULL. Ends with g_task_return_*().
 typedef void (*MiImagesFunc)(GTask *task, MiImage *const *images);
 

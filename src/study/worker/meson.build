@@ -1,1 +1,1 @@
-core_sources += files('download.c', 'worker.c')
+core_sources += files('download.c', 'peek.c', 'worker.c')

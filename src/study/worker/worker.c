@@ -1,16 +1,18 @@
 #include "study/worker/worker.h"
 
-// A context, or the reason why there is none. Filled and read on the worker alone.
+// A context, and the way to a new one. Only the worker opens and uses it.
 typedef struct {
+  MiOpenFunc open;
+  gpointer data;
+  GDestroyNotify free_data;
   MiCompute *compute;
-  GError *error;
+  gboolean hosts_long_job;
 } Venue;
 
 typedef struct {
-  GTask *task;
-  Venue *venue;
+  GTask *task; // NULL, as is `work`, for a job that only opens its venue
   MiWorkFunc work;
-  MiOpenFunc open; // instead of `work`
+  Venue *venue;
 } Job;
 
 struct MiWorker {
@@ -27,7 +29,8 @@ struct MiWorker {
 static void clear_venue(gpointer data) {
   Venue *venue = data;
   g_clear_pointer(&venue->compute, mi_compute_unref);
-  g_clear_error(&venue->error);
+  if (venue->free_data)
+    venue->free_data(venue->data);
 }
 
 static void venue_unref(Venue *venue) {
@@ -39,12 +42,16 @@ static gboolean do_nothing(gpointer data) {
 }
 
 // The task may hold the last reference to a widget, so it is released on the thread that made it.
-static void job_free(Job *job) {
+static void release_task(GTask *task) {
   g_autoptr(GSource) idle = g_idle_source_new();
   g_source_set_priority(idle, G_PRIORITY_DEFAULT);
-  g_source_set_callback(idle, do_nothing, job->task, g_object_unref);
-  g_autoptr(GMainContext) context = g_main_context_ref(g_task_get_context(job->task));
+  g_source_set_callback(idle, do_nothing, task, g_object_unref);
+  g_autoptr(GMainContext) context = g_main_context_ref(g_task_get_context(task));
   g_source_attach(idle, context);
+}
+
+static void job_free(Job *job) {
+  g_clear_pointer(&job->task, release_task);
   venue_unref(job->venue);
   g_free(job);
 }
@@ -55,24 +62,43 @@ static void return_cancelled(GTask *task) {
 
 static void run_short_jobs(gpointer data);
 
+// A long job that pauses keeps its context, lost or not.
+static gboolean open_venue(Venue *venue, GError **error) {
+  if (venue->compute && !venue->hosts_long_job && mi_compute_is_lost(venue->compute))
+    g_clear_pointer(&venue->compute, mi_compute_unref);
+  if (!venue->open)
+    return mi_fail(error, MI_ERROR_NO_DEVICE, _("No device is open."));
+  if (!venue->compute)
+    venue->compute = venue->open(venue->data, error);
+  return venue->compute != NULL;
+}
+
+static void set_long_job(MiWorker *worker, Venue *venue, gboolean running) {
+  venue->hosts_long_job = running;
+  mi_compute_set_pause_func(venue->compute, running ? run_short_jobs : NULL, worker);
+}
+
 static void run_job(MiWorker *worker, Job *job, MiWorkLength length) {
   Venue *venue = job->venue;
+  gboolean stopping = g_cancellable_is_cancelled(worker->stopping);
+  if (!job->task) {
+    if (!stopping)
+      open_venue(venue, NULL);
+    return;
+  }
   GCancellable *cancellable = g_task_get_cancellable(job->task);
-  if (g_cancellable_is_cancelled(worker->stopping) || g_cancellable_is_cancelled(cancellable)) {
+  GError *error = NULL;
+  if (stopping || g_cancellable_is_cancelled(cancellable)) {
     return_cancelled(job->task);
-  } else if (job->open) {
-    venue->compute = job->open(job->task, &venue->error);
-  } else if (venue->error) {
-    g_task_return_error(job->task, g_error_copy(venue->error));
-  } else if (!venue->compute) {
-    g_task_return_new_error(job->task, MI_ERROR, MI_ERROR_NO_DEVICE, _("No device is open."));
+  } else if (!open_venue(venue, &error)) {
+    g_task_return_error(job->task, error);
   } else {
     mi_compute_set_cancellable(venue->compute, cancellable ? cancellable : worker->stopping);
     if (length == MI_WORK_LONG)
-      mi_compute_set_pause_func(venue->compute, run_short_jobs, worker);
+      set_long_job(worker, venue, TRUE);
     job->work(job->task, venue->compute);
     if (length == MI_WORK_LONG)
-      mi_compute_set_pause_func(venue->compute, NULL, NULL);
+      set_long_job(worker, venue, FALSE);
     mi_compute_set_cancellable(venue->compute, NULL);
     // A failure that a job left behind must not end the long job that is paused around it.
     mi_compute_finish(venue->compute, NULL);
@@ -135,7 +161,7 @@ void mi_worker_stop(MiWorker *worker) {
   g_autoptr(GPtrArray) running = g_ptr_array_new_with_free_func(g_object_unref);
   g_mutex_lock(&worker->mutex);
   for (guint i = 0; i < G_N_ELEMENTS(worker->running); i++)
-    if (worker->running[i])
+    if (worker->running[i] && worker->running[i]->task)
       g_ptr_array_add(running, g_object_ref(worker->running[i]->task));
   g_cond_signal(&worker->wake);
   g_mutex_unlock(&worker->mutex);
@@ -147,34 +173,32 @@ void mi_worker_stop(MiWorker *worker) {
 
 void mi_worker_free(MiWorker *worker) {
   mi_worker_stop(worker);
+  g_clear_pointer(&worker->venue, venue_unref);
   g_object_unref(worker->stopping);
   g_mutex_clear(&worker->mutex);
   g_cond_clear(&worker->wake);
   g_free(worker);
 }
 
-static void enqueue(MiWorker *worker, MiWorkLength length, Job job) {
-  if (!worker->thread) {
-    return_cancelled(job.task);
-    return;
-  }
-  if (job.open) {
-    venue_unref(worker->venue);
-    worker->venue = g_atomic_rc_box_new0(Venue);
-  }
-  g_object_ref(job.task);
-  job.venue = g_atomic_rc_box_acquire(worker->venue);
+static void enqueue(MiWorker *worker, MiWorkLength length, GTask *task, MiWorkFunc func) {
+  Job job = {task, func, g_atomic_rc_box_acquire(worker->venue)};
   g_mutex_lock(&worker->mutex);
   g_queue_push_tail(&worker->waiting[length], g_memdup2(&job, sizeof job));
   g_cond_signal(&worker->wake);
   g_mutex_unlock(&worker->mutex);
 }
 
-// As a short job it comes before every job that is submitted later.
-void mi_worker_open(MiWorker *worker, GTask *task, MiOpenFunc func) {
-  enqueue(worker, MI_WORK_SHORT, (Job){.task = task, .open = func});
+void mi_worker_open(MiWorker *worker, MiOpenFunc func, gpointer data, GDestroyNotify free_data) {
+  g_clear_pointer(&worker->venue, venue_unref);
+  worker->venue = g_atomic_rc_box_new(Venue);
+  *worker->venue = (Venue){func, data, free_data};
+  if (worker->thread)
+    enqueue(worker, MI_WORK_SHORT, NULL, NULL);
 }
 
 void mi_worker_submit(MiWorker *worker, MiWorkLength length, GTask *task, MiWorkFunc func) {
-  enqueue(worker, length, (Job){.task = task, .work = func});
+  if (worker->thread)
+    enqueue(worker, length, g_object_ref(task), func);
+  else
+    return_cancelled(task);
 }

@@ -12,12 +12,12 @@ void mi_worker_stop(MiWorker *worker);
 void mi_worker_free(MiWorker *worker);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiWorker, mi_worker_free)
 
-// Runs on the worker, and gives a new context or the reason why there is none. Like a job, it also
-// returns `task`.
-typedef MiCompute *(*MiOpenFunc)(GTask *task, GError **error);
+// Runs on the worker, and gives a new context or the reason why there is none.
+typedef MiCompute *(*MiOpenFunc)(gpointer data, GError **error);
 
-// Jobs submitted from now on run in the context that `func` gives. Earlier ones keep theirs.
-void mi_worker_open(MiWorker *worker, GTask *task, MiOpenFunc func);
+// Jobs submitted from now on run in the context that `func` gives. Earlier ones keep theirs. It is
+// called soon, and again before any job that finds no context, or one whose device has been lost.
+void mi_worker_open(MiWorker *worker, MiOpenFunc func, gpointer data, GDestroyNotify free_data);
 
 typedef enum {
   MI_WORK_LONG,  // in order, one at a time: a reconstruction

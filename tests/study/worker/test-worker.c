@@ -1,17 +1,15 @@
-#include "compute/vector.h"
+#include "compute/host.h"
 #include "study/worker/download.h"
+#include "study/worker/peek.h"
 #include "support/testing.h"
 
-static MiCompute *open_default(GTask *task, GError **error) {
-  const MiDevice *device = mi_device_choose(g_task_get_task_data(task), error);
-  g_task_return_boolean(task, TRUE);
+static MiCompute *open_named(gpointer id, GError **error) {
+  const MiDevice *device = mi_device_choose(id, error);
   return device ? mi_compute_new(device, NULL, error) : NULL;
 }
 
 static void open_device(MiWorker *worker, const char *id) {
-  g_autoptr(GTask) task = g_task_new(NULL, NULL, NULL, NULL);
-  g_task_set_task_data(task, g_strdup(id), g_free);
-  mi_worker_open(worker, task, open_default);
+  mi_worker_open(worker, open_named, g_strdup(id), g_free);
 }
 
 static GTask *submit(MiWorker *worker, MiWorkLength length, MiWorkFunc func, gpointer data,
@@ -124,11 +122,53 @@ static void test_download(void) {
   g_assert_true(image->values[0] == 1 && image->values[1] == 2);
 }
 
+// Behind other values, as a refined box lies.
+static void assert_peeks(MiCompute *compute) {
+  enum {
+    OFFSET = 5
+  };
+  MiGrid grid = {{7, 4, 3}, {1, 1, 1}};
+  gsize count = mi_grid_count(&grid);
+  g_autoptr(MiBuffer) buffer = mi_test_random_vector(compute, OFFSET + count, 1, -1, 1);
+  mi_buffer_write(buffer, 0, (float[OFFSET]){9, -9, 9, -9, 9}, OFFSET * sizeof(float));
+  g_autofree float *values = mi_test_read(buffer);
+  MiImage image = {grid, values + OFFSET};
+  g_autoptr(MiVolume) volume = mi_volume_new(&grid, "Bq/mL", NULL, buffer, OFFSET);
+  for (int normal = 0; normal < 3; normal++)
+    for (int index = MI_SLICE_MAXIMUM; index < 3; index++) {
+      g_autoptr(MiPlane) found = mi_peek_slice(volume, normal, index, NULL);
+      g_autoptr(MiPlane) expected = mi_image_slice(&image, normal, index);
+      g_assert_cmpstr(found->unit, ==, "Bq/mL");
+      g_assert_cmpmem(found->values, sizeof(float) * found->width * found->height, expected->values,
+                      sizeof(float) * expected->width * expected->height);
+    }
+  MiValueRange found = {0}, expected = mi_range_of_values(image.values, count);
+  g_assert_true(mi_peek_range(volume, &found, NULL));
+  g_assert_true(found.least == expected.least && found.greatest == expected.greatest);
+
+  g_autoptr(GError) error = NULL;
+  mi_compute_fail(compute, MI_ERROR_DEVICE, "gone");
+  g_assert_null(mi_peek_slice(volume, MI_Z, 0, &error));
+  mi_assert_error_mentions(&error, "gone", NULL);
+}
+
+static void test_peek_on_the_host(void) {
+  MiCompute *device = mi_test_compute(MI_SHAPE_AUTO);
+  g_autoptr(MiCompute) plain = mi_compute_new_plain(device);
+  assert_peeks(plain);
+  g_autoptr(GPtrArray) members = g_ptr_array_new_with_free_func((GDestroyNotify)mi_compute_unref);
+  g_ptr_array_add(members, mi_compute_new(mi_compute_device(device), NULL, NULL));
+  g_autoptr(MiCompute) streaming = mi_compute_new_streaming(device, members);
+  assert_peeks(streaming);
+}
+
 int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
   g_test_add_func("/worker/short-jobs-pass-a-long-one", test_short_jobs_pass_a_long_one);
   g_test_add_func("/worker/no-device", test_no_device);
   g_test_add_func("/worker/stop-in-mid-run", test_stop_in_mid_run);
   g_test_add_func("/worker/download", test_download);
+  mi_test_add_shapes("/worker/peek", assert_peeks);
+  g_test_add_func("/worker/peek/host", test_peek_on_the_host);
   return g_test_run();
 }
