@@ -5,6 +5,20 @@ core_benchmarks = {}
 window_benchmarks = {}
 # What tests load or start at run time.
 test_needs = [michelo_cli]
+# What a program links besides, by its name.
+extra_libraries = {}
+
+# For OpenCL layers. They are also loaded into programs that have no sanitizer.
+layer_options = {
+  'sources': files('support/layer.c'),
+  'include_directories': include_directories('.'),
+  'override_options': ['b_sanitize=none'],
+  'dependencies': [
+    dependency('glib-2.0', include_type: 'system'),
+    dependency('OpenCL', include_type: 'system').partial_dependency(compile_args: true),
+    cc.find_library('dl', required: false),
+  ],
+}
 
 subdir('kernels')
 support_dep = declare_dependency(
@@ -42,7 +56,8 @@ subdir('package')
 
 foreach kind : kinds
   foreach name, sources : kind[0]
-    program = executable('test-' + name, sources, dependencies: [kind[2], support_dep])
+    program = executable('test-' + name, sources, dependencies: [kind[2], support_dep],
+                         link_with: extra_libraries.get(name, []))
     if kind[3] == 'window'
       test(name, find_program('support/with-display'), args: program, suite: kind[3],
            depends: test_needs, timeout: 600)
@@ -51,6 +66,7 @@ foreach kind : kinds
     endif
   endforeach
   foreach name, sources : kind[1]
-    executable('bench-' + name, sources, dependencies: [kind[2], support_dep])
+    executable('bench-' + name, sources, dependencies: [kind[2], support_dep],
+               link_with: extra_libraries.get(name, []))
   endforeach
 endforeach

@@ -3,7 +3,8 @@
 // layer is not linked to OpenGL, and looks for it among the process's global symbols.
 #include "render/sharing-layer.h"
 
-#include <CL/cl_layer.h>
+#include "support/layer.h"
+
 #include <GL/gl.h>
 #include <GL/glext.h>
 #include <dlfcn.h>
@@ -101,16 +102,6 @@ static cl_int read_properties(const cl_context_properties *properties, GlContext
   return gl->context ? check_current(gl) : CL_SUCCESS;
 }
 
-static cl_int answer(const void *bytes, size_t length, size_t room, void *value, size_t *size) {
-  if (value && room < length)
-    return CL_INVALID_VALUE;
-  if (value)
-    memcpy(value, bytes, length);
-  if (size)
-    *size = length;
-  return CL_SUCCESS;
-}
-
 static cl_int get_device_info(cl_device_id device, cl_device_info name, size_t room, void *value,
                               size_t *size) {
   if (name != CL_DEVICE_EXTENSIONS)
@@ -118,7 +109,7 @@ static cl_int get_device_info(cl_device_id device, cl_device_info name, size_t r
   char extensions[8192] = "";
   below->clGetDeviceInfo(device, name, sizeof extensions, extensions, NULL);
   g_strlcat(extensions, " cl_khr_gl_sharing", sizeof extensions);
-  return answer(extensions, strlen(extensions) + 1, room, value, size);
+  return mi_layer_answer(extensions, strlen(extensions) + 1, room, value, size);
 }
 
 static cl_int get_gl_context_info(const cl_context_properties *properties, cl_gl_context_info name,
@@ -133,7 +124,7 @@ static cl_int get_gl_context_info(const cl_context_properties *properties, cl_gl
   if (mi_layer_state.fault != MI_FAULT_OTHER_DEVICE)
     below->clGetDeviceIDs(platform, CL_DEVICE_TYPE_ALL, G_N_ELEMENTS(devices), devices, &count);
   count = MIN(count, name == CL_DEVICES_FOR_GL_CONTEXT_KHR ? G_N_ELEMENTS(devices) : 1);
-  return answer(devices, count * sizeof(cl_device_id), room, value, size);
+  return mi_layer_answer(devices, count * sizeof(cl_device_id), room, value, size);
 }
 
 static cl_context create_context(const cl_context_properties *properties, cl_uint count,
@@ -306,16 +297,7 @@ static cl_int release_memory(cl_mem memory) {
   return below->clReleaseMemObject(memory);
 }
 
-cl_int clGetLayerInfo(cl_layer_info param_name, size_t param_value_size, void *param_value,
-                      size_t *param_value_size_ret) {
-  cl_layer_api_version version = CL_LAYER_API_VERSION_100;
-  return param_name == CL_LAYER_API_VERSION
-             ? answer(&version, sizeof version, param_value_size, param_value, param_value_size_ret)
-             : CL_INVALID_VALUE;
-}
-
-cl_int clInitLayer(cl_uint num_entries, const cl_icd_dispatch *target_dispatch,
-                   cl_uint *num_entries_ret, const cl_icd_dispatch **layer_dispatch_ret) {
+const cl_icd_dispatch *mi_layer_start(const cl_icd_dispatch *target) {
   static const cl_icd_dispatch dispatch = {
       .clGetDeviceInfo = get_device_info,
       .clGetGLContextInfoKHR = get_gl_context_info,
@@ -329,11 +311,9 @@ cl_int clInitLayer(cl_uint num_entries, const cl_icd_dispatch *target_dispatch,
       .clEnqueueNDRangeKernel = launch,
       .clReleaseMemObject = release_memory,
   };
-  below = target_dispatch;
+  below = target;
   contexts = g_hash_table_new_full(NULL, NULL, NULL, g_free);
   imports = g_hash_table_new_full(NULL, NULL, NULL, g_free);
   targets = g_hash_table_new(NULL, NULL);
-  *layer_dispatch_ret = &dispatch;
-  *num_entries_ret = MIN(num_entries, sizeof dispatch / sizeof(void *));
-  return CL_SUCCESS;
+  return &dispatch;
 }

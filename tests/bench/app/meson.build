@@ -1,2 +1,2 @@
 core_benchmarks += {'mmr': files('bench-mmr.c')}
-window_benchmarks += {'window': files('bench-window.c')}
+window_benchmarks += {'launch': files('bench-launch.c'), 'window': files('bench-window.c')}
