@@ -1,17 +1,7 @@
 // Joseph's weights: bilinear interpolation in each plane, times the length of line per plane.
 #include "pet/planes.h"
 
-INLINE void trace_joseph(Sink *sink, const MiPetSetup *setup, Line line, Arrival arrival,
-                         global const float *profile) {
-  Planes planes;
-  if (!find_planes(&planes, setup, line, arrival))
-    return;
-  for (int plane = planes.first; plane <= planes.last; plane += LANES) {
-    Real k = (float)plane + LANE_INDEX;
-    Crossing at = cross_planes(&planes.path, k);
-    Real weight = planes.scale * plane_weight(&planes.tof, k);
-    Real low = weight * (1 - at.u), high = weight * at.u;
-    Blocks blocks = {at.offset, low * (1 - at.v), low * at.v, high * (1 - at.v), high * at.v};
-    put_blocks(sink, &planes.path, blocks, planes.last + 1 - plane);
-  }
+INLINE Blocks joseph_blocks(Crossing at, Real weight) {
+  Real low = weight * (1 - at.u), high = weight * at.u, below = 1 - at.v;
+  return (Blocks){at.offset, low * below, low * at.v, high * below, high * at.v};
 }

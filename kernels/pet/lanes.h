@@ -1,7 +1,17 @@
-// A Real holds one number for each of LANES neighbouring planes of a line: a vector on a CPU, a
-// scalar on a GPU. The maths is written once, for both.
+// A Real holds one number for each line of a packet, or for each of some neighbouring planes of one
+// line; on a GPU it is a scalar. The maths is written once, for all three.
 
-#ifdef SHAPE_CPU
+#if defined(PACKETS)
+#define LANES 16
+#define LANE_INDEX ((float16)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15))
+typedef float16 Real;
+typedef int16 Whole;
+#define to_real convert_float16
+#define to_whole convert_int16
+#define as_real as_float16
+#define as_whole as_int16
+#define FIRST_LANE(x) (x).s0
+#elif defined(SHAPE_CPU)
 #define LANES 8
 #define LANE_INDEX ((float8)(0, 1, 2, 3, 4, 5, 6, 7))
 typedef float8 Real;
@@ -10,6 +20,7 @@ typedef int8 Whole;
 #define to_whole convert_int8
 #define as_real as_float8
 #define as_whole as_int8
+#define FIRST_LANE(x) (x).s0
 #define LOOK_UP(table, i) \
   (Real)(table[i.s0], table[i.s1], table[i.s2], table[i.s3], table[i.s4], table[i.s5], \
          table[i.s6], table[i.s7])
@@ -22,6 +33,7 @@ typedef int Whole;
 #define to_whole convert_int
 #define as_real as_float
 #define as_whole as_int
+#define FIRST_LANE(x) (x)
 #define LOOK_UP(table, i) table[i]
 #endif
 
@@ -50,12 +62,15 @@ INLINE Real round_down(Real x) {
 }
 
 INLINE float sum_lanes(Real x) {
-#ifdef SHAPE_CPU
-  float4 four = x.lo + x.hi;
+#if LANES == 1
+  return x;
+#else
+  float4 four = x.s0123 + x.s4567;
+#if LANES == 16
+  four += x.s89ab + x.scdef;
+#endif
   float2 two = four.lo + four.hi;
   return two.x + two.y;
-#else
-  return x;
 #endif
 }
 
@@ -68,33 +83,29 @@ typedef float8 __attribute__((aligned(4))) Loose8;
 #define STORE4(at, vector) (*(global Loose4 *)(at) = (vector))
 #define STORE8(at, vector) (*(global Loose8 *)(at) = (vector))
 
-// Of two vectors, each taken as two halves of 4: the lower or the upper two of each half, in turn.
-INLINE float8 zip_lower(float8 a, float8 b) {
-  return (float8)(a.s0, b.s0, a.s1, b.s1, a.s4, b.s4, a.s5, b.s5);
-}
+// Clang turns a vector that is put together from single lanes into many times the instructions.
+#ifdef __clang__
+#define SHUFFLE(Mask, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(Mask, a, b, ...) shuffle2(a, b, (Mask)(__VA_ARGS__))
+#endif
 
-INLINE float8 zip_upper(float8 a, float8 b) {
-  return (float8)(a.s2, b.s2, a.s3, b.s3, a.s6, b.s6, a.s7, b.s7);
-}
+// Of two vectors, each taken in fours: lanes `i` and `i` + 1 of each four, in turn.
+#define ZIP_FOUR(i) i, i + LANES, i + 1, i + 1 + LANES
+#if LANES == 16
+#define ZIP(a, b, i) \
+  SHUFFLE(uint16, a, b, ZIP_FOUR(i), ZIP_FOUR(i + 4), ZIP_FOUR(i + 8), ZIP_FOUR(i + 12))
+#else
+#define ZIP(a, b, i) SHUFFLE(uint8, a, b, ZIP_FOUR(i), ZIP_FOUR(i + 4))
+#endif
 
-// Transposes the lower halves of four vectors, and the upper halves.
-INLINE void transpose_halves(float8 four[4]) {
-  float8 a = zip_lower(four[0], four[2]), b = zip_lower(four[1], four[3]);
-  float8 c = zip_upper(four[0], four[2]), d = zip_upper(four[1], four[3]);
-  four[0] = zip_lower(a, b);
-  four[1] = zip_upper(a, b);
-  four[2] = zip_lower(c, d);
-  four[3] = zip_upper(c, d);
-}
-
-INLINE void transpose(float8 tile[8]) {
-  transpose_halves(tile);
-  transpose_halves(tile + 4);
-#pragma unroll
-  for (int i = 0; i < 4; i++) {
-    float8 a = tile[i], b = tile[i + 4];
-    tile[i] = (float8)(a.lo, b.lo);
-    tile[i + 4] = (float8)(a.hi, b.hi);
-  }
+// Transposes the first four lanes of four vectors, and likewise each further four.
+INLINE void transpose_fours(Real rows[4]) {
+  Real p = ZIP(rows[0], rows[2], 0), q = ZIP(rows[1], rows[3], 0);
+  Real r = ZIP(rows[0], rows[2], 2), s = ZIP(rows[1], rows[3], 2);
+  rows[0] = ZIP(p, q, 0);
+  rows[1] = ZIP(p, q, 2);
+  rows[2] = ZIP(r, s, 0);
+  rows[3] = ZIP(r, s, 2);
 }
 #endif

@@ -5,6 +5,7 @@
 typedef struct {
   float3 middle; // from the centre of the image
   float3 span;   // from the start to the end
+  int axis;      // the main one
 } Line;
 
 // Coordinates are indices of the padded image, whole at voxel centres: k on the main axis, u and v
@@ -12,21 +13,23 @@ typedef struct {
 typedef struct {
   float k, u, v; // of the line's middle
   float slope_u, slope_v;
-  float step;     // millimetres of line per plane; negative where k falls towards the line's end
-  float from, to; // the range of k inside the image
-  int3 axes, size, stride; // in the order k, u, v
+  float step;        // millimetres of line per plane; negative where k falls towards the line's end
+  float from, to;    // the range of k inside the image
+  int3 size, stride; // in the order k, u, v
 } Path;
 
 #define AS_VECTOR(type, array) ((type)(array[0], array[1], array[2]))
 
-// Ties go to y, then z, then x.
-INLINE int3 axes_along(float3 reach) {
-  if (reach.y >= reach.x && reach.y >= reach.z)
-    return (int3)(1, 0, 2);
-  return reach.z >= reach.x ? (int3)(2, 0, 1) : (int3)(0, 1, 2);
+INLINE Line new_line(const MiPetBox *box, float3 middle, float3 span) {
+  float3 reach = fabs(span);
+#ifdef SIDDON
+  reach /= AS_VECTOR(float3, box->voxel);
+#endif
+  return (Line){middle, span, mi_pet_main_axis(reach.x, reach.y, reach.z)};
 }
 
-#define IN_ORDER(vector, axes) (axes.x == 0 ? vector : axes.x == 1 ? vector.yxz : vector.zxy)
+// From x, y, z to k, u, v.
+#define IN_ORDER(vector, axis) (axis == 0 ? vector : axis == 1 ? vector.yxz : vector.zxy)
 
 INLINE float2 overlap(float2 a, float2 b) {
   return (float2)(a.x > b.x ? a.x : b.x, a.y < b.y ? a.y : b.y);
@@ -71,19 +74,16 @@ INLINE bool find_path(Path *path, const MiPetBox *box, Line line) {
 #ifdef SIDDON
   // A line in a face belongs to the voxel above, whichever way it was rounded.
   line.middle += line.span == 0 ? rounding : 0.0f;
-  int3 axes = axes_along(fabs(line.span / voxel));
-#else
-  int3 axes = axes_along(fabs(line.span));
 #endif
   float3 middle = line.middle / voxel + convert_float3(size + 1) * 0.5f, span = line.span / voxel;
-  middle = IN_ORDER(middle, axes);
-  span = IN_ORDER(span, axes);
+  middle = IN_ORDER(middle, line.axis);
+  span = IN_ORDER(span, line.axis);
   float3 per_plane = (float3)(length, span.yz) / span.x;
   float2 ends = middle.x + span.x * (span.x > 0 ? inside : inside.yx);
-  size = IN_ORDER(size, axes);
+  size = IN_ORDER(size, line.axis);
   ends = overlap(ends, (float2)(0.5f, size.x + 0.5f));
-  *path = (Path){middle.x, middle.y, middle.z, per_plane.y, per_plane.z,           per_plane.x,
-                 ends.x,   ends.y,   axes,     size,        IN_ORDER(stride, axes)};
+  *path = (Path){middle.x,    middle.y, middle.z, per_plane.y, per_plane.z,
+                 per_plane.x, ends.x,   ends.y,   size,        IN_ORDER(stride, line.axis)};
   // The last test fails for a line of no length and for ends that are not finite.
   return inside.x < inside.y && ends.x < ends.y &&
          fabs(per_plane.x + middle.x + middle.y + middle.z) < INFINITY;

@@ -58,7 +58,7 @@ INLINE void project_family(Worker *worker, MiPetFamily family, float level_lengt
 // Joseph's method samples a steep line on slices, which cut across the sheet.
 INLINE bool is_steep(Line chord, MiPetFamily family) {
 #ifdef JOSEPH
-  return axes_along(fabs((float3)(chord.span.xy, family.rise))).x == 2;
+  return mi_pet_main_axis(fabs(chord.span.x), fabs(chord.span.y), fabs(family.rise)) == 2;
 #else
   return false;
 #endif
@@ -71,7 +71,7 @@ INLINE void project_chord(Worker *worker, ulong index, bool upright,
   Stations *stations = &worker->stations;
   ulong first_line = index * setup->n_ring_pairs;
   Line chord = load_line(setup, worker->lines, first_line);
-  chord.middle.z = chord.span.z = 0;
+  chord = new_line(&setup->box, (float3)(chord.middle.xy, 0), (float3)(chord.span.xy, 0));
   float level_length = sqrt(chord.span.x * chord.span.x + chord.span.y * chord.span.y);
   stations->count = 0;
   if (upright)
@@ -100,8 +100,7 @@ INLINE global float *carve(global float **room, long floats) {
 }
 
 // `upright` tells for each chord whether its lines share one plane and the families' heights.
-kernel void project_rings(ulong first, ulong end, PASS_ARGUMENTS, global float *room,
-                          LINES_ARGUMENTS, MiPetSheetRoom sizes, global const uchar *upright,
+kernel void project_rings(FRAME_ARGUMENTS, MiPetSheetRoom sizes, global const uchar *upright,
                           global const MiPetFamily *families, int n_families,
                           global const MiPetMember *members) {
   Pass pass = THE_PASS;
@@ -125,7 +124,8 @@ kernel void project_rings(ulong first, ulong end, PASS_ARGUMENTS, global float *
   worker.track.weights = (global float8 *)carve(&room, sizes.entries * LANES);
   worker.track.places = (global int *)carve(&room, sizes.entries);
   worker.blocks = room;
-  EACH_OWN_ITEM(chord, first, end, setup.run) {
+  EACH_OWN_ITEM(i, first, end, setup.run) {
+    uint chord = kept_chords[i];
     project_chord(&worker, chord, upright[chord], families, n_families);
   }
 }

@@ -36,7 +36,7 @@ INLINE void add_stations(Stations *stations, const Path *path) {
     Real k = (float)plane + LANE_INDEX;
     Crossing at = cross_planes(path, k);
     Real from = most(path->from - k, -0.5f), to = least(path->to - k, 0.5f);
-    Real face = within((0.5f - at.u) * planes_per_voxel(path->slope_u), from, to);
+    Real face = within((0.5f - at.u) * planes_per_voxel((Real)path->slope_u), from, to);
     union {
       Real vector[3];
       float lane[3][LANES];
@@ -81,7 +81,8 @@ INLINE void find_stations(Stations *stations, const MiPetSetup *setup, Line chor
   cross_section(chord, &across, &upward);
   stations->count = 0;
   for (int ray = 0; ray < setup->rays; ray++) {
-    Line line = {chord.middle + ray_place(setup, ray) * setup->width[0] * across, chord.span};
+    Line line = chord;
+    line.middle += ray_place(setup, ray) * setup->width[0] * across;
     Path path;
     if (!find_path(&path, &setup->box, line))
       continue;
@@ -100,6 +101,17 @@ INLINE void find_stations(Stations *stations, const MiPetSetup *setup, Line chor
     stations->group_from[group] = from;
     stations->group_to[group] = to;
     stations->longest = to - from > stations->longest ? to - from : stations->longest;
+  }
+}
+
+INLINE void transpose(float8 tile[8]) {
+  transpose_fours(tile);
+  transpose_fours(tile + 4);
+#pragma unroll
+  for (int i = 0; i < 4; i++) {
+    float8 a = tile[i], b = tile[i + 4];
+    tile[i] = (float8)(a.lo, b.lo);
+    tile[i + 4] = (float8)(a.hi, b.hi);
   }
 }
 

@@ -5,81 +5,91 @@
 #include "pet/tof.h"
 
 // A level line crosses the face at an infinite distance, on the side that leaves it in its voxel.
-INLINE float planes_per_voxel(float slope) {
+INLINE Real planes_per_voxel(Real slope) {
   return slope == 0 ? 1e30f : 1 / slope;
 }
 
-INLINE void swap(Real *a, Real *b) {
-  Real first = *a;
-  *a = *b;
-  *b = first;
+// A line as it is seen when walking towards higher u, so with k negated where u falls.
+typedef struct {
+  Real sense, from, to;
+  Real per_u, per_v; // planes per voxel
+  Tof tof;
+} Walk;
+
+INLINE Walk start_walk(Real from, Real to, Real slope_u, Real slope_v, Tof tof) {
+  Real sense = slope_u < 0 ? (Real)-1 : (Real)1;
+  tof.k *= sense;
+  return (Walk){sense,
+                slope_u < 0 ? -to : from,
+                slope_u < 0 ? -from : to,
+                planes_per_voxel(sense * slope_u),
+                planes_per_voxel(sense * slope_v),
+                tof};
 }
 
-// `from` and `to` bound the slab, measured from its plane.
-INLINE Blocks siddon_blocks(const Path *path, const Tof *tof, Real k, Real from, Real to,
-                            float scale) {
-  Crossing at = cross_planes(path, k);
-  Real face_u = within((0.5f - at.u) * planes_per_voxel(path->slope_u), from, to);
-  Real face_v = within((0.5f - at.v) * planes_per_voxel(path->slope_v), from, to);
-  Real start = tof_mark(tof, k, from), end = tof_mark(tof, k, to);
-  Real first = tof_mark(tof, k, least(face_u, face_v));
-  Real second = tof_mark(tof, k, most(face_u, face_v));
-  Real between = scale * piece_weight(tof, k, first, second);
-  Blocks b = {at.offset, scale * piece_weight(tof, k, start, first),
-              face_v < face_u ? between : 0.0f, face_v < face_u ? 0.0f : between,
-              scale * piece_weight(tof, k, second, end)};
-  if (path->slope_u < 0) {
-    swap(&b.w00, &b.w10);
-    swap(&b.w01, &b.w11);
-  }
-  if (path->slope_v < 0) {
-    swap(&b.w00, &b.w01);
-    swap(&b.w10, &b.w11);
-  }
-  return b;
+// `scale` includes slab_factor(). A plane that the line does not reach gets weights of 0.
+INLINE Blocks siddon_blocks(const Walk *walk, Crossing at, Real k, Real scale) {
+  const Tof *tof = &walk->tof;
+  k *= walk->sense;
+  Real from = most(walk->from - k, -0.5f), to = most(least(walk->to - k, 0.5f), from);
+  Real face_u = within((0.5f - at.u) * walk->per_u, from, to);
+  Real face_v = within((0.5f - at.v) * walk->per_v, from, to);
+  Real places[] = {from, least(face_u, face_v), most(face_u, face_v), to}, pieces[3];
+  weigh_pieces(pieces, tof, k, places);
+  Real before = scale * pieces[0], between = scale * pieces[1], after = scale * pieces[2];
+  Real in_low_u = face_v < face_u ? between : 0.0f, in_high_u = between - in_low_u;
+  Whole falls = walk->per_v < 0;
+  return (Blocks){at.offset, falls ? in_low_u : before, falls ? before : in_low_u,
+                  falls ? after : in_high_u, falls ? in_high_u : after};
 }
 
-INLINE void trace_ray(Sink *sink, const MiPetSetup *setup, Line line, Arrival arrival,
-                      float share) {
+// The part of a line that has weight.
+typedef struct {
   Path path;
-  if (!find_path(&path, &setup->box, line))
-    return;
-  Tof tof = lay_tof(&setup->timing, arrival, &path);
-  float2 stretch = (float2)(path.from, path.to);
-#ifndef TOF_NONE
-  stretch = overlap(stretch, tof_stretch(&tof, &setup->box));
-  if (!(stretch.x < stretch.y))
-    return;
-#endif
-  float scale = share * piece_scale(&tof, &path);
-  int first = (int)(stretch.x + 0.5f), last = min((int)(stretch.y + 0.5f), path.size.x);
-  for (int plane = first; plane <= last; plane += LANES) {
-    Real k = (float)plane + LANE_INDEX;
-    Real from = most(stretch.x - k, -0.5f), to = least(stretch.y - k, 0.5f);
-    put_blocks(sink, &path, siddon_blocks(&path, &tof, k, from, to, scale), last + 1 - plane);
+  Tof tof;
+  float2 stretch;
+  int first, last; // planes
+} Ray;
+
+// The nearer end of the piece that holds plane coordinate `k`.
+INLINE float nearest_face(const Path *path, float k) {
+  if (!(k > path->from && k < path->to))
+    return k;
+  float slopes[] = {path->slope_u, path->slope_v}, middles[] = {path->u, path->v};
+  float2 piece = overlap((float2)(path->from, path->to), (int)(k + 0.5f) + (float2)(-0.5f, 0.5f));
+  for (int i = 0; i < 2; i++) {
+    if (slopes[i] == 0)
+      continue;
+    float voxel = (int)(middles[i] + (k - path->k) * slopes[i] + 0.5f);
+    float2 faces = path->k + (voxel - middles[i] + (float2)(-0.5f, 0.5f)) / slopes[i];
+    piece = overlap(piece, slopes[i] > 0 ? faces : faces.yx);
   }
+  return k - piece.x < piece.y - k ? piece.x : piece.y;
+}
+
+// Returns whether there is any.
+INLINE bool find_ray(Ray *ray, const MiPetSetup *setup, Line line, Arrival arrival) {
+  if (!find_path(&ray->path, &setup->box, line))
+    return false;
+  ray->tof = lay_tof(&setup->timing, arrival, &ray->path);
+  ray->stretch = (float2)(ray->path.from, ray->path.to);
+#ifndef TOF_NONE
+  float2 window = tof_stretch(&ray->tof);
+#ifdef TOF_CONTINUOUS
+  // YRT-PET cuts a line where the kernel ends. Otherwise a piece counts wholly or not at all.
+  if (setup->box.cylinder == 0)
+    window = (float2)(nearest_face(&ray->path, window.x), nearest_face(&ray->path, window.y));
+#endif
+  ray->stretch = overlap(ray->stretch, window);
+  if (!(ray->stretch.x < ray->stretch.y))
+    return false;
+#endif
+  ray->first = (int)(ray->stretch.x + 0.5f);
+  ray->last = min((int)(ray->stretch.y + 0.5f), ray->path.size.x);
+  return true;
 }
 
 // Several rays tile the crystal's face. This is how far ray `i` is from the middle, in widths.
 INLINE float ray_place(const MiPetSetup *setup, int i) {
   return (i + 0.5f) / setup->rays - 0.5f;
-}
-
-// The mean of rays × rays parallel lines.
-INLINE void trace_siddon(Sink *sink, const MiPetSetup *setup, Line line, Arrival arrival,
-                         global const float *profile) {
-  int rays = setup->rays;
-  float3 across = 0, upward = 0;
-  if (rays > 1) {
-    cross_section(line, &across, &upward);
-    upward = upward.z == 0 ? upward : (float3)(0, 0, 1);
-  }
-  for (int i = 0; i < rays; i++)
-    for (int j = 0; j < rays; j++) {
-      Line ray = line;
-      if (rays > 1)
-        ray.middle += ray_place(setup, i) * setup->width[0] * across +
-                      ray_place(setup, j) * setup->width[1] * upward;
-      trace_ray(sink, setup, ray, arrival, 1.0f / (rays * rays));
-    }
 }

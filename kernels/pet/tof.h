@@ -10,24 +10,34 @@ typedef struct {
   float centre, sigma; // in millimetres; the centre is measured from the line's middle
 } Arrival;
 
-// The kernel of one value, laid along a path.
+INLINE bool is_usable(Arrival arrival) {
+  return arrival.sigma > 0 && fabs(arrival.centre) + arrival.sigma < INFINITY;
+}
+
+// The kernel of one value, laid along a path. Only in a packet do the lanes differ.
 typedef struct {
   MiPetTiming timing;
+  Real k; // the plane coordinate at which x is 0
+  Real per_plane;
+  Real half_bin; // in sigmas
   float sigma;
-  float half_bin; // in sigmas
-  float k;        // the plane coordinate at which x is 0
-  float per_plane;
 } Tof;
 
 INLINE Tof lay_tof(const MiPetTiming *timing, Arrival arrival, const Path *path) {
-  return (Tof){*timing, arrival.sigma, timing->bin_width / (2 * arrival.sigma),
-               path->k + arrival.centre / path->step, path->step / arrival.sigma};
+  return (Tof){*timing, (Real)(path->k + arrival.centre / path->step),
+               (Real)(path->step / arrival.sigma), (Real)(timing->bin_width / (2 * arrival.sigma)),
+               arrival.sigma};
 }
 
-// The planes within `reach` sigmas and `margin` planes of the kernel's centre.
-INLINE float2 tof_window(const Tof *tof, float reach, float margin) {
-  float planes = reach / fabs(tof->per_plane) + margin;
-  return (float2)(tof->k - planes, tof->k + planes);
+// In sigmas.
+INLINE float plane_thickness(const Tof *tof) {
+  return fabs(FIRST_LANE(tof->per_plane));
+}
+
+// The planes within `reach` sigmas of the kernel's centre.
+INLINE float2 tof_window(const Tof *tof, float reach) {
+  float planes = reach / plane_thickness(tof);
+  return FIRST_LANE(tof->k) + (float2)(-planes, planes);
 }
 
 // `high` is not negative.
@@ -37,6 +47,14 @@ INLINE Real mass_between(Real low, Real high) {
 
 INLINE Real bin_mass(const Tof *tof, Real x) {
   return mass_between(magnitude(x) - tof->half_bin, magnitude(x) + tof->half_bin);
+}
+
+INLINE Real fitted_bin_mass(const MiPetTiming *timing, Real x) {
+  Real square = least(x * x, timing->curve_end), root = timing->curve[MI_PET_CURVE_TERMS - 1];
+#pragma unroll
+  for (int i = MI_PET_CURVE_TERMS - 2; i >= 0; i--)
+    root = root * square + timing->curve[i];
+  return eighth_power(root);
 }
 
 // Pieces of a line, for Siddon's method.
@@ -61,13 +79,43 @@ INLINE Real tof_mark(const Tof *tof, Real k, Real place) {
 #endif
 }
 
-// The weight of the piece between two marks in the slab about plane `k`, before piece_scale().
-INLINE Real piece_weight(const Tof *tof, Real k, Real from, Real to) {
-#if defined(TOF_CONTINUOUS)
-  Real x = ((from + to) * 0.5f + (k - tof->k)) * tof->per_plane;
-  return magnitude(x) < tof->timing.cut ? (to - from) * normal_density(x) : 0.0f;
-#else
+// The weight of the piece between two marks, before piece_scale(). Not for continuous values.
+INLINE Real marked_weight(Real from, Real to) {
   return magnitude(to - from);
+}
+
+// What weigh_pieces() leaves out in the slab about plane `k`.
+INLINE Real slab_factor(const Tof *tof, Real k) {
+#ifdef TOF_CONTINUOUS
+  if (tof->timing.is_wide)
+    return normal_density((k - tof->k) * tof->per_plane);
+#endif
+  return 1;
+}
+
+// The three pieces between `places`, which rise and are in planes from plane `k`.
+INLINE void weigh_pieces(Real weights[3], const Tof *tof, Real k, const Real places[4]) {
+#ifdef TOF_CONTINUOUS
+  // The middle of a piece lies at x + h·m, where m is the sum of its ends.
+  Real x = (k - tof->k) * tof->per_plane, h = 0.5f * tof->per_plane;
+  if (tof->timing.is_wide) {
+    // φ(x + h·m) / φ(x) by Taylor's series, in place of two more Gaussians.
+    Real first = x * -h, square = first * first, bend = -0.5f * h * h;
+    Real second = 0.5f * square + bend, third = first * (square * (1 / 6.0f) + bend);
+#pragma unroll
+    for (int i = 0; i < 3; i++) {
+      Real m = places[i] + places[i + 1];
+      weights[i] = (places[i + 1] - places[i]) * (((third * m + second) * m + first) * m + 1);
+    }
+    return;
+  }
+#pragma unroll
+  for (int i = 0; i < 3; i++)
+    weights[i] = (places[i + 1] - places[i]) * normal_density(x + h * (places[i] + places[i + 1]));
+#else
+#pragma unroll
+  for (int i = 0; i < 3; i++)
+    weights[i] = marked_weight(tof_mark(tof, k, places[i]), tof_mark(tof, k, places[i + 1]));
 #endif
 }
 
@@ -75,19 +123,15 @@ INLINE float piece_scale(const Tof *tof, const Path *path) {
 #if defined(TOF_NONE)
   return fabs(path->step);
 #elif defined(TOF_CONTINUOUS)
-  return fabs(tof->per_plane);
+  return plane_thickness(tof);
 #else
   return tof->sigma;
 #endif
 }
 
-// YRT-PET cuts a line where the kernel ends. Otherwise a piece counts wholly or not at all.
-INLINE float2 tof_stretch(const Tof *tof, const MiPetBox *box) {
-#ifdef TOF_CONTINUOUS
-  return tof_window(tof, tof->timing.cut, box->cylinder > 0 ? 0 : 1);
-#else
-  return tof_window(tof, tof->timing.cut + tof->half_bin, 0);
-#endif
+// The range of k within the cut.
+INLINE float2 tof_stretch(const Tof *tof) {
+  return tof_window(tof, tof->timing.cut + FIRST_LANE(tof->half_bin));
 }
 
 // Samples on planes, for the other models.
@@ -100,10 +144,10 @@ INLINE Real plane_weight(const Tof *tof, Real k) {
 #elif defined(TOF_CONTINUOUS)
   return normal_density(x);
 #elif defined(TOF_BIN)
-  return bin_mass(tof, x);
+  return tof->timing.curve_end > 0 ? fitted_bin_mass(&tof->timing, x) : bin_mass(tof, x);
 #else
   // The plane is shared among a window of whole bins, counted here from this one.
-  float width = 2 * tof->half_bin, reach = tof->timing.cut / width;
+  Real width = 2 * tof->half_bin, reach = tof->timing.cut / width;
   Real bin = x * (1 / width);
   Real first = round_down(bin - reach), last = -round_down(-bin - reach);
   Whole too_wide = last - first >= MAX_WINDOW_BINS;
@@ -117,9 +161,9 @@ INLINE Real plane_weight(const Tof *tof, Real k) {
 // The first and last plane with a weight.
 INLINE float2 tof_planes(const Tof *tof) {
 #ifdef TOF_SINOGRAM
-  float2 window = tof_window(tof, tof->timing.cut + 2 * tof->half_bin, 0);
+  float2 window = tof_window(tof, tof->timing.cut + 2 * FIRST_LANE(tof->half_bin));
 #else
-  float2 window = tof_window(tof, tof->timing.cut, 0);
+  float2 window = tof_window(tof, tof->timing.cut);
 #endif
   return (float2)(floor(window.x), ceil(window.y));
 }
@@ -127,7 +171,7 @@ INLINE float2 tof_planes(const Tof *tof) {
 // The sum of plane_weight() over `planes`. Where the kernel is wide that is an integral, once
 // Sheppard's correction has taken the variance of one plane's thickness off the Gaussian's.
 INLINE float sum_of_weights(const Tof *tof, float2 planes) {
-  float thickness = fabs(tof->per_plane);
+  float thickness = plane_thickness(tof), centre = FIRST_LANE(tof->k);
   Real sum = 0;
   if (thickness > 0.4f) {
     for (int i = 0; i <= (int)(planes.y - planes.x); i += LANES) {
@@ -137,7 +181,7 @@ INLINE float sum_of_weights(const Tof *tof, float2 planes) {
     return sum_lanes(sum);
   }
   float sigma = 1 - thickness * thickness * (1 / 24.0f + thickness * thickness / 1152);
-  float2 ends = ((float2)(tof->k - planes.x, planes.y - tof->k) + 0.5f) * thickness;
+  float2 ends = ((float2)(centre - planes.x, planes.y - centre) + 0.5f) * thickness;
   // Lanes 0 and 1 are the two ends of the window at one edge of the bin, 2 and 3 at the other.
   for (int i = 0; i < 4; i += LANES) {
     Real lane = i + LANE_INDEX, end = lane == 0 || lane == 2 ? (Real)ends.x : (Real)ends.y;

@@ -64,7 +64,7 @@ INLINE void weigh_rows(global float8 *weights, const Climb *climb, Real from, Re
   EACH_ROW(i, n_rows) {
     Real face = within(i == 0 ? first_row : first_row + i * climb->per_slice, from, to);
     Real above = tof_mark(&climb->tof, 0, i < n_rows - 1 ? face : climb->slope < 0 ? from : to);
-    weights[i] = piece_weight(&climb->tof, 0, below, above);
+    weights[i] = marked_weight(below, above);
     below = above;
   }
 #else
@@ -124,8 +124,8 @@ INLINE float find_track(Track *track, const MiPetSetup *setup, const Stations *s
   float middle = family.middle * per_mm + (box->size[2] + 1) * 0.5f;
   track->count = 0;
 #ifdef SIDDON
-  climb.per_slice = planes_per_voxel(climb.slope);
-  climb.window = tof_stretch(&climb.tof, box);
+  climb.per_slice = FIRST_LANE(planes_per_voxel((Real)climb.slope));
+  climb.window = tof_stretch(&climb.tof);
   for (int ray = 0; ray < setup->rays; ray++) {
     climb.middle =
         middle + ray_place(setup, ray) * setup->width[1] * per_mm + (rise == 0 ? rounding : 0);
@@ -133,7 +133,7 @@ INLINE float find_track(Track *track, const MiPetSetup *setup, const Stations *s
   }
   float scale = piece_scale(&climb.tof, &path) / (setup->rays * setup->rays);
 #else
-  climb.window = tof_window(&climb.tof, setup->timing.cut + 2 * climb.tof.half_bin, 0);
+  climb.window = tof_window(&climb.tof, setup->timing.cut + 2 * FIRST_LANE(climb.tof.half_bin));
   climb.middle = middle;
   climb.inside =
       (float2)(0.5f - box->margin[0] - rounding, climb.top + box->margin[1] + rounding) - middle;

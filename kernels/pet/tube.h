@@ -1,6 +1,7 @@
 // Tubes of response: a voxel's weight is a profile of the distance from its centre to the line.
 // The table `profile` runs from the axis to the rim, and its integral over the unit disc is 1.
 #include "pet/planes.h"
+#include "pet/sink.h"
 
 // The tube's cut through a plane. An offset (u, v) from the line, in voxels, is u · per_u + v ·
 // per_v in the unit disc.
@@ -16,9 +17,9 @@ INLINE Section cut_tube(const MiPetSetup *setup, Line line, const Path *path) {
   cross_section(line, &across, &upward);
   across *= voxel / setup->width[0];
   upward *= voxel / setup->width[1];
-  across = IN_ORDER(across, path->axes);
-  upward = IN_ORDER(upward, path->axes);
-  if (setup->within_slice && path->axes.x != 2) {
+  across = IN_ORDER(across, line.axis);
+  upward = IN_ORDER(upward, line.axis);
+  if (setup->within_slice && line.axis != 2) {
     // The profile is a cone of height 3 / π, whose cut along a diameter has that area.
     float per_u = fabs(across.y);
     return (Section){(float2)(per_u, 0), (float2)(0), (float2)(1 / per_u, 0), per_u * M_PI_F / 3,

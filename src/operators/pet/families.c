@@ -27,10 +27,6 @@ guint mi_pet_count_rings(const MiRingLines *lines) {
   return count;
 }
 
-static const float *detector(const MiRingLines *lines, guint32 id, guint ring) {
-  return lines->detectors + 3 * (id + (gsize)ring * lines->ring_stride);
-}
-
 static int compare_floats(const void *a, const void *b) {
   return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
 }
@@ -38,7 +34,8 @@ static int compare_floats(const void *a, const void *b) {
 static float find_height(const MiRingLines *lines, guint ring) {
   float heights[HEIGHT_SAMPLES];
   for (gsize i = 0; i < HEIGHT_SAMPLES; i++) {
-    float z = detector(lines, lines->chords[2 * lines->n_chords * i / HEIGHT_SAMPLES], ring)[MI_Z];
+    float z = mi_pet_ring_detector(lines, lines->chords[2 * lines->n_chords * i / HEIGHT_SAMPLES],
+                                   ring)[MI_Z];
     heights[i] = isfinite(z) ? z : 0;
   }
   qsort(heights, HEIGHT_SAMPLES, sizeof(float), compare_floats);
@@ -66,10 +63,10 @@ static void describe_rings(Ring *rings, guint count, const MiRingLines *lines, c
 
 static gboolean stands_upright(const MiRingLines *lines, guint32 id, const Ring *rings, guint count,
                                const MiPetBox *box) {
-  const float *foot = detector(lines, id, 0);
+  const float *foot = mi_pet_ring_detector(lines, id, 0);
   float rounding = FLT_EPSILON * (fabsf(foot[MI_X]) + fabsf(foot[MI_Y]));
   for (guint r = 0; r < count; r++) {
-    const float *at = detector(lines, id, r);
+    const float *at = mi_pet_ring_detector(lines, id, r);
     if (!(fabsf(at[MI_X] - foot[MI_X]) + fabsf(at[MI_Y] - foot[MI_Y]) <= rounding &&
           fabsf(at[MI_Z] - rings[r].height) <= box->rounding[MI_Z]))
       return FALSE;
@@ -88,7 +85,8 @@ static guint8 *find_upright_chords(const MiRingLines *lines, const Ring *rings, 
   guint8 *upright = g_new(guint8, lines->n_chords);
   for (gsize c = 0; c < lines->n_chords; c++) {
     const guint32 *ids = lines->chords + 2 * c;
-    const float *a = detector(lines, ids[0], 0), *b = detector(lines, ids[1], 0);
+    const float *a = mi_pet_ring_detector(lines, ids[0], 0),
+                *b = mi_pet_ring_detector(lines, ids[1], 0);
     // A chord shorter than a voxel is too short to measure a climb along.
     upright[c] = fabsf(b[MI_X] - a[MI_X]) >= box->voxel[MI_X] ||
                  fabsf(b[MI_Y] - a[MI_Y]) >= box->voxel[MI_Y];
@@ -117,29 +115,31 @@ static int compare_candidates(const void *first, const void *second) {
 }
 
 // A line that leaves the image through its top or bottom is cut differently from any copy of it.
-static Candidate *sort_candidates(const MiRingLines *lines, const Ring *rings) {
-  Candidate *candidates = g_new(Candidate, lines->n_ring_pairs);
-  for (gsize p = 0; p < lines->n_ring_pairs; p++) {
+static Candidate *sort_candidates(const MiRingLines *lines, const GArray *kept, const Ring *rings) {
+  Candidate *candidates = g_new(Candidate, kept->len);
+  for (guint i = 0; i < kept->len; i++) {
+    gsize p = g_array_index(kept, guint32, i);
     const Ring *a = &rings[lines->ring_pairs[2 * p]], *b = &rings[lines->ring_pairs[2 * p + 1]];
-    candidates[p] = a->inside && b->inside
+    candidates[i] = a->inside && b->inside
                         ? (Candidate){{a->kin, b->kin, b->slices - a->slices}, a->slices, p}
                         : (Candidate){{-1, (gint64)p}, 0, p};
   }
-  qsort(candidates, lines->n_ring_pairs, sizeof *candidates, compare_candidates);
+  qsort(candidates, kept->len, sizeof *candidates, compare_candidates);
   return candidates;
 }
 
-MiPetFamilies mi_pet_find_families(const MiRingLines *lines, const MiPetBox *box, double reach) {
+MiPetFamilies mi_pet_find_families(const MiRingLines *lines, const GArray *kept,
+                                   const MiPetBox *box, double reach) {
   guint n_rings = mi_pet_count_rings(lines);
   g_autofree Ring *rings = g_new0(Ring, n_rings);
   describe_rings(rings, n_rings, lines, box, reach);
   MiPetFamilies found = {find_upright_chords(lines, rings, n_rings, box),
                          g_array_new(FALSE, FALSE, sizeof(MiPetFamily)),
-                         g_new(MiPetMember, lines->n_ring_pairs)};
-  g_autofree Candidate *candidates = sort_candidates(lines, rings);
-  for (gsize first = 0, end = 0; first < lines->n_ring_pairs; first = end) {
+                         g_new(MiPetMember, kept->len)};
+  g_autofree Candidate *candidates = sort_candidates(lines, kept, rings);
+  for (gsize first = 0, end = 0; first < kept->len; first = end) {
     const Candidate *lowest = &candidates[first];
-    for (; end < lines->n_ring_pairs && compare_keys(&candidates[end], lowest) == 0; end++)
+    for (; end < kept->len && compare_keys(&candidates[end], lowest) == 0; end++)
       found.members[end] =
           (MiPetMember){candidates[end].ring_pair, candidates[end].slices - lowest->slices};
     const guint16 *pair = lines->ring_pairs + 2 * lowest->ring_pair;

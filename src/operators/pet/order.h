@@ -1,15 +1,14 @@
-// Puts lines on the device in an order that keeps their voxels in the cache.
+// Puts the lines that can meet the image on the device, in an order that keeps their voxels in the
+// cache.
 #pragma once
 
-#include "operators/pet/projector.h"
+#include "operators/pet/base.h"
 
-// The caller owns the buffers. The last two are NULL where all lines are alike.
-typedef struct {
-  MiBuffer *lines;   // ends or detector pairs, as given
-  MiBuffer *places;  // where each line stood
-  MiBuffer *centres; // of each line's TOF kernel, its bin included
-  MiBuffer *sigmas;
-} MiOrderedLines;
-
+// Fills `input`, which the caller then owns, and sets how many lines the projector keeps. They come
+// by main axis, and `per_axis` (may be NULL) receives the three counts.
 // Notices Stop. Fails the context on a detector id that is out of range.
-MiOrderedLines mi_pet_order_lines(MiCompute *compute, const MiGrid *grid, const MiLines *lines);
+void mi_pet_order_lines(MiPetBase *projector, const MiPetModel *model, const MiLines *lines,
+                        MiPetInput *input, gsize per_axis[3]);
+
+// The input is held, and room for sorting passes.
+MiPetMemory mi_pet_order_memory(const MiLines *lines);

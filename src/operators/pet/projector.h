@@ -75,3 +75,20 @@ typedef struct {
 
 MiOperator *mi_pet_rings_new(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,
                              const MiRingLines *lines);
+
+// The most bytes that a projector takes, besides the vectors that it is given.
+typedef struct {
+  guint64 held;    // for as long as it lives
+  guint64 shared;  // working images, which the projectors of one context have in common
+  guint64 passing; // more, while it is made or runs
+} MiPetMemory;
+
+// These read only counts, and which of the arrays are there. A NULL device is this processor.
+MiPetMemory mi_pet_lines_memory(const MiDevice *device, MiShape shape, const MiGrid *grid,
+                                const MiPetModel *model, const MiLines *lines);
+MiPetMemory mi_pet_rings_memory(const MiDevice *device, MiShape shape, const MiGrid *grid,
+                                const MiPetModel *model, const MiRingLines *lines);
+
+// How many lines of a projector on a single OpenCL device were found to miss the image, and so cost
+// nothing in a pass. Those that pass within a fraction of a voxel may be kept.
+gsize mi_pet_skipped_lines(const MiOperator *projector);

@@ -85,6 +85,7 @@ int main(int argc, char **argv) {
   add_lines_tests();
   add_rings_tests();
   add_properties_tests();
+  add_crowds_tests();
   add_psf_tests();
   add_parallelproj_tests();
   return g_test_run();

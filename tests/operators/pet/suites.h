@@ -4,6 +4,7 @@
 #include "operators/pet/projector.h"
 #include "support/testing.h"
 
+void add_crowds_tests(void);
 void add_lines_tests(void);
 void add_parallelproj_tests(void);
 void add_properties_tests(void);
