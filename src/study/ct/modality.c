@@ -2,6 +2,7 @@
 #include "ct/trajectory.h"
 #include "io/ct/series-names.h"
 #include "study/ct/parts.h"
+#include "study/estimate.h"
 
 #include <math.h>
 #include <string.h>
@@ -76,6 +77,21 @@ static void choose_method(MiCtScan *scan) {
                          CLAMP(geometry->views / VIEWS_IN_A_SUBSET, least, MOST_SUGGESTED_SUBSETS));
 }
 
+// Joseph's rays are two voxels wide, so half as many as Siddon's reach every voxel.
+static void choose_plain_projector(MiCtScan *scan) {
+  MiScan *base = &scan->base;
+  const MiDevice *device = mi_scan_device(base);
+  if (device != mi_device_plain() ||
+      mi_settings_lookup(base->settings, mi_ct_setting_projector.key))
+    return;
+  MiCtModel siddon = {MI_CT_SIDDON, .fits_rays = TRUE};
+  mi_ct_model_adapt(&siddon, scan->geometry, scan->is_refined ? &scan->fine : &base->grid, device,
+                    NULL);
+  mi_scan_suggest(base, &mi_ct_setting_projector, "joseph");
+  mi_scan_suggest_number(base, &mi_ct_setting_rays, ceil(siddon.rays / 2.0));
+  scan->projector_stands_in = TRUE;
+}
+
 static void add_facts(const MiCtScan *scan) {
   MiFacts *facts = scan->base.facts;
   const int *size = scan->window.size;
@@ -113,16 +129,6 @@ static char *say_what_is_missing(const MiCtScan *scan) {
                    NULL);
 }
 
-static void estimate_memory(MiCtScan *scan) {
-  MiScan *base = &scan->base;
-  gsize values = mi_ct_geometry_count(scan->geometry);
-  gsize unknowns = mi_grid_count(&base->grid) + (scan->is_refined ? mi_grid_count(&scan->fine) : 0);
-  // The data on the host and on the device; the projector's working volume, and the result.
-  base->memory = 2 * sizeof(float) * (values + unknowns) +
-                 mi_solver_memory(base->settings, MI_NOISE_GAUSSIAN, unknowns, values,
-                                  mi_ct_count_subsets(scan));
-}
-
 static gboolean load(MiScan *base, MiCache *cache, const MiTask *task, GError **error) {
   MiCtScan *scan = (MiCtScan *)base;
   g_autoptr(GString) variant = g_string_new("");
@@ -143,7 +149,8 @@ static gboolean load(MiScan *base, MiCache *cache, const MiTask *task, GError **
   if (scan->geometry)
     choose_method(scan);
   if (scan->geometry && base->has_grid) {
-    estimate_memory(scan);
+    choose_plain_projector(scan);
+    mi_ct_estimate_memory(scan);
     mi_ct_advise(scan);
   }
   return TRUE;
@@ -171,5 +178,6 @@ const MiModality mi_modality_ct = {
     .prepare = mi_ct_prepare,
     .project = mi_ct_project,
     .backproject = mi_ct_backproject,
+    .system = mi_ct_system,
     .convert = mi_ct_convert,
 };

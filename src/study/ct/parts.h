@@ -37,6 +37,11 @@ void mi_ct_list_settings(GPtrArray *list, const MiScan *scan);
 
 // Adds to the advice of a scan that has its geometry and its grid.
 void mi_ct_advise(MiCtScan *scan);
+// Likewise.
+void mi_ct_estimate_memory(MiCtScan *scan);
+
+// As the settings have it; see mi_ct_scan_model().
+MiCtModel mi_ct_scan_chosen_model(const MiCtScan *scan);
 
 // 1 unless the algorithm uses subsets.
 guint mi_ct_count_subsets(const MiCtScan *scan);
@@ -52,6 +57,8 @@ gboolean mi_ct_project(const MiScan *base, const MiImage *image, const char *out
                        MiCompute *compute, const MiTask *task, GError **error);
 MiImage *mi_ct_backproject(const MiScan *base, MiCompute *compute, const MiTask *task,
                            GError **error);
+struct MiSystem *mi_ct_system(const MiScan *base, int subset, MiCompute *compute,
+                              const MiTask *task, GError **error);
 gboolean mi_ct_convert(const MiScan *base, const char *output, const MiTask *task, GError **error);
 
 extern const MiExample mi_ct_examples[];

@@ -59,7 +59,7 @@ static MiBuffer *join_volumes(const MiVolume *volume, const MiVolume *detail, Mi
   if (!detail)
     return g_steal_pointer(&coarse);
   g_autoptr(MiBuffer) fine = mi_volume_to_vector(detail, compute);
-  MiBuffer *both = mi_buffer_new(compute, coarse->bytes + fine->bytes);
+  MiBuffer *both = mi_vector_new(compute, mi_vector_length(coarse) + mi_vector_length(fine));
   mi_buffer_copy(both, 0, coarse, 0, coarse->bytes);
   mi_buffer_copy(both, coarse->bytes, fine, 0, fine->bytes);
   return both;

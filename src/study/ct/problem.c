@@ -2,16 +2,22 @@
 
 #include <math.h>
 
-MiCtModel mi_ct_scan_model(const MiCtScan *scan, const MiGrid *grid, MiCompute *compute,
-                           const MiTask *task) {
+MiCtModel mi_ct_scan_chosen_model(const MiCtScan *scan) {
   const MiSettings *settings = scan->base.settings;
-  MiCtModel model = {
+  return (MiCtModel){
       .kernel = mi_settings_choice(settings, &mi_ct_setting_projector),
       .double_precision = mi_settings_choice(settings, &mi_ct_setting_precision) == 1,
       .cos_scaling = mi_settings_choice(settings, &mi_ct_setting_scaling) == 1,
       .no_elevation = !mi_settings_switch(settings, &mi_ct_setting_elevation),
       .rays = mi_settings_integer(settings, &mi_ct_setting_rays),
   };
+}
+
+MiCtModel mi_ct_scan_model(const MiCtScan *scan, const MiGrid *grid, MiCompute *compute,
+                           const MiTask *task) {
+  MiCtModel model = mi_ct_scan_chosen_model(scan);
+  if (scan->projector_stands_in)
+    mi_task_note(task, _("Plain C has no cutting voxel projector, so Joseph's is used."));
   mi_ct_model_adapt(&model, scan->geometry, grid, mi_compute_device(compute), task);
   return model;
 }
@@ -83,14 +89,29 @@ static guint golden_stride(guint count) {
   return stride;
 }
 
+guint mi_ct_first_view(guint subset, guint n_subsets) {
+  return (guint)((guint64)subset * golden_stride(n_subsets) % n_subsets);
+}
+
+gboolean mi_ct_check_subsets(const MiCtScan *scan, guint n_subsets, GError **error) {
+  return n_subsets <= (guint)scan->geometry->views ||
+         mi_fail(error, MI_ERROR_SETTING, _("%d views cannot make %u subsets (--subsets)."),
+                 scan->geometry->views, n_subsets);
+}
+
+MiOperator *mi_ct_scan_projector(const MiCtScan *scan, const MiCtGeometry *views,
+                                 const MiCtModel *model, MiCompute *compute) {
+  const MiGrid *grid = &scan->base.grid;
+  return scan->is_refined ? mi_ct_refined_projector_new(compute, grid, &scan->fine, views, model)
+                          : mi_ct_projector_new(compute, grid, views, model);
+}
+
 static void fill_subset(MiSubset *subset, const MiCtScan *scan, const MiProblem *problem,
                         const MiCtModel *model, guint first) {
   MiCompute *compute = problem->compute;
   guint stride = problem->n_subsets;
   g_autoptr(MiCtGeometry) geometry = mi_ct_geometry_subset(scan->geometry, (int)first, (int)stride);
-  subset->op = scan->is_refined ? mi_ct_refined_projector_new(compute, &problem->grids[0],
-                                                              &scan->fine, geometry, model)
-                                : mi_ct_projector_new(compute, &problem->grids[0], geometry, model);
+  subset->op = mi_ct_scan_projector(scan, geometry, model, compute);
   subset->data = mi_vector_new(compute, mi_ct_geometry_count(geometry));
   gsize bytes = sizeof(float) * geometry->columns * geometry->rows;
   for (gsize view = 0; view < (gsize)geometry->views; view++)
@@ -104,9 +125,8 @@ MiProblem *mi_ct_prepare(const MiScan *base, MiCompute *compute, const MiTask *t
   const MiCtScan *scan = mi_ct_scan_from(base);
   gboolean analytic = mi_algorithm_chosen(base->settings, MI_NOISE_GAUSSIAN)->analytic;
   guint count = analytic ? 0 : mi_ct_count_subsets(scan);
-  if (count > (guint)scan->geometry->views)
-    return mi_fail_null(error, MI_ERROR_SETTING, _("%d views cannot make %u subsets (--subsets)."),
-                        scan->geometry->views, count);
+  if (!mi_ct_check_subsets(scan, count, error))
+    return NULL;
   g_autoptr(MiProblem) problem = mi_problem_new(compute, MI_NOISE_GAUSSIAN, &base->grid, count);
   if (scan->is_refined)
     problem->grids[problem->n_grids++] = scan->fine;
@@ -116,7 +136,6 @@ MiProblem *mi_ct_prepare(const MiScan *base, MiCompute *compute, const MiTask *t
   }
   MiCtModel model = mi_ct_scan_model(scan, &base->grid, compute, task);
   for (guint i = 0; i < count; i++)
-    fill_subset(&problem->subsets[i], scan, problem, &model,
-                (guint)((guint64)i * golden_stride(count) % count));
+    fill_subset(&problem->subsets[i], scan, problem, &model, mi_ct_first_view(i, count));
   return g_steal_pointer(&problem);
 }

@@ -26,6 +26,7 @@ typedef struct {
 
   gboolean is_refined;
   MiGrid fine;
+  gboolean projector_stands_in; // for the default one, which the plain back end lacks
 } MiCtScan;
 
 // NULL where `scan` is NULL or of another modality.
