@@ -54,12 +54,13 @@ INLINE ulong voxel_offset(const Setup *setup, int x, int y, int z) {
        y < band_end; y++)
 #endif
 
-// The integral up to t of a step at 0 that is blurred evenly over ±blur × slant. Within the blur it
-// is a parabola, and beyond it t is the greater. With no blur, LEAST drops the quotient.
-INLINE floatv blurred_ramp(floatv t, floatv blur, floatv slant) {
-  floatv entered = t + blur * slant;
+// The integral up to t of a step at 0 that is blurred evenly over ±blur, with bend = 1 / (4 blur).
+// Within the blur it is a parabola, and beyond it t is the greater. With no blur, LEAST drops the
+// infinite bend.
+INLINE floatv blurred_ramp(floatv t, floatv blur, floatv bend) {
+  floatv entered = t + blur;
   entered = GREATEST(entered, (floatv)0);
-  return GREATEST(t, entered * LEAST(entered / (4 * blur * slant), (floatv)0.5f));
+  return GREATEST(t, entered * LEAST(entered * bend, (floatv)0.5f));
 }
 
 // The integrals of 1, s and s² over part of a voxel's base, with s counted from its centre.

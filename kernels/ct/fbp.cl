@@ -75,32 +75,29 @@ kernel void backproject_lines(Setup setup, global const View *views, global cons
 #include "ct/window.h"
 
 #define SEGMENT 256 // voxels along z that a work-item sums at a time
-
-INLINE float8 blend_columns(global const float *left, int rows, float share) {
-  return blend(load_window(left), load_window(left + rows), share);
-}
+#define BAND 8      // lines y of a work-item, which find the same columns in the cache
 
 // Adds one view to a stack of voxels, whose shadows lie at row + k step.
-INLINE void add_to_stack(float8 *sums, int n_vectors, global const float *left, int rows,
+INLINE void add_to_stack(floatv *sums, int n_vectors, global const float *left, int rows,
                          float share, float weight, float row, float step, int windows) {
-  float8 k = LANE;
-  for (int i = 0; i < n_vectors; i++, k += 8) {
-    float8 place = bounded(row + k * step, 0, rows - 2);
+  float of_right = weight * share, of_left = weight - of_right;
+  floatv k = LANE;
+  for (int i = 0; i < n_vectors; i++, k += LANES) {
+    floatv place = bounded(row + k * step, 0, rows - 2);
     if (windows == 0) {
       sums[i] += weight * interpolate(left, 0, rows, share, place);
       continue;
     }
-    int8 entry = CONVERT(place, int), within = entry - entry.s0;
-    global const float *near = left + entry.s0;
-    float8 below = pick_from(blend_columns(near, rows, share), blend_columns(near + 8, rows, share),
-                             within, windows);
-    float8 above = pick_from(blend_columns(near + 1, rows, share),
-                             blend_columns(near + 9, rows, share), within, windows);
-    sums[i] += weight * blend(below, above, place - round_down(place));
+    intv entry = CONVERT(place, int), within = entry - entry.s0;
+    global const float *near = left + entry.s0, *far = near + LANES;
+    floatv first = of_left * load_window(near) + of_right * load_window(near + rows);
+    floatv second = of_left * load_window(far) + of_right * load_window(far + rows);
+    sums[i] += blend(pick_from(first, second, within, windows),
+                     pick_from(first, second, within + 1, windows), place - CONVERT(entry, float));
   }
 }
 
-INLINE void add_view(float8 sums[LANES][SEGMENT / 8], int n_vectors, const Setup *setup,
+INLINE void add_view(floatv sums[LANES][SEGMENT / LANES], int n_vectors, const Setup *setup,
                      const Shadow *shadow, float rise, global const float *filtered) {
   float per_depth[LANES], share[LANES], row[LANES];
   int offset[LANES];
@@ -113,7 +110,8 @@ INLINE void add_view(float8 sums[LANES][SEGMENT / 8], int n_vectors, const Setup
 #define ADD(windows) \
   add_to_stack(sums[lane], n_vectors, filtered + offset[lane], setup->rows, share[lane], weight, \
                row[lane], step, windows)
-    if (step <= ONE_WINDOW_STEP)
+    // The window must also hold the entry after the last.
+    if (step <= ONE_WINDOW_STEP * (LANES - 2) / (LANES - 1))
       ADD(1);
     else if (step <= TWO_WINDOW_STEP)
       ADD(2);
@@ -122,30 +120,37 @@ INLINE void add_view(float8 sums[LANES][SEGMENT / 8], int n_vectors, const Setup
   }
 }
 
+// Adds all views to the segments of LANES stacks that start at voxel (x, y, z).
+INLINE void add_to_segments(const Setup *setup, global const View *views,
+                            global const float *filtered, int x, int y, int z,
+                            global float *volume) {
+  int height = min(SEGMENT, setup->size[2] - z), n_vectors = (height + LANES - 1) / LANES;
+  floatv sums[LANES][SEGMENT / LANES];
+  for (int lane = 0; lane < LANES; lane++)
+    for (int i = 0; i < n_vectors; i++)
+      sums[lane][i] = 0;
+  for (int v = 0; v < setup->views; v++) {
+    Shadow shadow = shadow_of(setup, views + v, x, y, z);
+    add_view(sums, n_vectors, setup, &shadow, views[v].row.z,
+             filtered + (ulong)v * setup->columns * setup->rows);
+  }
+  for (int k = 0; k < height; k++) {
+    global float *line = volume + ((ulong)(z + k) * setup->size[1] + y) * setup->size[0] + x;
+    floatv across;
+#pragma unroll
+    for (int lane = 0; lane < LANES; lane++)
+      ((float *)&across)[lane] = ((const float *)sums[lane])[k];
+    store_some(load_some(line, setup->size[0] - x) + across, line, setup->size[0] - x);
+  }
+}
+
 // For cameras whose column and depth do not depend on z, and whose row grows with it. The second
-// axis of the range runs over y.
+// axis of the range runs over the bands.
 kernel void backproject_stacks(Setup setup, global const View *views, global const float *filtered,
                                uint first, global float *volume) {
-  int x = get_global_id(0) * LANES, y = first + get_global_id(1);
-  for (int z = 0; z < setup.size[2]; z += SEGMENT) {
-    int height = min(SEGMENT, setup.size[2] - z), n_vectors = (height + 7) / 8;
-    float8 sums[LANES][SEGMENT / 8];
-    for (int lane = 0; lane < LANES; lane++)
-      for (int i = 0; i < n_vectors; i++)
-        sums[lane][i] = 0;
-    for (int v = 0; v < setup.views; v++) {
-      Shadow shadow = shadow_of(&setup, views + v, x, y, z);
-      add_view(sums, n_vectors, &setup, &shadow, views[v].row.z,
-               filtered + (ulong)v * setup.columns * setup.rows);
-    }
-    for (int k = 0; k < height; k++) {
-      global float *line = volume + ((ulong)(z + k) * setup.size[1] + y) * setup.size[0] + x;
-      float8 across;
-#pragma unroll
-      for (int lane = 0; lane < LANES; lane++)
-        ((float *)&across)[lane] = ((const float *)sums[lane])[k];
-      store_some(load_some(line, setup.size[0] - x) + across, line, setup.size[0] - x);
-    }
-  }
+  int x = get_global_id(0) * LANES, band = (first + get_global_id(1)) * BAND;
+  for (int z = 0; z < setup.size[2]; z += SEGMENT)
+    for (int y = band; y < min(band + BAND, setup.size[1]); y++)
+      add_to_segments(&setup, views, filtered, x, y, z, volume);
 }
 #endif

@@ -1,5 +1,6 @@
-// One text for both shapes: a work-item handles LANES neighbouring rays or voxels at once, eight
-// on a CPU and one on a GPU. `real` is the type that geometry is computed in.
+// One text for both shapes: a work-item handles LANES neighbouring rays or voxels at once: one on
+// a GPU, and on a CPU eight unless the build asks for 16. `real` is the type that geometry is
+// computed in.
 
 #ifdef DOUBLE_PRECISION
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -12,34 +13,60 @@
 #define PASTE(a, b) a##b
 #define JOIN(a, b) PASTE(a, b)
 
-#ifdef SHAPE_CPU
-#define LANES 8
-#define WIDE(name) JOIN(name, 8)
-#define LANE_NUMBERS (0, 1, 2, 3, 4, 5, 6, 7)
-#else
+#ifndef SHAPE_CPU
 #define LANES 1
-#define WIDE(name) name
-#define LANE_NUMBERS (0)
+#elif !defined(LANES)
+#define LANES 8
 #endif
 
 #if LANES == 1
+#define WIDE(name) name
+#define LANE_NUMBERS (0)
 #define CONVERT(value, type) ((type)(value))
 #define load_lanes(source) (*(source))
 #define store_lanes(value, target) (*(target) = (value))
 #define any_lane(condition) (condition)
-#elif defined(__clang__) && defined(__AVX2__)
-// PoCL's library builds these from halves and branches.
-#define HAVE_AVX2
-#define CONVERT(value, type) __builtin_convertvector(value, WIDE(type))
-#define load_lanes(source) vload8(0, source)
-#define store_lanes(value, target) vstore8(value, 0, target)
-#define lane_bits(condition) __builtin_ia32_movmskps256(as_float8(CONVERT(condition, int)))
-#define any_lane(condition) (lane_bits(condition) != 0)
 #else
+#define WIDE(name) JOIN(name, LANES)
+#define load_lanes(source) WIDE(vload)(0, source)
+#define store_lanes(value, target) WIDE(vstore)(value, 0, target)
+#endif
+
+#if LANES == 8
+#define LANE_NUMBERS (0, 1, 2, 3, 4, 5, 6, 7)
+#elif LANES == 16
+#define LANE_NUMBERS (0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15)
+#endif
+
+// PoCL's library builds conversions, roundings and tests of lanes from halves and branches.
+#if defined(__clang__) && LANES == 8 && defined(__AVX2__)
+#define HAVE_AVX
+#define lane_bits(condition) __builtin_ia32_movmskps256(as_float8(CONVERT(condition, int)))
+#ifdef DOUBLE_PRECISION
+#define ROUND(value, mode) \
+  (double8)(__builtin_ia32_roundpd256((value).lo, mode), \
+            __builtin_ia32_roundpd256((value).hi, mode))
+#else
+#define ROUND __builtin_ia32_roundps256
+#endif
+#elif defined(__clang__) && LANES == 16 && defined(__AVX512DQ__) && !defined(DOUBLE_PRECISION)
+#define HAVE_AVX
+#define lane_bits(condition) __builtin_ia32_cvtd2mask512(condition)
+#define ROUND(value, mode) __builtin_ia32_rndscaleps_mask(value, mode, (float16)0, -1, 4)
+#endif
+
+#ifdef HAVE_AVX
+#define CONVERT(value, type) __builtin_convertvector(value, WIDE(type))
+#define any_lane(condition) (lane_bits(condition) != 0)
+#define round_nearest(value) ROUND(value, 8)
+#define round_down(value) ROUND(value, 9)
+#else
+#define round_nearest rint
+#define round_down floor
+#if LANES > 1
 #define CONVERT(value, type) JOIN(convert_, WIDE(type))(value)
-#define load_lanes(source) vload8(0, source)
-#define store_lanes(value, target) vstore8(value, 0, target)
 #define any_lane(condition) any(condition)
+#endif
 #endif
 
 typedef REAL real;
@@ -60,27 +87,19 @@ INLINE realv bounded(realv value, realv low, realv high) {
   return LEAST(GREATEST(value, low), high);
 }
 
-#ifndef HAVE_AVX2
-#define round_nearest rint
-#define round_down floor
-#elif defined(DOUBLE_PRECISION)
-#define ROUND(value, mode) \
-  (double8)(__builtin_ia32_roundpd256((value).lo, mode), \
-            __builtin_ia32_roundpd256((value).hi, mode))
-#else
-#define ROUND __builtin_ia32_roundps256
-#endif
-#ifdef HAVE_AVX2
-#define round_nearest(value) ROUND(value, 8)
-#define round_down(value) ROUND(value, 9)
-#endif
+#define GATHER_8(load, table, i) \
+  load(table, i.s0), load(table, i.s1), load(table, i.s2), load(table, i.s3), load(table, i.s4), \
+      load(table, i.s5), load(table, i.s6), load(table, i.s7)
+#define ONE_AT(table, i) table[i]
+#define TWO_AT(table, i) vload2(0, table + i)
 
 INLINE floatv gather(global const float *table, intv i) {
 #if LANES == 1
   return table[i];
+#elif LANES == 8
+  return (float8)(GATHER_8(ONE_AT, table, i));
 #else
-  return (float8)(table[i.s0], table[i.s1], table[i.s2], table[i.s3], table[i.s4], table[i.s5],
-                  table[i.s6], table[i.s7]);
+  return (float16)(GATHER_8(ONE_AT, table, i.lo), GATHER_8(ONE_AT, table, i.hi));
 #endif
 }
 
@@ -93,12 +112,13 @@ typedef struct {
 INLINE Pair gather_pair(global const float *table, intv i) {
 #if LANES == 1
   return (Pair){table[i], table[i + 1]};
-#else
-  float16 pairs =
-      (float16)(vload2(0, table + i.s0), vload2(0, table + i.s1), vload2(0, table + i.s2),
-                vload2(0, table + i.s3), vload2(0, table + i.s4), vload2(0, table + i.s5),
-                vload2(0, table + i.s6), vload2(0, table + i.s7));
+#elif LANES == 8
+  float16 pairs = (float16)(GATHER_8(TWO_AT, table, i));
   return (Pair){pairs.even, pairs.odd};
+#else
+  float16 low = (float16)(GATHER_8(TWO_AT, table, i.lo));
+  float16 high = (float16)(GATHER_8(TWO_AT, table, i.hi));
+  return (Pair){(float16)(low.even, high.even), (float16)(low.odd, high.odd)};
 #endif
 }
 

@@ -49,7 +49,7 @@ INLINE void exchange_run(const Setup *setup, global const View *view, int column
   floatv factor = pixel_factor(setup, view, column, row);
   working += view->origin + column * view->per_column + row * view->per_row;
   if (is_forward) {
-    intv offsets = min(CONVERT(LANE, int), count - 1) * view->per_column;
+    intv offsets = min(CONVERT(LANE, int), (intv)(count - 1)) * view->per_column;
     floatv sum = 0;
     for (int copy = 0; copy < setup->copies; copy++)
       sum += gather(working + (ulong)copy * setup->view_stride, offsets);

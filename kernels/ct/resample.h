@@ -1,4 +1,4 @@
-// Integrates a line of cells over evenly spaced bins, eight bins at a time. Forward, the cells are
+// Integrates a line of cells over evenly spaced bins, LANES bins at a time. Forward, the cells are
 // the voxels of a stack and the bins a column's rows; back, it is the other way round. Overlap is
 // symmetric, so each is the other's transpose.
 //
@@ -11,7 +11,7 @@
 // Edge i lies at start + i step, in cells.
 typedef struct {
   realv start, step;
-  floatv blur, weight;
+  floatv blur, per_blur, weight; // per_blur = 1 / (4 blur)
 } Spacing;
 
 typedef struct {
@@ -35,12 +35,12 @@ INLINE Edges find_edges(const Line *line, realv numbers, int windows) {
 
 INLINE Pair cells_around(const Line *line, realv faces, global const float *cells, intv offsets,
                          int windows) {
-  int8 face = CONVERT(faces, int), within = face - face.s0;
+  intv face = CONVERT(faces, int), within = face - face.s0;
   if (windows == 0)
-    return gather_pair(cells - 1, offsets + clamp(face, -1, line->length + 1));
+    return gather_pair(cells - 1, offsets + clamp(face, (intv)-1, (intv)(line->length + 1)));
   cells += face.s0;
-  return (Pair){pick_from(load_window(cells - 1), load_window(cells + 7), within, windows),
-                pick_from(load_window(cells), load_window(cells + 8), within, windows)};
+  return (Pair){pick_from(load_window(cells - 1), load_window(cells + LANES - 1), within, windows),
+                pick_from(load_window(cells), load_window(cells + LANES), within, windows)};
 }
 
 // The integral up to `past` of a blurred step at face `faces`. The blur belongs to the voxels'
@@ -48,7 +48,9 @@ INLINE Pair cells_around(const Line *line, realv faces, global const float *cell
 INLINE floatv beyond_face(const Line *line, const Spacing *cut, const Edges *edges, realv faces,
                           floatv past) {
   floatv voxel_faces = CONVERT(line->is_forward ? faces : edges->numbers, float);
-  return blurred_ramp(past, cut->blur, fabs(line->slant[0] + line->slant[1] * voxel_faces));
+  floatv slant = fabs(line->slant[0] + line->slant[1] * voxel_faces);
+  // The one division is then the same for all cuts.
+  return blurred_ramp(past, cut->blur * slant, cut->per_blur * (1 / slant));
 }
 
 // The integral from the chosen faces to a cut's edges. `near` are the cells around those faces.
@@ -68,36 +70,36 @@ INLINE floatv fraction(const Line *line, const Spacing *cut, const Edges *edges,
 
 // The cells between the faces of neighbouring edges.
 typedef struct {
-  float8 first, count;
+  floatv first, count;
 } Span;
 
-INLINE Span span_below(const Edges *edges, float8 *faces_before) {
-  float8 faces = CONVERT(edges->faces, float), first = shift_in(*faces_before, faces);
+INLINE Span span_below(const Edges *edges, floatv *faces_before) {
+  floatv faces = CONVERT(edges->faces, float), first = shift_in(*faces_before, faces);
   *faces_before = faces;
   return (Span){first, faces - first};
 }
 
 // The first and the last cell of a span are at hand, around its faces.
-INLINE float8 outer_cells(Span span, Pair near, float8 *above_before, int windows) {
+INLINE floatv outer_cells(Span span, Pair near, floatv *above_before, int windows) {
   if (windows == 1)
     return span.count * near.below;
-  float8 first = shift_in(*above_before, near.above);
+  floatv first = shift_in(*above_before, near.above);
   *above_before = near.above;
   return (span.count > 0 ? near.below : 0) + (span.count > 1 ? first : 0);
 }
 
-INLINE float8 inner_cells(const Line *line, Span span, global const float *cells) {
-  float8 sum = 0;
+INLINE floatv inner_cells(const Line *line, Span span, global const float *cells) {
+  floatv sum = 0;
   for (int i = 1; any_lane(span.count > i + 1); i++) {
-    float8 cell = gather(cells, clamp(CONVERT(span.first, int) + i, -1, line->length));
+    floatv cell = gather(cells, clamp(CONVERT(span.first, int) + i, (intv)-1, (intv)line->length));
     sum += span.count > i + 1 ? cell : 0;
   }
   return sum;
 }
 
 // Each lane less the one below it.
-INLINE float8 differences(float8 values, float8 *before) {
-  float8 below = shift_in(*before, values);
+INLINE floatv differences(floatv values, floatv *before) {
+  floatv below = shift_in(*before, values);
   *before = values;
   return values - below;
 }

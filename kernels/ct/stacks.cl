@@ -1,18 +1,18 @@
-// The CPU's shape for tall volumes: eight stacks are cut at once, and then each cut is applied
+// The CPU's shape for tall volumes: LANES stacks are cut at once, and then each cut is applied
 // along z. Volumes are [y][x][z] and projections [column][row], with GAP floats before each line.
 #include "ct/resample.h"
 
-#define GAP 8
+#define GAP LANES
 #define SLOTS 3 // cuts of a stack that are applied together
 
 #define OF_LANE(type, vector) (((const type *)&(vector))[lane])
 
 // What has been found at the edges below the next bins.
 typedef struct {
-  float8 faces, above, fractions[SLOTS];
+  floatv faces, above, fractions[SLOTS];
 } Carry;
 
-// The next cuts of eight stacks, one stack in each lane.
+// The next cuts of LANES stacks, one stack in each lane.
 typedef struct {
   Line line;
   Spacing cuts[SLOTS];
@@ -23,11 +23,12 @@ typedef struct {
 } Plan;
 
 INLINE Spacing spacing_of(const Cut *cut, bool is_forward) {
-  if (is_forward)
-    return (Spacing){-cut->row / cut->scale, 1 / cut->scale, CONVERT(cut->blur, float),
-                     CONVERT(cut->weight * cut->scale, float)};
-  return (Spacing){cut->row, cut->scale, CONVERT(cut->blur * cut->scale, float),
-                   CONVERT(cut->weight, float)};
+  floatv blur = CONVERT(is_forward ? cut->blur : cut->blur * cut->scale, float);
+  if (!is_forward)
+    return (Spacing){cut->row, cut->scale, blur, 0.25f / blur, CONVERT(cut->weight, float)};
+  realv step = 1 / cut->scale;
+  return (Spacing){-cut->row * step, step, blur, 0.25f / blur,
+                   CONVERT(cut->weight * cut->scale, float)};
 }
 
 INLINE realv slant_between(const View *view, realv low, realv high) {
@@ -69,7 +70,7 @@ INLINE void plan_stacks(Plan *plan, const Setup *setup, const View *view, const 
     plan->line.reach++;
 }
 
-// The lowest edge is done here, for eight stacks at once, so that n bins take n lanes later.
+// The lowest edge is done here, for LANES stacks at once, so that n bins take n lanes later.
 INLINE void plan_cuts(Plan *plan, const Setup *setup, const View *view, Cutter *cutter,
                       global const float *cells, bool is_forward) {
   const Line *line = &plan->line;
@@ -111,7 +112,7 @@ typedef struct {
 #define FOR_CUTS(slot, stack) \
   _Pragma("unroll") for (int slot = 0; slot < SLOTS; slot++) if (slot < (stack)->n_cuts)
 
-INLINE void add_window(global float *bins, float8 weight, float8 values) {
+INLINE void add_window(global float *bins, floatv weight, floatv values) {
   store_window(load_window(bins) + weight * values, bins);
 }
 
@@ -120,22 +121,22 @@ INLINE void project_bins(Stack *stack, const Edges *edges, global const float *v
   const Line *line = &stack->line;
   Pair near = cells_around(line, edges->faces, voxels, 0, windows);
   Span span = span_below(edges, &stack->carry.faces);
-  float8 whole = outer_cells(span, near, &stack->carry.above, windows);
+  floatv whole = outer_cells(span, near, &stack->carry.above, windows);
   if (windows == 0)
     whole += inner_cells(line, span, voxels);
   FOR_CUTS(slot, stack) {
-    float8 part = fraction(line, &stack->cuts[slot], edges, near, voxels, 0, windows);
+    floatv part = fraction(line, &stack->cuts[slot], edges, near, voxels, 0, windows);
     add_window(rows + slot * stack->column_stride, stack->cuts[slot].weight,
                whole + differences(part, &stack->carry.fractions[slot]));
   }
 }
 
-INLINE float8 backproject_bins(Stack *stack, const Edges *edges, global const float *rows,
+INLINE floatv backproject_bins(Stack *stack, const Edges *edges, global const float *rows,
                                int windows) {
   const Line *line = &stack->line;
   Span span = span_below(edges, &stack->carry.faces);
   // The compiler may drop an addition to -0, but not one to 0.
-  float8 parts = -0.0f, inner = -0.0f;
+  floatv parts = -0.0f, inner = -0.0f;
   Pair sums = {-0.0f, -0.0f};
   FOR_CUTS(slot, stack) {
     const Spacing *cut = &stack->cuts[slot];
@@ -161,14 +162,15 @@ INLINE void apply_stack(const Setup *setup, const View *view, const Plan *plan, 
   stack.line.is_forward = is_forward;
   FOR_CUTS(slot, &stack) {
     const Spacing *cut = &plan->cuts[slot];
-    stack.cuts[slot] = (Spacing){OF_LANE(real, cut->start), OF_LANE(real, cut->step),
-                                 OF_LANE(float, cut->blur), OF_LANE(float, cut->weight)};
+    stack.cuts[slot] =
+        (Spacing){OF_LANE(real, cut->start), OF_LANE(real, cut->step), OF_LANE(float, cut->blur),
+                  OF_LANE(float, cut->per_blur), OF_LANE(float, cut->weight)};
     stack.carry.fractions[slot] = OF_LANE(float, plan->lowest.fractions[is_forward ? slot : 0]);
   }
   int voxels = lane * setup->stack_stride, rows = OF_LANE(int, plan->column);
   int first = OF_LANE(int, plan->first), end = OF_LANE(int, plan->end);
   realv numbers = LANE + (first + 1);
-  for (int bin = first; bin < end; bin += 8, numbers += 8) {
+  for (int bin = first; bin < end; bin += LANES, numbers += LANES) {
     Edges edges = find_edges(&stack.line, numbers, windows);
     if (is_forward)
       project_bins(&stack, &edges, cells + voxels, bins + rows + bin, windows);
@@ -180,7 +182,7 @@ INLINE void apply_stack(const Setup *setup, const View *view, const Plan *plan, 
   }
 }
 
-// Between eight neighbouring stacks and one view. The usual cases get a loop each.
+// Between LANES neighbouring stacks and one view. The usual cases get a loop each.
 INLINE void apply_cuts(const Setup *setup, const View *view, Cutter *cutter,
                        global const float *cells, global float *bins, bool is_forward) {
   Plan plan;
@@ -202,12 +204,12 @@ INLINE void apply_cuts(const Setup *setup, const View *view, Cutter *cutter,
   }
 }
 
-// The lines of stacks are filled up to a multiple of eight.
+// The lines of stacks are filled up to a multiple of LANES.
 INLINE ulong stack_offset(const Setup *setup, int x, int y) {
-  return ((ulong)y * ((setup->size[0] + 7) & -8) + x) * setup->stack_stride + GAP;
+  return ((ulong)y * ((setup->size[0] + LANES - 1) & -LANES) + x) * setup->stack_stride + GAP;
 }
 
-// As in voxels.cl. `scratch` has room for eight stacks for each work-item.
+// As in voxels.cl. `scratch` has room for LANES stacks for each work-item.
 kernel void project_lines(Setup setup, global const View *views, int first_view, int first,
                           int count, global float *pixels, global const float *stacks,
                           global float *scratch) {
@@ -219,13 +221,14 @@ kernel void project_lines(Setup setup, global const View *views, int first_view,
       Cutter cutter = start_cutting(&setup, &view, x, y);
       global const float *cells = stacks + stack_offset(&setup, x, y);
 #ifdef FOOTPRINT
-      global float *scaled = scratch + (ulong)(v * copies + copy) * 8 * setup.stack_stride + GAP;
-      for (int lane = 0, i = 0; lane < 8; lane++, i = lane * setup.stack_stride)
-        for (int k = 0; k < setup.size[2]; k += 8)
-          vstore8(vload8(0, cells + i + k) * amplitude(&setup, &view,
-                                                       OF_LANE(float, cutter.horizontal),
-                                                       CONVERT(LANE, float) + k),
-                  0, scaled + i + k);
+      global float *scaled =
+          scratch + (ulong)(v * copies + copy) * LANES * setup.stack_stride + GAP;
+      for (int lane = 0, i = 0; lane < LANES; lane++, i = lane * setup.stack_stride)
+        for (int k = 0; k < setup.size[2]; k += LANES)
+          store_window(load_window(cells + i + k) * amplitude(&setup, &view,
+                                                              OF_LANE(float, cutter.horizontal),
+                                                              CONVERT(LANE, float) + k),
+                       scaled + i + k);
       cells = scaled;
 #endif
       apply_cuts(&setup, &view, &cutter, cells, pixels, true);
@@ -251,7 +254,7 @@ kernel void volume_to_stacks(Setup setup, int first, global float *all_stacks,
   EACH_LINE(y, setup, first) {
     global float *stacks = all_stacks + stack_offset(&setup, x, y);
     for (int i = 0; i < setup.stack_stride; i++)
-      vstore8(0, i, stacks - GAP);
+      store_window((floatv)0, stacks - GAP + i * LANES);
     for (int z = 0; volume && z < setup.size[2]; z++)
       for (int lane = 0; lane < width; lane++)
         stacks[lane * setup.stack_stride + z] = volume[voxel_offset(&setup, x + lane, y, z)];

@@ -22,7 +22,7 @@ INLINE Rows start_rows(const Setup *setup, const View *view, const Cut *cut, int
 
 // What the blur of a face adds to the height below an edge that lies `t` above it.
 INLINE floatv rounding(floatv t, floatv half_width) {
-  return blurred_ramp(-fabs(t), half_width, 1);
+  return blurred_ramp(-fabs(t), half_width, 0.25f / half_width);
 }
 
 // How much of the voxel's height lies below `edge`, in rows.

@@ -7,7 +7,6 @@
 
 #define CHUNK_FLOATS (2 << 20)
 #define CHUNK_WORK (4 << 20) // voxel-views in a line y, of which a batch cannot hold fewer
-#define GAP 8                // of kernels/ct/stacks.cl
 
 // The View of kernels/ct/pixels.cl.
 typedef struct {
@@ -31,15 +30,17 @@ static Scaling scaling_of(const MiCtModel *model, MiBeam beam) {
 MiCutPlan mi_cut_plan(const MiCompute *compute, const MiGrid *grid, const MiCtGeometry *windows,
                       int line_stride, const MiCtModel *model) {
   MiCutPlan plan = {.by_stacks = mi_ct_by_stacks(compute, grid), .n_views = windows->views};
+  plan.lanes = plan.by_stacks ? mi_ct_stack_lanes(compute, model->double_precision) : 8;
+  int gap = plan.lanes; // the GAP of kernels/ct/stacks.cl
   MiCutSetup *setup = &plan.setup;
   mi_ct_describe_grid(grid, setup->size, setup->voxel);
   MiUprightDetector detector = mi_upright_detector(windows);
   setup->columns = detector.columns;
   setup->rows = detector.rows;
-  setup->stack_stride = GAP + (int)mi_round_up(grid->size[MI_Z], 8);
-  setup->column_stride = plan.by_stacks ? GAP + (int)mi_round_up(setup->rows, 8) : 1;
+  setup->stack_stride = gap + (int)mi_round_up(grid->size[MI_Z], plan.lanes);
+  setup->column_stride = plan.by_stacks ? gap + (int)mi_round_up(setup->rows, plan.lanes) : 1;
   // A further gap keeps what a work-item adds past its last row out of the next one's view.
-  gsize floats = plan.by_stacks ? (gsize)setup->columns * setup->column_stride + GAP
+  gsize floats = plan.by_stacks ? (gsize)setup->columns * setup->column_stride + gap
                                 : (gsize)setup->columns * setup->rows;
   setup->view_stride = (int)MIN(floats, G_MAXINT32);
 
@@ -56,9 +57,10 @@ MiCutPlan mi_cut_plan(const MiCompute *compute, const MiGrid *grid, const MiCtGe
   plan.working_length = images * floats + MI_CUT_SLACK;
   if (plan.by_stacks)
     plan.stacks_length =
-        mi_round_up(grid->size[MI_X], 8) * grid->size[MI_Y] * setup->stack_stride + MI_CUT_SLACK;
+        mi_round_up(grid->size[MI_X], plan.lanes) * grid->size[MI_Y] * setup->stack_stride +
+        MI_CUT_SLACK;
   if (plan.by_stacks && model->kernel == MI_CT_FOOTPRINT)
-    plan.scratch_length = images * 8 * setup->stack_stride + MI_CUT_SLACK;
+    plan.scratch_length = images * plan.lanes * setup->stack_stride + MI_CUT_SLACK;
   return plan;
 }
 
@@ -76,7 +78,7 @@ static PixelView make_pixel_view(const MiCutPlan *plan, MiField rays, guint64 st
                                  gboolean is_transposed, gboolean is_flipped) {
   const MiCutSetup *setup = &plan->setup;
   int strides[2] = {setup->column_stride, plan->by_stacks ? 1 : setup->columns};
-  PixelView pixels = {.origin = plan->by_stacks ? GAP : 0, .start = start};
+  PixelView pixels = {.origin = plan->by_stacks ? plan->lanes : 0, .start = start};
   if (is_flipped) {
     pixels.origin += (setup->rows - 1) * strides[MI_ROW];
     strides[MI_ROW] *= -1;

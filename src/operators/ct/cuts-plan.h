@@ -6,7 +6,7 @@
 #include "operators/ct/projector.h"
 #include "operators/ct/shadow.h"
 
-#define MI_CUT_SLACK 32 // floats that kernels/ct/stacks.cl may load past the last line
+#define MI_CUT_SLACK 64 // floats that kernels/ct/stacks.cl may load past the last line
 
 // The Setup of kernels/ct/cuts.h.
 typedef struct {
@@ -25,6 +25,7 @@ typedef struct {
   MiCutSetup setup;
   MiCutPixelSetup pixel_setup;
   gboolean by_stacks;
+  int lanes; // stacks that a work-item takes at once on a CPU
   int n_views, chunk;
   // Floats of working memory, which lasts for one call. 0 where there is none.
   gsize working_length, stacks_length, scratch_length;

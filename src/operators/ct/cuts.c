@@ -11,7 +11,7 @@ typedef struct {
   MiCutPlan plan;
   MiCutViews views;
   gboolean fills_detector;
-  const char *options;
+  char options[64];
   MiPace forward_pace, adjoint_pace, layout_pace;
 } CutProjector;
 
@@ -34,8 +34,9 @@ static gsize blocks_in(gsize count) {
 static MiRange band_range(const CutProjector *self, gsize bands) {
   const gint32 *size = self->plan.setup.size;
   gsize side = mi_ct_on_cpu(self->base.compute) ? 1 : BLOCK;
-  return (MiRange){{side * blocks_in(size[MI_X]), side * bands,
-                    self->plan.by_stacks ? 1 : blocks_in(size[MI_Z])},
+  gsize runs =
+      self->plan.by_stacks ? (gsize)(size[MI_X] - 1) / self->plan.lanes + 1 : blocks_in(size[MI_X]);
+  return (MiRange){{side * runs, side * bands, self->plan.by_stacks ? 1 : blocks_in(size[MI_Z])},
                    {side, side, 1}};
 }
 
@@ -151,14 +152,15 @@ static void clear(MiOperator *op) {
 MiOperator *mi_ct_cut_projector_new(MiCompute *compute, const MiGrid *grid,
                                     const MiCtGeometry *geometry, const MiCtModel *model) {
   static const MiOperatorClass klass = {.forward = forward, .adjoint = adjoint, .clear = clear};
-  static const char *const options[2][2] = {{"", "-DDOUBLE_PRECISION"},
-                                            {"-DFOOTPRINT", "-DFOOTPRINT -DDOUBLE_PRECISION"}};
   CutProjector *self = mi_operator_new(sizeof *self, &klass, compute, mi_grid_count(grid),
                                        mi_ct_geometry_count(geometry));
   g_auto(MiShadow) shadow = mi_shadow(geometry, grid);
   self->fills_detector = shadow.is_whole;
-  self->options = options[model->kernel == MI_CT_FOOTPRINT][model->double_precision != FALSE];
   self->plan = mi_cut_plan(compute, grid, shadow.windows, geometry->columns, model);
+  g_snprintf(self->options, sizeof self->options, "%s %s %s",
+             self->plan.lanes == 16 ? "-DLANES=16" : "",
+             model->kernel == MI_CT_FOOTPRINT ? "-DFOOTPRINT" : "",
+             model->double_precision ? "-DDOUBLE_PRECISION" : "");
   if (self->plan.setup.view_stride == G_MAXINT32)
     mi_compute_fail(compute, MI_ERROR_MEMORY, _("A view has more than 2³¹ pixels. Bin the data."));
   self->views = mi_cut_views_upload(compute, &self->plan, grid, &shadow, model);

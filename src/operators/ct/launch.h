@@ -19,6 +19,11 @@ static inline gboolean mi_ct_by_stacks(const MiCompute *compute, const MiGrid *g
   return mi_ct_on_cpu(compute) && grid->size[MI_Z] >= 6;
 }
 
+// The LANES of the kernels that work along z. Sixteen doubles would not fit the registers.
+static inline int mi_ct_stack_lanes(const MiCompute *compute, gboolean double_precision) {
+  return compute && mi_compute_device(compute)->vector_width >= 16 && !double_precision ? 16 : 8;
+}
+
 static inline void mi_ct_describe_grid(const MiGrid *grid, gint32 size[3], float voxel[3]) {
   for (int axis = 0; axis < 3; axis++) {
     size[axis] = grid->size[axis];

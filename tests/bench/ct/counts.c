@@ -5,15 +5,15 @@
 #define SAMPLES 5000 // stacks, each in one view
 
 // For each bin of kernels/ct/resample.h: what all its cuts share, and what each adds.
-#define FORWARD_BIN 14
+#define FORWARD_BIN 15
 #define FORWARD_CUT 18
-#define BACK_BIN 16
+#define BACK_BIN 17
 #define BACK_CUT 21
 // For each ray and plane of voxels in kernels/ct/rays.cl.
 #define SIDDON_PLANE 63
 #define JOSEPH_PLANE 53
 // For each voxel and view in add_to_stack() of kernels/ct/fbp.cl.
-#define FDK_VOXEL 18
+#define FDK_VOXEL 17
 
 typedef struct {
   double forward, back;
