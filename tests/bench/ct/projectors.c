@@ -20,13 +20,13 @@ typedef struct {
 } Contest;
 
 static const Contest contests[] = {
-    {"cvp", "cutting voxel, single", {0}, "--cvp --elevation-correction --relaxed", 5e7},
+    {"cvp", "cutting voxel, single", {0}, "--cvp --elevation-correction --relaxed", 2.6e7},
     {"double",
      "cutting voxel, double",
      {.double_precision = TRUE},
      "--cvp --elevation-correction",
-     1.7e7},
-    {"tt", "TT, double", {MI_CT_FOOTPRINT, .double_precision = TRUE}, "--tt", 1.7e7},
+     8.5e6},
+    {"tt", "TT, double", {MI_CT_FOOTPRINT, .double_precision = TRUE}, "--tt", 8.5e6},
     {"tt", "TT, single", {MI_CT_FOOTPRINT}},
     {"siddon", "Siddon", {MI_CT_SIDDON}},
     {"joseph", "Joseph", {MI_CT_JOSEPH}},
@@ -53,8 +53,10 @@ static double least_logged(const GArray *lines, const char *words) {
   return least;
 }
 
-// With the work-groups that suit KCT best on a CPU.
-static PassTimes time_peer(const char *folder, const MiGrid *grid, const char *flags) {
+// A group of 0 × 0 × 0 leaves the choice to the driver.
+static PassTimes run_peer(const char *folder, const MiGrid *grid, const char *flags,
+                          gboolean groups_are_lines) {
+  int side = groups_are_lines;
   g_autofree char *program = g_canonicalize_filename("kct-krylov", folder);
   char voxel[G_ASCII_DTOSTR_BUF_SIZE];
   g_ascii_dtostr(voxel, sizeof voxel, grid->voxel[MI_X]);
@@ -62,14 +64,21 @@ static PassTimes time_peer(const char *folder, const MiGrid *grid, const char *f
       "kct data.den cameras.den out.den --force -p 0:0 --cgls --max-iterations 2 "
       "--stopping-relative-error 0 --voxel-sizex %s --voxel-sizey %s --voxel-sizez %s "
       "--volume-sizex %d --volume-sizey %d --volume-sizez %d "
-      "--projector-local-range %d 1 1 --backprojector-local-range %d 1 1 %s",
-      voxel, voxel, voxel, grid->size[MI_X], grid->size[MI_Y], grid->size[MI_Z], grid->size[MI_Z],
-      grid->size[MI_X], flags);
+      "--projector-local-range %d %d %d --backprojector-local-range %d %d %d %s",
+      voxel, voxel, voxel, grid->size[MI_X], grid->size[MI_Y], grid->size[MI_Z],
+      side * grid->size[MI_Z], side, side, side * grid->size[MI_X], side, side, flags);
   g_auto(GStrv) command = g_strsplit(line, " ", -1);
   g_free(command[0]);
   command[0] = g_steal_pointer(&program);
   g_autoptr(GArray) lines = mi_bench_run((const char *const *)command);
   return (PassTimes){least_logged(lines, "Projection "), least_logged(lines, "Backprojection ")};
+}
+
+// With whichever work-groups suit KCT better. Its variant with barriers is far slower on a CPU.
+static PassTimes time_peer(const char *folder, const MiGrid *grid, const char *flags) {
+  PassTimes lines = run_peer(folder, grid, flags, TRUE),
+            free_choice = run_peer(folder, grid, flags, FALSE);
+  return (PassTimes){MIN(lines.forward, free_choice.forward), MIN(lines.back, free_choice.back)};
 }
 
 static void race(MiCompute *compute, const MiGrid *grid, const MiCtGeometry *geometry,
