@@ -3,3 +3,4 @@ core_tests += {'accumulator': files('test-accumulator.c')}
 subdir('ct')
 subdir('pet')
 subdir('sinogram')
+subdir('oclgrind')

@@ -1,0 +1,1 @@
+core_tests += {'oclgrind': files('cases.c', 'main.c', '../ct/scenes.c')}
