@@ -105,10 +105,27 @@ void mi_document_go_to_step(MiDocument *self, guint index) {
   g_signal_emit_by_name(self, "lesson-changed");
 }
 
-void mi_document_start_lesson(MiDocument *self, MiLesson *lesson, guint step) {
+typedef struct {
+  MiLesson *lesson;
+  guint step;
+} Beginning;
+
+static void free_beginning(gpointer beginning) {
+  mi_lesson_unref(((Beginning *)beginning)->lesson);
+  g_free(beginning);
+}
+
+static void begin_lesson(MiDocument *self, gpointer data) {
+  const Beginning *beginning = data;
   g_autoptr(MiLesson) old = self->state.lesson;
-  self->state.lesson = mi_lesson_ref(lesson);
-  mi_document_go_to_step(self, MIN(step, lesson->steps->len - 1));
+  self->state.lesson = mi_lesson_ref(beginning->lesson);
+  mi_document_go_to_step(self, beginning->step);
+}
+
+void mi_document_start_lesson(MiDocument *self, MiLesson *lesson, guint step) {
+  Beginning beginning = {mi_lesson_ref(lesson), MIN(step, lesson->steps->len - 1)};
+  mi_document_ask(self, (MiDiscarding){MI_AT_STAKE_SETTINGS | MI_AT_STAKE_RESULTS, begin_lesson,
+                                       g_memdup2(&beginning, sizeof beginning), free_beginning});
 }
 
 void mi_document_end_lesson(MiDocument *self) {

@@ -1,5 +1,6 @@
 // Keeps the document's scan in step with its settings, reading files on another thread.
 #include "app/document-private.h"
+#include "study/jobs/moved-inputs.h"
 #include "study/study.h"
 
 typedef struct {
@@ -9,6 +10,7 @@ typedef struct {
   MiWatch *watch;
   MiScan *scan;
   GError *error;
+  GPtrArray *moved_inputs; // after an error
 } Load;
 
 static void free_load(gpointer data) {
@@ -18,6 +20,7 @@ static void free_load(gpointer data) {
   g_clear_pointer(&load->scan, mi_scan_unref);
   mi_watch_free(load->watch);
   g_clear_error(&load->error);
+  g_clear_pointer(&load->moved_inputs, g_ptr_array_unref);
   g_free(load);
 }
 
@@ -51,6 +54,7 @@ static void load_in_thread(GTask *task, gpointer source, gpointer data, GCancell
     mi_cache_sweep(load->cache);
   } else if (!mi_error_is_cancelled(load->error)) {
     load->scan = stand_in_scan(load);
+    load->moved_inputs = mi_inputs_missing(load->settings);
   }
   g_task_return_boolean(task, TRUE);
 }
@@ -94,6 +98,8 @@ static void on_loaded(GObject *source, GAsyncResult *result, gpointer unused) {
   mi_watch_take_notes(load->watch, state->load_notes);
   g_clear_pointer(&self->scan, mi_scan_unref);
   self->scan = g_steal_pointer(&load->scan);
+  g_clear_pointer(&self->moved_inputs, g_ptr_array_unref);
+  self->moved_inputs = g_steal_pointer(&load->moved_inputs);
   mi_document_set_lines(self, NULL, 0);
   centre_cursor_on_new_grid(self, load->previous);
   g_signal_emit_by_name(self, "scan-changed");
@@ -138,6 +144,9 @@ void mi_document_schedule_load(MiDocument *self, guint delay) {
 
 void mi_document_abandon_load(MiDocument *self) {
   g_cancellable_cancel(self->load_stop);
+  mi_errand_cancel(&self->searching);
+  g_clear_pointer(&self->moved_inputs, g_ptr_array_unref);
+  g_clear_pointer(&self->recovery, mi_recovery_free);
   g_clear_pointer(&self->latest_run_scan, mi_scan_unref);
   self->latest_run_scan = self->scan ? mi_scan_ref(self->scan) : NULL;
 }

@@ -9,6 +9,8 @@ typedef struct {
   const MiExample *example;
   GStrv paths;
   MiSettings *overrides;
+  gboolean as_images; // the study takes none of the paths
+  gboolean starts;    // Reconstruct was pressed while it was being opened
 
   MiSettings *settings; // the document's, and then what they become
   char *study_path;     // of a study among the paths
@@ -51,25 +53,24 @@ static GArray *read_frames(const Opening *opening, const char *path, GError **er
 }
 
 static gboolean read_as_result(Opening *opening, const char *path, GError **error) {
+  g_autoptr(MiInputFiles) inputs = mi_input_files_begin();
   g_autoptr(GArray) frames = read_frames(opening, path, error);
+  mi_input_files_end(inputs);
   if (!frames)
     return FALSE;
   g_autofree char *name = g_filename_display_basename(path);
   MiResult *result = mi_result_new(name);
-  for (guint i = 0; i < frames->len; i++) {
-    const MiFrameImage *frame = mi_dynamic_at(frames, i);
-    g_autoptr(MiVolume) volume =
-        mi_volume_new(&frame->image->grid, frame->image->unit, frame->image, NULL, 0);
-    if (frames->len > 1)
-      mi_result_add_frame(result, volume, frame->span);
-    else
-      mi_result_set_volumes(result, volume, NULL);
-  }
+  result->inputs = g_steal_pointer(&inputs);
+  mi_result_set_image(result, mi_dynamic_at(frames, 0)->image);
+  for (guint i = 0; frames->len > 1 && i < frames->len; i++)
+    mi_result_take_frame(mi_dynamic_at(frames, i)->image, mi_dynamic_at(frames, i)->span, result);
   g_ptr_array_add(opening->results, result);
   return TRUE;
 }
 
 static gboolean open_all(Opening *opening, GError **error) {
+  if (opening->as_images)
+    return read_as_result(opening, opening->paths[0], error);
   if (opening->example) {
     MiSettings *made =
         mi_example_make(opening->example, NULL, mi_watch_task(opening->watch), error);
@@ -88,7 +89,7 @@ static gboolean open_all(Opening *opening, GError **error) {
     MiHolds holds = 0;
     if (mi_format_recognise(opening->paths[i], &holds, NULL) && (holds & MI_HOLDS_STUDY) &&
         !mi_path_has_suffix(opening->paths[i], ".json"))
-      mi_replace_text(&opening->study_path, opening->paths[i]);
+      mi_replace_path(&opening->study_path, opening->paths[i]);
   }
   if (opening->study_path && mi_lesson_is_in(opening->study_path) &&
       !(opening->lesson = mi_lesson_read(opening->study_path, error)))
@@ -116,12 +117,28 @@ static gboolean has_other_data(const MiSettings *a, const MiSettings *b) {
                    mi_settings_text(b, &mi_setting_phantom));
 }
 
+// Whether a value that the user has chosen, and not saved, would go. A file that is opened is meant
+// to replace the one before it.
+static gboolean loses_edits(MiDocument *self, const Opening *opening) {
+  g_autoptr(GPtrArray) keys = mi_settings_keys(self->settings);
+  for (guint i = 0; mi_document_is_edited(self) && i < keys->len; i++) {
+    const char *now = mi_settings_lookup(self->settings, keys->pdata[i]);
+    const char *next = mi_settings_lookup(opening->overrides, keys->pdata[i]);
+    if (g_strcmp0(now, mi_settings_lookup(self->saved_settings, keys->pdata[i])) != 0 &&
+        g_strcmp0(now, next) != 0 &&
+        !(next && g_strv_contains((const char *const *)opening->paths, next)))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static void adopt(MiDocument *self, Opening *opening) {
   MiDocumentState *state = &self->state;
+  gboolean keeps_edits = mi_document_is_edited(self) && !loses_edits(self, opening);
   gboolean new_data = has_other_data(self->settings, opening->overrides);
   // Saving must not write other data over the study that was open before.
   if (opening->study_path || opening->example || new_data) {
-    mi_replace_text(&state->study_path, opening->study_path);
+    mi_replace_path(&state->study_path, opening->study_path);
     mi_document_abandon_load(self);
     mi_document_end_lesson(self);
   }
@@ -134,8 +151,19 @@ static void adopt(MiDocument *self, Opening *opening) {
   mi_watch_take_notes(opening->watch, state->run_notes);
   mi_settings_clear(self->settings);
   mi_settings_fill_from(self->settings, opening->overrides);
+  // A file that joins a saved study edits it. Files alone are no work: they can be opened again.
+  if (opening->study_path || opening->example || (!keeps_edits && !state->study_path))
+    mi_document_mark_saved(self, self->settings);
   for (guint i = 0; i < opening->results->len; i++)
     mi_document_add_result(self, opening->results->pdata[i]);
+}
+
+static void adopt_after_asking(MiDocument *self, gpointer task) {
+  Opening *opening = g_task_get_task_data(task);
+  adopt(self, opening);
+  mi_document_settings_changed(self, 0);
+  if (opening->starts)
+    mi_document_reconstruct(self);
 }
 
 static void start_opening(MiDocument *self);
@@ -153,6 +181,13 @@ static void on_opened(GObject *source, GAsyncResult *result, gpointer unused) {
     mi_document_report(self, opening->error);
   } else if (opening->lesson) {
     mi_document_start_lesson(self, opening->lesson, 0);
+  } else if (opening->as_images) {
+    mi_document_adopt_result(self, opening->results->pdata[0]);
+  } else if (loses_edits(self, opening)) {
+    opening->starts = self->start_when_loaded;
+    self->start_when_loaded = FALSE;
+    mi_document_ask(self, (MiDiscarding){MI_AT_STAKE_SETTINGS, adopt_after_asking,
+                                         g_object_ref(result), g_object_unref});
   } else {
     adopt(self, opening);
   }
@@ -171,8 +206,8 @@ static void start_opening(MiDocument *self) {
   g_task_run_in_thread(task, open_in_thread);
 }
 
-void mi_document_open(MiDocument *self, const MiExample *example, const char *const *paths,
-                      const MiSettings *overrides) {
+static Opening *new_opening(const MiExample *example, const char *const *paths,
+                            const MiSettings *overrides) {
   Opening *opening = g_new(Opening, 1);
   *opening = (Opening){
       .example = example,
@@ -180,7 +215,22 @@ void mi_document_open(MiDocument *self, const MiExample *example, const char *co
       .overrides = overrides ? mi_settings_copy(overrides) : mi_settings_new(),
       .results = g_ptr_array_new_with_free_func((GDestroyNotify)mi_result_unref),
   };
+  return opening;
+}
+
+static void request(MiDocument *self, Opening *opening) {
   g_queue_push_tail(&self->openings, opening);
   if (self->openings.length == 1)
     start_opening(self);
+}
+
+void mi_document_open(MiDocument *self, const MiExample *example, const char *const *paths,
+                      const MiSettings *overrides) {
+  request(self, new_opening(example, paths, overrides));
+}
+
+void mi_document_open_image(MiDocument *self, const char *path) {
+  Opening *opening = new_opening(NULL, (const char *[]){path, NULL}, NULL);
+  opening->as_images = TRUE;
+  request(self, opening);
 }

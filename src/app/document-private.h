@@ -2,6 +2,8 @@
 #pragma once
 
 #include "app/control.h"
+#include "app/document-work.h"
+#include "app/errand.h"
 #include "app/watch.h"
 
 typedef struct MiRunJob MiRunJob;
@@ -13,7 +15,11 @@ struct _MiDocument {
   gboolean closed;
   guint holds;
 
+  MiAskFunc ask;
+  gpointer ask_data;
+
   MiSettings *settings;
+  MiSettings *saved_settings; // as they were opened or last saved
   MiScan *scan;
   GQueue openings;         // the first one is under way
   MiCache *cache;          // NULL while a load has it
@@ -22,6 +28,9 @@ struct _MiDocument {
   guint load_timer;
   gint64 load_started;
   gboolean start_when_loaded;
+  GPtrArray *moved_inputs; // of MiSetting, where the latest load failed; otherwise NULL
+  MiErrand *searching;     // for them
+  MiRecovery *recovery;    // that the next run goes on from, or NULL
 
   MiRunJob *job; // the latest run, which can be continued
   guint n_runs;
@@ -47,6 +56,8 @@ static inline void mi_document_state_changed(MiDocument *self) {
 
 // Replaces `*field` by a copy of `text`, which may be NULL.
 void mi_replace_text(char **field, const char *text);
+// Likewise, but byte for byte: a file's name need not be UTF-8.
+void mi_replace_path(char **field, const char *path);
 
 // document-load.c. Loads the scan for the current settings after `delay` milliseconds.
 void mi_document_schedule_load(MiDocument *self, guint delay);
@@ -54,6 +65,9 @@ gboolean mi_document_is_loading(MiDocument *self);
 void mi_document_settings_changed(MiDocument *self, guint delay);
 // Before the settings become those of another study: nothing of this one is to be shown or run.
 void mi_document_abandon_load(MiDocument *self);
+
+// safety/document-work.c
+void mi_document_mark_saved(MiDocument *self, const MiSettings *settings);
 
 // document-live.c
 gboolean mi_document_load_is_quick(MiDocument *self);
@@ -67,6 +81,8 @@ void mi_document_end_lesson(MiDocument *self);
 
 // document-results.c
 void mi_document_add_result(MiDocument *self, MiResult *result);
+// Without asking.
+void mi_document_drop_result(MiDocument *self, MiResult *result);
 // Forgets the run too.
 void mi_document_clear_results(MiDocument *self);
 

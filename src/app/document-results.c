@@ -22,7 +22,13 @@ void mi_document_add_result(MiDocument *self, MiResult *result) {
   mi_document_show_result(self, result, -1);
 }
 
-void mi_document_remove_result(MiDocument *self, MiResult *result) {
+void mi_document_adopt_result(MiDocument *self, MiResult *result) {
+  self->state.has_content = TRUE;
+  mi_document_add_result(self, result);
+  mi_document_state_changed(self);
+}
+
+void mi_document_drop_result(MiDocument *self, MiResult *result) {
   g_autoptr(MiResult) removed = mi_result_ref(result);
   mi_document_forget_run_of(self, removed);
   g_ptr_array_remove(self->results, removed);
@@ -36,10 +42,17 @@ void mi_document_remove_result(MiDocument *self, MiResult *result) {
   g_signal_emit_by_name(self, "results-changed");
 }
 
+void mi_document_remove_result(MiDocument *self, MiResult *result) {
+  mi_document_ask(self,
+                  (MiDiscarding){MI_AT_STAKE_RESULTS,
+                                 (void (*)(MiDocument *, gpointer))mi_document_drop_result,
+                                 mi_result_ref(result), (GDestroyNotify)mi_result_unref, result});
+}
+
 void mi_document_clear_results(MiDocument *self) {
   mi_document_forget_run(self);
   while (self->results->len > 0)
-    mi_document_remove_result(self, self->results->pdata[0]);
+    mi_document_drop_result(self, self->results->pdata[0]);
   self->n_runs = 0;
   self->start_when_loaded = FALSE;
 }

@@ -12,20 +12,26 @@ static const MiAlgorithm *algorithm_of(const MiScan *scan) {
   return mi_algorithm_chosen(scan->settings, scan->modality->noise);
 }
 
+char *mi_method_describe(const MiSettings *settings, MiNoise noise, guint iterations) {
+  const MiAlgorithm *algorithm = mi_algorithm_chosen(settings, noise);
+  int subsets = mi_settings_integer(settings, &mi_setting_subsets);
+  GString *text = g_string_ascii_up(g_string_new(algorithm->choice.name));
+  if (!algorithm->analytic)
+    g_string_append_printf(text, ", %u", iterations);
+  if (algorithm->uses_subsets && subsets > 1)
+    g_string_append_printf(text, " × %d", subsets);
+  return g_string_free(text, FALSE);
+}
+
 static void name_result(MiDocument *self, MiRunJob *job, gboolean stopped) {
-  const MiAlgorithm *algorithm = algorithm_of(job->scan);
-  int subsets = mi_settings_integer(job->scan->settings, &mi_setting_subsets);
-  g_autofree char *name = g_ascii_strup(algorithm->choice.name, -1);
+  g_autofree char *method =
+      mi_method_describe(job->scan->settings, job->scan->modality->noise,
+                         stopped && !job->scan->frames ? job->iterations_done : job->iterations);
   g_autoptr(GString) title = g_string_new("");
   if (job->is_live)
-    g_string_printf(title, _("Live: %s"), name);
+    g_string_printf(title, _("Live: %s"), method);
   else
-    g_string_printf(title, _("Run %u: %s"), self->n_runs, name);
-  if (!algorithm->analytic)
-    g_string_append_printf(title, ", %u",
-                           stopped && !job->scan->frames ? job->iterations_done : job->iterations);
-  if (algorithm->uses_subsets && subsets > 1)
-    g_string_append_printf(title, " × %d", subsets);
+    g_string_printf(title, _("Run %u: %s"), self->n_runs, method);
   if (job->scan->frames)
     g_string_append_printf(title, _(", %u frames"), job->scan->frames->len);
   if (stopped)
@@ -90,6 +96,22 @@ static char *describe_outcome(const MiRunJob *job, const GError *error) {
                                       : _("Stopped before the first image"));
 }
 
+// A volume that is still on the device after a failure may never be read again.
+static void fall_back_on_kept(MiDocument *self, MiResult *result) {
+  if (!result->volume || result->volume->image)
+    return;
+  if (result->kept->len == 0) {
+    mi_document_drop_result(self, result);
+    return;
+  }
+  const MiKeptIteration *last =
+      &g_array_index(result->kept, MiKeptIteration, result->kept->len - 1);
+  mi_result_set_volumes(result, last->volume, last->detail);
+  self->job->iterations_done = last->iteration;
+  if (self->result == result)
+    mi_document_show_result(self, result, -1);
+}
+
 static void on_leg_ended(GObject *source, GAsyncResult *task, gpointer unused) {
   MiDocument *self = MI_DOCUMENT(source);
   MiRunJob *job = g_task_get_task_data(G_TASK(task));
@@ -101,6 +123,7 @@ static void on_leg_ended(GObject *source, GAsyncResult *task, gpointer unused) {
   mi_replace_text(&self->state.running.stage, NULL);
   self->state.stopping = FALSE;
   take_news(self);
+  fall_back_on_kept(self, job->result);
   name_result(self, job, error != NULL);
   if (error && job->iterations_done > 0)
     mi_settings_set_number(job->result->settings, &mi_setting_iterations, job->iterations_done);
@@ -124,6 +147,7 @@ static void start_leg(MiDocument *self, guint iterations) {
   job->watch = mi_watch_new(stop, follow_run, self);
   job->iterations = iterations;
   job->started = g_get_monotonic_time();
+  job->result->unsaved = !job->is_live && !self->state.lesson;
   name_result(self, job, FALSE);
   mi_settings_set_number(job->result->settings, &mi_setting_iterations, iterations);
   self->state.running = (MiActivity){g_strdup(_("Preparing")), 0, NAN};
@@ -153,6 +177,10 @@ void mi_document_start_run(MiDocument *self, gboolean live) {
   g_autoptr(MiResult) result = mi_result_new_for(self->scan, "");
   self->job = mi_run_job_new(self->scan, result);
   self->job->is_live = live;
+  if (!live) {
+    self->job->chosen = mi_settings_copy(self->settings);
+    self->job->recovery = g_steal_pointer(&self->recovery);
+  }
   start_leg(self, mi_settings_integer(self->scan->settings, &mi_setting_iterations));
 }
 

@@ -1,8 +1,11 @@
 // Writes the document's study, image or data on another thread.
 #include "app/document-private.h"
 #include "io/file.h"
+#include "study/jobs/result-files.h"
 #include "study/simulate/sequence.h"
 #include "study/study.h"
+
+#include <string.h>
 
 typedef struct Saving Saving;
 
@@ -11,10 +14,9 @@ struct Saving {
   char *path;
   MiSettings *settings;
   MiScan *scan;
-  MiVolume *volume, *detail;
-  GArray *frames;         // instead, for a dynamic result
-  MiSettings *provenance; // of a reconstruction, with its facts
-  MiFacts *facts;
+  char *study_path;
+  MiResult *copy;   // of what is on show, for the writing thread alone
+  MiResult *result; // that it is a copy of
   GArray *sequence; // of MiKeptIteration, to be drawn at `place`
   MiImage *truth;
   MiSlicePlace place;
@@ -26,11 +28,9 @@ static void free_saving(gpointer data) {
   g_free(saving->path);
   mi_settings_free(saving->settings);
   g_clear_pointer(&saving->scan, mi_scan_unref);
-  g_clear_pointer(&saving->volume, mi_volume_unref);
-  g_clear_pointer(&saving->detail, mi_volume_unref);
-  g_clear_pointer(&saving->frames, g_array_unref);
-  g_clear_pointer(&saving->provenance, mi_settings_free);
-  g_clear_pointer(&saving->facts, mi_facts_free);
+  g_free(saving->study_path);
+  g_clear_pointer(&saving->copy, mi_result_unref);
+  g_clear_pointer(&saving->result, mi_result_unref);
   g_clear_pointer(&saving->sequence, g_array_unref);
   g_clear_pointer(&saving->truth, mi_image_unref);
   g_free(saving);
@@ -40,22 +40,8 @@ static gboolean write_study(const Saving *saving, GError **error) {
   return mi_study_save(saving->path, saving->settings, error);
 }
 
-static gboolean write_volumes(const Saving *saving, GError **error) {
-  if (saving->frames) {
-    const MiFormat *format = mi_dynamic_format_for(saving->path, error);
-    return format && format->write_frames(saving->path, saving->frames, error);
-  }
-  g_autofree char *box_path = mi_path_with_tag(saving->path, "_box");
-  return mi_image_write(saving->path, saving->volume->image, error) &&
-         (!saving->detail || (mi_study_check_output(saving->settings, box_path, error) &&
-                              mi_image_write(box_path, saving->detail->image, error)));
-}
-
 static gboolean write_image(const Saving *saving, GError **error) {
-  return write_volumes(saving, error) &&
-         (!saving->provenance ||
-          mi_study_write_record(saving->path, saving->provenance, saving->facts,
-                                saving->volume->unit, saving->frames, error));
+  return mi_result_save(saving->copy, saving->path, error);
 }
 
 static gboolean write_data(const Saving *saving, GError **error) {
@@ -70,11 +56,33 @@ static gboolean write_sequence(const Saving *saving, GError **error) {
 static void save_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *stop) {
   const Saving *saving = data;
   GError *error = NULL;
+  g_autoptr(MiInputFiles) study = mi_input_files_begin();
+  if (saving->study_path && saving->write != write_study)
+    mi_input_files_note(saving->study_path);
+  mi_input_files_end(study);
   if ((saving->sequence || mi_study_check_output(saving->settings, saving->path, &error)) &&
       saving->write(saving, &error))
     g_task_return_boolean(task, TRUE);
   else
     g_task_return_error(task, error);
+}
+
+static void take_note_of(MiDocument *self, const Saving *saving) {
+  if (saving->write == write_study) {
+    mi_replace_path(&self->state.study_path, saving->path);
+    mi_document_mark_saved(self, saving->settings);
+  }
+  // The run may have gone on meanwhile.
+  if (saving->result && saving->result->volume == saving->copy->volume &&
+      saving->result != mi_document_get_forming_result(self))
+    saving->result->unsaved = FALSE;
+  g_autofree char *name = g_filename_display_basename(saving->path);
+  g_autofree char *sentence = g_strdup_printf(saving->copy && saving->copy->detail
+                                                  ? _("Saved “%s”, and the refined box beside it")
+                                                  : _("Saved “%s”"),
+                                              name);
+  mi_document_inform(self, sentence);
+  mi_document_dismiss_failure(self);
 }
 
 static void on_saved(GObject *source, GAsyncResult *task, gpointer unused) {
@@ -83,23 +91,18 @@ static void on_saved(GObject *source, GAsyncResult *task, gpointer unused) {
   mi_document_release(self);
   g_clear_pointer(&saving->application, g_application_release);
   g_autoptr(GError) error = NULL;
-  if (!g_task_propagate_boolean(G_TASK(task), &error)) {
+  if (g_task_propagate_boolean(G_TASK(task), &error))
+    take_note_of(self, saving);
+  else
     mi_document_report(self, error);
-    return;
-  }
-  if (saving->write == write_study)
-    mi_replace_text(&self->state.study_path, saving->path);
-  g_autofree char *name = g_filename_display_basename(saving->path);
-  g_autofree char *sentence = g_strdup_printf(
-      saving->detail ? _("Saved “%s”, and the refined box beside it") : _("Saved “%s”"), name);
-  mi_document_inform(self, sentence);
-  mi_document_dismiss_failure(self);
+  g_signal_emit_by_name(self, "saving-ended", error == NULL);
 }
 
 static void start_saving(MiDocument *self, const char *path, Saving what) {
   Saving *saving = g_memdup2(&what, sizeof what);
   saving->path = g_strdup(path);
   saving->settings = mi_settings_copy(self->settings);
+  saving->study_path = g_strdup(self->state.study_path);
   saving->application = g_application_get_default();
   if (saving->application)
     g_application_hold(saving->application);
@@ -113,27 +116,41 @@ void mi_document_save_study(MiDocument *self, const char *path) {
   start_saving(self, path, (Saving){.write = write_study});
 }
 
+static gboolean shows_earlier_iteration(MiDocument *self) {
+  return !self->result->dynamic &&
+         mi_document_get_volume(self)->image != self->result->volume->image;
+}
+
+static MiResult *copy_what_is_shown(MiDocument *self) {
+  const MiResult *result = self->result;
+  MiResult *copy = mi_result_new(result->title);
+  for (guint i = 0; result->dynamic && i < result->kept->len; i++) {
+    const MiKeptIteration *frame = &g_array_index(result->kept, MiKeptIteration, i);
+    mi_result_add_frame(copy, frame->volume, frame->span);
+  }
+  if (shows_earlier_iteration(self))
+    mi_result_set_volumes(copy, mi_document_get_volume(self), mi_document_get_detail(self));
+  else
+    mi_result_set_volumes(copy, result->volume, result->detail);
+  if (!result->settings)
+    return copy;
+  copy->settings = mi_settings_copy(result->settings);
+  copy->facts = mi_facts_new();
+  mi_facts_merge(copy->facts, result->facts);
+  if (shows_earlier_iteration(self))
+    mi_settings_set_number(copy->settings, &mi_setting_iterations, self->iteration);
+  return copy;
+}
+
 void mi_document_save_image(MiDocument *self, const char *path) {
-  MiVolume *volume = mi_document_get_volume(self), *detail = mi_document_get_detail(self);
+  const MiVolume *volume = mi_document_get_volume(self);
   if (!volume || !volume->image) {
     mi_document_inform(self, _("The image is still forming. Stop the run to save it."));
     return;
   }
-  const MiResult *result = self->result;
-  Saving saving = {
-      .write = write_image,
-      .volume = mi_volume_ref(volume),
-      .detail = detail ? mi_volume_ref(detail) : NULL,
-      .frames = result->dynamic ? mi_result_frames(result) : NULL,
-  };
-  if (result->settings) {
-    saving.provenance = mi_settings_copy(result->settings);
-    saving.facts = mi_facts_new();
-    mi_facts_merge(saving.facts, result->facts);
-    if (!result->dynamic && volume != result->volume)
-      mi_settings_set_number(saving.provenance, &mi_setting_iterations, self->iteration);
-  }
-  start_saving(self, path, saving);
+  start_saving(self, path,
+               (Saving){write_image, .copy = copy_what_is_shown(self),
+                        .result = mi_result_ref(self->result)});
 }
 
 void mi_document_save_sequence(MiDocument *self, const char *folder) {
@@ -154,4 +171,13 @@ void mi_document_save_sequence(MiDocument *self, const char *folder) {
 void mi_document_export(MiDocument *self, const char *path) {
   g_return_if_fail(self->scan);
   start_saving(self, path, (Saving){.write = write_data, .scan = mi_scan_ref(self->scan)});
+}
+
+char *mi_document_suggest_name(MiDocument *self, const char *ending) {
+  const char *path = self->state.study_path;
+  if (!path)
+    path = mi_settings_text(self->settings, &mi_setting_data);
+  g_autofree char *stem = g_filename_display_basename(path ? path : _("untitled"));
+  stem[1 + strcspn(stem + 1, ".")] = '\0';
+  return g_strconcat(stem, ending, NULL);
 }

@@ -13,6 +13,11 @@ void mi_replace_text(char **field, const char *text) {
   *field = text ? g_utf8_make_valid(text, -1) : NULL;
 }
 
+void mi_replace_path(char **field, const char *path) {
+  g_autofree char *old = *field;
+  *field = g_strdup(path);
+}
+
 static void finalize(GObject *object) {
   MiDocument *self = MI_DOCUMENT(object);
   MiDocumentState *state = &self->state;
@@ -23,6 +28,8 @@ static void finalize(GObject *object) {
   g_ptr_array_unref(state->load_notes);
   g_ptr_array_unref(state->run_notes);
   mi_settings_free(self->settings);
+  mi_settings_free(self->saved_settings);
+  g_clear_pointer(&self->moved_inputs, g_ptr_array_unref);
   g_clear_pointer(&self->scan, mi_scan_unref);
   g_clear_pointer(&self->latest_run_scan, mi_scan_unref);
   g_clear_pointer(&self->cache, mi_cache_free);
@@ -43,12 +50,15 @@ static void mi_document_class_init(MiDocumentClass *klass) {
                  0);
   g_signal_new("informed", MI_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
                G_TYPE_STRING);
+  g_signal_new("saving-ended", MI_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+               G_TYPE_NONE, 1, G_TYPE_BOOLEAN);
 }
 
 static void mi_document_init(MiDocument *self) {
   self->state.load_notes = g_ptr_array_new_with_free_func(g_free);
   self->state.run_notes = g_ptr_array_new_with_free_func(g_free);
   self->settings = mi_settings_new();
+  self->saved_settings = mi_settings_new();
   self->cache = mi_cache_new();
   self->results = g_ptr_array_new_with_free_func((GDestroyNotify)mi_result_unref);
   self->lines = g_array_new(FALSE, FALSE, 6 * sizeof(double));
@@ -63,14 +73,14 @@ MiDocument *mi_document_new(MiRenderer *renderer) {
 void mi_document_close(MiDocument *self) {
   self->closed = TRUE;
   g_clear_handle_id(&self->load_timer, g_source_remove);
-  g_cancellable_cancel(self->load_stop);
+  mi_document_abandon_load(self);
   mi_document_forget_run(self);
   mi_document_end_lesson(self);
   self->result = self->live_result = NULL;
   g_ptr_array_set_size(self->results, 0);
 }
 
-void mi_document_reset(MiDocument *self) {
+static void reset_now(MiDocument *self, gpointer unused) {
   mi_document_clear_results(self);
   mi_document_abandon_load(self);
   self->live_is_off = self->state.has_content = FALSE;
@@ -78,7 +88,12 @@ void mi_document_reset(MiDocument *self) {
   mi_replace_text(&self->state.study_path, NULL);
   mi_replace_text(&self->state.failure, NULL);
   mi_settings_clear(self->settings);
+  mi_document_mark_saved(self, self->settings);
   mi_document_settings_changed(self, 0);
+}
+
+void mi_document_reset(MiDocument *self) {
+  mi_document_ask(self, (MiDiscarding){MI_AT_STAKE_SETTINGS | MI_AT_STAKE_RESULTS, reset_now});
 }
 
 MiRenderer *mi_document_get_renderer(MiDocument *self) {

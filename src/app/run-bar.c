@@ -18,7 +18,7 @@ struct _MiRunBar {
 
 G_DEFINE_FINAL_TYPE(MiRunBar, mi_run_bar, GTK_TYPE_BOX)
 
-static char *describe_progress(const MiActivity *running) {
+char *mi_activity_describe(const MiActivity *running) {
   double seconds = ceil(running->seconds_left);
   if (isnan(seconds))
     return g_strdup(running->stage);
@@ -32,7 +32,7 @@ static void update_progress(MiRunBar *self) {
   gboolean running =
       mi_document_is_running(self->document) && !mi_document_run_is_quick(self->document);
   g_autofree char *text = state->stopping ? g_strdup(_("Stopping"))
-                          : running       ? describe_progress(&state->running)
+                          : running       ? mi_activity_describe(&state->running)
                                           : g_strdup(state->outcome ? state->outcome : "");
   if (!g_str_equal(gtk_label_get_text(self->stage), text))
     gtk_label_set_text(self->stage, text);
@@ -132,4 +132,9 @@ GtkWidget *mi_run_bar_new(MiDocument *document) {
 void mi_run_bar_allow_plot(MiRunBar *self, gboolean allowed) {
   self->plot_allowed = allowed;
   update_plot(self);
+}
+
+void mi_run_bar_add(MiRunBar *self, GtkWidget *control) {
+  gtk_box_insert_child_after(GTK_BOX(gtk_widget_get_parent(GTK_WIDGET(self->stage))), control,
+                             GTK_WIDGET(self->stage));
 }

@@ -1,0 +1,1 @@
+window_resources += ['ui/queue/queue-window.ui', 'ui/queue/row.ui']

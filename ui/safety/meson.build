@@ -1,0 +1,1 @@
+window_resources += ['ui/safety/rescue-bar.ui']

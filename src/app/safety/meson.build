@@ -1,0 +1,1 @@
+window_sources += files('document-work.c', 'guard.c', 'rescue-bar.c')
