@@ -8,7 +8,6 @@
 
 struct MiRun {
   MiScan *scan;
-  MiCompute *compute;
   MiProblem *problem;
   MiSolver *solver;
   MiRunHistory history;
@@ -38,33 +37,40 @@ static gboolean set_initial(MiProblem *problem, const MiImage *initial, GError *
   return TRUE;
 }
 
-static gboolean set_up(MiRun *run, MiCompute *compute, const MiTask *task, GError **error) {
+typedef struct {
+  MiRun *run;
+  const MiTask *task;
+} SetUp;
+
+static void release_problem(MiRun *run) {
+  g_clear_pointer(&run->solver, mi_solver_free);
+  g_clear_pointer(&run->problem, mi_problem_free);
+}
+
+static void set_up(MiCompute *compute, gpointer data, GError **error) {
+  MiRun *run = ((SetUp *)data)->run;
   const MiScan *scan = run->scan;
-  if (!(run->problem = scan->modality->prepare(scan, compute, task, error)))
-    return FALSE;
+  release_problem(run);
+  if (!(run->problem = scan->modality->prepare(scan, compute, ((SetUp *)data)->task, error)))
+    return;
   if (scan->initial && !set_initial(run->problem, scan->initial, error))
-    return FALSE;
+    return;
   if (scan->anatomy)
     run->problem->anatomy =
         mi_vector_new_from(compute, scan->anatomy->values, mi_grid_count(&scan->grid));
   run->solver = mi_solver_new(run->problem, scan->settings, error);
-  return run->solver != NULL;
 }
 
 MiRun *mi_run_new(MiScan *scan, MiCompute *compute, const MiTask *task, GError **error) {
   if (scan->missing)
     return mi_fail_null(error, MI_ERROR_MISSING, "%s", scan->missing);
-  g_autoptr(MiCompute) context = mi_scan_context(scan, compute, task, error);
-  if (!context)
-    return NULL;
   g_autoptr(MiRun) run = g_new0(MiRun, 1);
-  run->compute = mi_compute_ref(context);
   run->scan = mi_scan_ref(scan);
   run->history = (MiRunHistory){g_array_new(FALSE, FALSE, sizeof(double)),
                                 g_array_new(FALSE, FALSE, sizeof(double))};
-  GError *failure = NULL;
-  set_up(run, context, task, &failure);
-  return mi_compute_conclude(context, failure, error) ? g_steal_pointer(&run) : NULL;
+  return mi_scan_work(scan, compute, set_up, &(SetUp){run, task}, task, error)
+             ? g_steal_pointer(&run)
+             : NULL;
 }
 
 static void forget_images(MiRun *run) {
@@ -76,9 +82,7 @@ void mi_run_free(MiRun *run) {
   forget_images(run);
   g_array_unref(run->history.objective);
   g_array_unref(run->history.errors);
-  g_clear_pointer(&run->solver, mi_solver_free);
-  g_clear_pointer(&run->problem, mi_problem_free);
-  mi_compute_unref(run->compute);
+  release_problem(run);
   mi_scan_unref(run->scan);
   g_free(run);
 }
@@ -88,7 +92,7 @@ const MiSolver *mi_run_solver(const MiRun *run) {
 }
 
 MiCompute *mi_run_compute(const MiRun *run) {
-  return run->compute;
+  return run->problem->compute;
 }
 
 const MiRunHistory *mi_run_history(const MiRun *run) {
