@@ -10,6 +10,7 @@ cli_sources += files(
   'invocation.c',
   'listings.c',
   'main.c',
+  'matrix.c',
   'measure.c',
   'merge.c',
   'normalise.c',
