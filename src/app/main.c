@@ -6,6 +6,7 @@
 #include "app/window.h"
 #include "base/translation.h"
 #include "io/file.h"
+#include "render/portal.h"
 #include "study/examples.h"
 #include "study/study.h"
 
@@ -17,6 +18,7 @@
 // Views start work of their own when they are first drawn, so one quiet moment proves nothing.
 #define QUIET_CHECKS 4
 #define CHECK_INTERVAL_MS 100
+#define VIEWS "image, data, both, scanner, simulation, projectors, em, acquisition"
 
 typedef struct {
   GStrv paths;
@@ -80,6 +82,8 @@ static void on_activate(GtkApplication *application, Launch *launch) {
   if (launch->screenshot)
     g_timeout_add(CHECK_INTERVAL_MS, save_screenshot_when_settled, launch);
   gtk_window_present(GTK_WINDOW(launch->window));
+  if (launch->paths)
+    mi_portal_warn_of_lone_files(GTK_WIDGET(launch->window), (const char *const *)launch->paths);
 }
 
 static gboolean take_setting(const char *flag, const char *text, gpointer data, GError **error) {
@@ -136,11 +140,8 @@ static gboolean parse_command_line(Launch *launch, GStrv *words, GError **error)
     launch->paths[i] = g_strdup(g_file_peek_path(file) ? g_file_peek_path(file) : given);
   }
   if (launch->view && !mi_pages_find_view(launch->view))
-    return mi_fail(error, MI_ERROR_SETTING,
-                   _("There is no view “%s”. The views are image, data, both, scanner, simulation, "
-                     "projectors, "
-                     "em and acquisition."),
-                   launch->view);
+    return mi_fail(error, MI_ERROR_SETTING, _("There is no view “%s”. The views are: %s."),
+                   launch->view, VIEWS);
   if (launch->example_name && g_strv_contains(mi_lesson_names, launch->example_name))
     return (launch->lesson = mi_lesson_read(launch->example_name, error)) != NULL;
   if (launch->step != 0)

@@ -1,5 +1,7 @@
 #include "render/choose-file.h"
 
+#include "render/portal.h"
+
 #include <string.h>
 
 // Each dialog starts where the last one ended.
@@ -23,7 +25,8 @@ static void add_path(GStrvBuilder *paths, GFile *file, const char *extension) {
   if (!path)
     return;
   g_autofree char *name = g_path_get_basename(path);
-  g_autofree char *completed = g_strconcat(path, strchr(name, '.') ? NULL : extension, NULL);
+  gboolean as_typed = strchr(name, '.') || mi_portal_is_lone(path);
+  g_autofree char *completed = g_strconcat(path, as_typed ? NULL : extension, NULL);
   // The dialog has not asked about replacing the completed name, so that one must be free.
   gboolean taken = !g_str_equal(path, completed) && g_file_test(completed, G_FILE_TEST_EXISTS);
   g_strv_builder_add(paths, taken ? path : completed);
@@ -43,6 +46,7 @@ static void on_response(GtkNativeDialog *dialog, int response, Choice *choice) {
       add_path(builder, file, choice->extension);
     }
     g_auto(GStrv) paths = g_strv_builder_end(builder);
+    mi_portal_warn_of_lone_files(widget, (const char *const *)paths);
     if (paths[0])
       choice->func(widget, (const char *const *)paths);
   }
@@ -91,9 +95,10 @@ static gboolean on_drop(GtkDropTarget *target, const GValue *value, double x, do
   for (const GSList *link = g_value_get_boxed(value); link; link = link->next)
     add_path(builder, link->data, NULL);
   g_auto(GStrv) paths = g_strv_builder_end(builder);
+  GtkWidget *widget = gtk_event_controller_get_widget(GTK_EVENT_CONTROLLER(target));
+  mi_portal_warn_of_lone_files(widget, (const char *const *)paths);
   if (paths[0])
-    (*func)(gtk_event_controller_get_widget(GTK_EVENT_CONTROLLER(target)),
-            (const char *const *)paths);
+    (*func)(widget, (const char *const *)paths);
   return paths[0] != NULL;
 }
 
