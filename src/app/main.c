@@ -3,6 +3,7 @@
 #include "app/import/commands.h"
 #include "app/pages.h"
 #include "app/remember/recent.h"
+#include "app/safety/guard.h"
 #include "app/window.h"
 #include "base/translation.h"
 #include "io/file.h"
@@ -60,6 +61,8 @@ static gboolean save_screenshot_when_settled(gpointer data) {
 static void on_activate(GtkApplication *application, Launch *launch) {
   g_set_weak_pointer(&launch->window, mi_window_new(application));
   MiDocument *document = mi_window_get_document(launch->window);
+  if (!launch->screenshot)
+    mi_guard_install(launch->window);
   g_autoptr(GPtrArray) keys = mi_settings_keys(launch->overrides);
   if (launch->lesson)
     mi_document_start_lesson(document, launch->lesson, MAX(launch->step, 1) - 1);
