@@ -23,6 +23,8 @@ static const struct {
     {N_("Reconstruct"), "<Control>r", "win.reconstruct"},
     {N_("Stop"), "<Control>period", "win.stop"},
     {N_("Continue"), "<Control><Shift>r", "win.continue"},
+    {N_("Add to the queue"), "<Control><Shift>j", "win.add-to-queue"},
+    {N_("Show the queue"), "<Control>j", "win.queue"},
 
     {N_("Views")},
     {N_("Image"), "<Alt>1", "win.view::image"},

@@ -1,4 +1,5 @@
 // The window's commands, shared by its menus, buttons and shortcuts, and by the tests.
+#include "app/document-work.h"
 #include "app/import/dialog-parts.h"
 #include "app/shortcuts.h"
 #include "app/window-private.h"
@@ -6,21 +7,10 @@
 #include "study/examples.h"
 #include "study/study.h"
 
-#include <string.h>
-
 #define ACTION(name) static void name(GSimpleAction *action, GVariant *parameter, gpointer window)
 
 static MiDocument *document_of(gpointer window) {
   return MI_WINDOW(window)->document;
-}
-
-// The data file's name without its extensions, and then `ending`.
-static char *suggest_name(gpointer window, const char *ending) {
-  const char *data =
-      mi_settings_text(mi_document_get_settings(document_of(window)), &mi_setting_data);
-  g_autofree char *stem = g_filename_display_basename(data ? data : "untitled");
-  stem[1 + strcspn(stem + 1, ".")] = '\0';
-  return g_strconcat(stem, ending, NULL);
 }
 
 ACTION(open_files) {
@@ -69,7 +59,7 @@ static void write_study(GtkWidget *window, const char *const *paths) {
 }
 
 ACTION(save_study_as) {
-  g_autofree char *name = suggest_name(window, ".michelo");
+  g_autofree char *name = mi_document_suggest_name(document_of(window), ".michelo");
   mi_choose_to_save(window, _("Save Study"), name, write_study);
 }
 
@@ -86,7 +76,7 @@ static void write_image(GtkWidget *window, const char *const *paths) {
 }
 
 ACTION(save_image) {
-  g_autofree char *name = suggest_name(window, "-image.nii");
+  g_autofree char *name = mi_document_suggest_name(document_of(window), "-image.nii");
   mi_choose_to_save(window, _("Save Image (.nii, .nii.gz, .npy, .tif, .den or .raw)"), name,
                     write_image);
 }
@@ -96,7 +86,7 @@ static void write_sequence(GtkWidget *window, const char *const *paths) {
 }
 
 ACTION(save_sequence) {
-  g_autofree char *name = suggest_name(window, "-sequence");
+  g_autofree char *name = mi_document_suggest_name(document_of(window), "-sequence");
   mi_choose_to_save(window, _("Name a Folder for the Pictures"), name, write_sequence);
 }
 
@@ -106,7 +96,8 @@ static void write_data(GtkWidget *window, const char *const *paths) {
 
 ACTION(export_data) {
   gboolean is_pet = mi_document_get_scan(document_of(window))->modality == &mi_modality_pet;
-  g_autofree char *name = suggest_name(window, is_pet ? "-export.his" : "-export.den");
+  g_autofree char *name =
+      mi_document_suggest_name(document_of(window), is_pet ? "-export.his" : "-export.den");
   mi_choose_to_save(window,
                     is_pet ? _("Export Data (.his, .shis, .lmDat, .npy) or Scanner (.json)")
                            : _("Export Line Integrals (.den, .npy or .tif)"),
@@ -115,8 +106,7 @@ ACTION(export_data) {
 
 ACTION(copy_command) {
   g_autofree char *line = mi_study_command_line(mi_document_get_settings(document_of(window)));
-  g_autofree char *valid = g_utf8_make_valid(line, -1);
-  gdk_clipboard_set_text(gtk_widget_get_clipboard(window), valid);
+  gdk_clipboard_set_text(gtk_widget_get_clipboard(window), line);
   mi_document_inform(document_of(window), _("The michelo-cli command is on the clipboard"));
 }
 

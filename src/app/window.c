@@ -1,6 +1,8 @@
 #include "app/import/commands.h"
 #include "app/lessons/lesson-panel.h"
+#include "app/queue/commands.h"
 #include "app/remember/recent.h"
+#include "app/safety/rescue-bar.h"
 #include "app/sidebar/sidebar.h"
 #include "app/start-page.h"
 #include "app/window-private.h"
@@ -133,6 +135,9 @@ static void mi_window_init(MiWindow *self) {
   self->lesson_panel = mi_lesson_panel_new(self->document);
   gtk_stack_add_named(self->stack, self->start_page, "start");
   gtk_box_prepend(self->work, self->lesson_panel);
+  gtk_box_insert_child_after(GTK_BOX(gtk_widget_get_parent(self->failure_bar)),
+                             mi_rescue_bar_new(self->document), self->failure_bar);
+  mi_run_bar_add(self->run_bar, mi_queue_install(GTK_WINDOW(self), self->document));
   mi_window_add_teaching(self);
   mi_window_add_actions(self);
   mi_window_add_memory(self);
