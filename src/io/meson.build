@@ -14,6 +14,7 @@ core_sources += files(
   'study-file.c',
   'table.c',
   'text.c',
+  'writer.c',
   'unpacking.c',
 )
 foreach folder : ['ct', 'image', 'pet']
