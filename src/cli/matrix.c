@@ -1,5 +1,6 @@
 // The system matrix as a file.
 #include "cli/command.h"
+#include "study/context.h"
 #include "study/matrix/export.h"
 
 static const MiSetting subset_option = {
@@ -17,7 +18,7 @@ static gboolean export_matrix(MiInvocation *invocation, GError **error) {
       mi_matrix_check_name(invocation->output, error)
           ? mi_scan_load(invocation->study, invocation->cache, invocation->task, error)
           : NULL;
-  g_autoptr(MiCompute) compute = scan ? mi_invocation_compute(invocation, error) : NULL;
+  g_autoptr(MiCompute) compute = scan ? mi_study_open_context(scan->settings, error) : NULL;
   if (!compute)
     return FALSE;
   int subset = mi_settings_text(invocation->options, &subset_option)

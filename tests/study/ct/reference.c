@@ -25,6 +25,8 @@ static void test_projection_and_adjoint(void) {
   g_assert_cmpfloat(difference("form.tif", "forward.npy"), <, 1e-5);
   RUN("project", VOLUME, MATRICES, "--projector", "siddon", "--rays", "8", "-o", "siddon.den");
   g_assert_cmpfloat(difference("siddon.den", CASE("proj_kct_siddon8.den")), <, 1e-4);
+  RUN("project", VOLUME, MATRICES, "--projector", "siddon", "--device", "c", "-o", "plain.den");
+  g_assert_cmpfloat(difference("plain.den", CASE("proj_kct_siddon1.den")), <, 1e-4);
   RUN("backproject", MEASURED, MATRICES, GRID, "-o", "back.npy");
   g_assert_cmpfloat(difference("back.npy", CASE("backproj_kct_cvp_elev_exact.den")), <, 3e-4);
 }

@@ -116,6 +116,24 @@ static void test_refined_box(void) {
   }
 }
 
+static void test_plain_c(void) {
+  simulate("circle.npy", &circle);
+#define SPARSE \
+  "reconstruct", "--data", "circle.npy", CONE, GRID, "--view-step", "2", "--binning", "2"
+  RUN(SPARSE, "--device", "c", "-o", "plain.nii");
+  assert_phantom("plain.nii");
+#define CGLS SPARSE, "--algorithm", "cgls", "--iterations", "4", "--refine-box", "0,9,0,9,-3,3"
+  g_auto(MiOutcome) outcome =
+      mi_test_run("michelo-cli", MI_WORDS(CGLS, "--rays", "1", "--device", "c", "-o", "plain.nii"));
+  g_assert_cmpint(outcome.status, ==, 0);
+  g_assert_nonnull(strstr(outcome.err, "Joseph's is used"));
+  RUN(CGLS, "--projector", "joseph", "-o", "kernels.nii");
+  g_assert_cmpfloat(difference("plain.nii", "kernels.nii"), <, 1e-4);
+  g_assert_cmpfloat(difference("plain_box.nii", "kernels_box.nii"), <, 1e-4);
+  mi_test_cli_fails(MI_WORDS(CGLS, "--device", "c", "--projector", "cvp", "-o", "no.nii"), 2,
+                    MI_WORDS("“cvp”", "Siddon or Joseph"));
+}
+
 static void assert_advice(const char *algorithm, const char *size, const char *voxel,
                           const char *mention) {
   g_autoptr(MiSettings) settings = mi_settings_new();
@@ -143,6 +161,7 @@ void add_simulated_tests(void) {
   g_test_add_func("/study/ct/example", test_example);
   g_test_add_func("/study/ct/sideways", test_sideways_binned_and_cropped);
   g_test_add_func("/study/ct/helix", test_helix_with_subsets);
+  g_test_add_func("/study/ct/plain-c", test_plain_c);
   g_test_add_func("/study/ct/advice", test_advice);
   g_test_add_func("/study/ct/refined-box", test_refined_box);
 }

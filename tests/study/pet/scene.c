@@ -105,15 +105,10 @@ static void draw_efficiencies(void) {
     efficiencies[id] = (float)(1 + 0.15 * (efficiencies[id] - mean) / deviation);
 }
 
-int main(int argc, char **argv) {
-  mi_test_init(&argc, &argv);
+void set_up_scene(void) {
   g_autoptr(MiScanner) scanner = mi_scanner_new("ring", &ring_layout, NULL, NULL, NULL);
   ring = mi_binning_new(scanner, NULL);
   g_assert_true(mi_scanner_write(mi_test_path("ring.json"), scanner, NULL));
   draw_efficiencies();
   save_drawing("ct.nii", &body_alone, -1000, 1000, 0);
-  add_correction_tests();
-  add_sinogram_tests();
-  add_frame_tests();
-  return g_test_run();
 }

@@ -1,4 +1,4 @@
-// The scanner and the objects that the tests of corrections, sinograms and frames share.
+// The scanner and the objects that the tests of PET studies share.
 #pragma once
 
 #include "io/pet/data.h"
@@ -16,6 +16,9 @@ extern float *efficiencies;
 // Longer than the scanner. The body is 1, and the rod 3 more.
 extern const MiPhantom body_alone, body_with_rod, water;
 
+// Fills the above, and writes the body as ct.nii.
+void set_up_scene(void);
+
 MiHistogram *simulate_exact(MiSimulation simulation, MiSimulationScales *scales);
 // With delayeds where there are randoms, and no estimate of those for each event.
 MiEvents *simulate_list(MiSimulation simulation, MiSimulationScales *scales);
@@ -31,6 +34,7 @@ double disc_mean(const MiImage *image, double x, double y, double radius);
 double assert_body_with_rod(const MiImage *image, double tolerance);
 double level_of(const char *name, double tolerance);
 
+void add_cache_tests(void);
 void add_correction_tests(void);
 void add_sinogram_tests(void);
 void add_frame_tests(void);

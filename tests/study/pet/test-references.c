@@ -78,6 +78,18 @@ static void test_tof_list_mode(gconstpointer data) {
   assert_relative_l2("osem.nii", IN("lm_tof_osem_2it_3sub.nii"), RECONSTRUCTION_TOLERANCE);
 }
 
+static void test_in_plain_c(void) {
+  const Case *set = &cases[1];
+  if (!mi_test_have_shared())
+    return;
+  CLI("project", AS_YRT_PET, "--device", "c", "--image", IN("phantom.nii"), "-o", "forward.his");
+  assert_relative_l2("forward.his", IN("forward_siddon.his"), PROJECTION_TOLERANCE);
+  CLI("reconstruct", AS_YRT_PET, WITH_TOF, "--device", "c", "--data",
+      IN("events_tof_randoms.lmDat"), "--acf", IN("acf.his"), "--iterations", "2", "--subsets", "3",
+      "-o", "osem.nii");
+  assert_relative_l2("osem.nii", IN("lm_tof_osem_2it_3sub.nii"), RECONSTRUCTION_TOLERANCE);
+}
+
 static void test_psf(void) {
   const Case *set = &cases[0];
   if (!mi_test_have_shared())
@@ -182,6 +194,15 @@ static void test_parallelproj(void) {
   compare_both_ways("b_lm", "back_in", MI_WORDS(SETTING_B, BINS("b")));
 }
 
+static void test_parallelproj_in_plain_c(void) {
+  if (!mi_test_have_shared())
+    return;
+  write_lines_and_their_timing();
+  compare_both_ways("nontof", "back_in", MI_WORDS("--device", "c"));
+  compare_both_ways("a_lm", "back_in", MI_WORDS("--device", "c", SETTING_A, BINS("a")));
+  compare_both_ways("b_sino", "b_sino_back_in", MI_WORDS("--device", "c", SETTING_B));
+}
+
 // The sums over each plane across `axis` of the voxels above `threshold`: their number and values.
 static void profile(const MiImage *image, int axis, float threshold, double *counts, double *sums) {
   const int *size = image->grid.size;
@@ -272,7 +293,9 @@ int main(int argc, char **argv) {
   }
   g_test_add_func("/yrt-pet/psf", test_psf);
   g_test_add_func("/yrt-pet/mask", test_mask);
+  g_test_add_func("/yrt-pet/plain-c", test_in_plain_c);
   g_test_add_func("/parallelproj/all-arrays", test_parallelproj);
+  g_test_add_func("/parallelproj/plain-c", test_parallelproj_in_plain_c);
   g_test_add_func("/mmr/default-settings", test_measured_mmr_scan);
   return g_test_run();
 }

@@ -1,97 +1,36 @@
 // PET reconstructions through michelo-cli, on data simulated from a phantom that is known exactly.
-#include "io/pet/data.h"
-#include "io/pet/scanner-file.h"
-#include "pet/simulate.h"
-#include "study/pet/results.h"
+#include "study/pet/scene.h"
 
 #include <math.h>
 
 #define N_EVENTS 150000
-#define SCANNER "--scanner", "scanner.json"
 
-static const MiScannerLayout layout = {
-    .per_ring = 96,
-    .rings = 6,
-    .layers = 1,
-    .max_ring_difference = 5,
-    .min_separation = 24,
-    .per_block = 4,
-    .axial_length = 48,
-    .radius = 100,
-    .crystal_width = 6.4,
-    .crystal_height = 7,
-    .crystal_depth = 10,
-};
-
-// A cylinder of 1 with a rod of 4 off its axis.
-static const MiSolid solids[] = {
-    {MI_SOLID_CYLINDER, 1, {4, -3, 0}, {50, 50, 100}},
-    {MI_SOLID_CYLINDER, 3, {25, 15, 0}, {14, 14, 100}},
-};
-static const MiSolid water = {MI_SOLID_CYLINDER, 0.0096, {4, -3, 0}, {50, 50, 100}};
-static const MiPhantom activity = {solids, 2}, attenuation = {&water, 1};
-
-static MiBinning *binning;
 static MiSimulationScales histogram_scales;
 
-static void write_data(const char *name, MiHistogram *histogram, MiEvents *events) {
-  g_autoptr(GError) error = NULL;
-  mi_pet_data_write(mi_test_path(name), &(MiPetData){histogram, events, binning->scanner}, NULL,
-                    &error);
-  g_assert_no_error(error);
-}
-
 static void write_inputs(void) {
-  g_autoptr(MiScanner) scanner = mi_scanner_new("small", &layout, NULL, NULL, NULL);
-  binning = mi_binning_new(scanner, NULL);
-  g_assert_true(mi_scanner_write(mi_test_path("scanner.json"), scanner, NULL));
-  MiSimulation simulation = {&activity, &attenuation, .counts = 1e6, .noiseless = TRUE};
   g_autoptr(MiHistogram) exact =
-      mi_simulate_histogram(&simulation, binning, &histogram_scales, NULL, NULL);
-  write_data("exact.his", exact, NULL);
+      simulate_exact((MiSimulation){&body_with_rod, &water}, &histogram_scales);
+  save("exact.his", (MiPetData){exact});
   for (gsize i = 0; i < exact->count; i++)
     exact->values[i] *= 1e-6F;
-  write_data("faint.his", exact, NULL);
-  simulation =
-      (MiSimulation){&activity, &attenuation, .counts = N_EVENTS, .tof_fwhm = 200, .seed = 3};
-  g_autoptr(MiEvents) events = mi_simulate_events(&simulation, binning, NULL, NULL, NULL);
-  write_data("events.lmDat", NULL, events);
+  save("faint.his", (MiPetData){exact});
+  g_autoptr(MiEvents) events = simulate_list(
+      (MiSimulation){&body_with_rod, &water, .counts = N_EVENTS, .tof_fwhm = 200, .seed = 3}, NULL);
+  save("events.lmDat", (MiPetData){NULL, events});
   g_autoptr(MiEvents) free = mi_events_new(events->count, 0, NULL);
-  free->ends = mi_events_line_ends(events, scanner, NULL);
+  free->ends = mi_events_line_ends(events, ring->scanner, NULL);
   free->tof = g_memdup2(events->tof, events->count * sizeof(float));
-  write_data("free.csv", NULL, free);
+  save("free.csv", (MiPetData){NULL, free});
   for (gsize i = 0; i < events->count; i++)
     events->tof[i] = -events->tof[i];
-  write_data("flipped.lmDat", NULL, events);
-
-  g_autoptr(MiImage) map =
-      mi_phantom_draw(&attenuation, &(MiGrid){{60, 56, 9}, {2, 2, 8}, {4, -3, 1}}, 3, NULL);
-  for (gsize i = 0; i < mi_grid_count(&map->grid); i++)
-    map->values[i] *= 10;
-  g_assert_true(mi_image_write(mi_test_path("mumap.nii"), map, NULL));
+  save("flipped.lmDat", (MiPetData){NULL, events});
+  save_drawing("mumap.nii", &water, 0, 10, 0);
 }
 
-// The mean over a disc in the middle half of the slices.
-static double disc_mean(const MiImage *image, double x, double y, double radius) {
-  const MiGrid *grid = &image->grid;
-  double sum = 0, count = 0;
-  for (int z = grid->size[MI_Z] / 4; z < grid->size[MI_Z] - grid->size[MI_Z] / 4; z++)
-    for (int row = 0; row < grid->size[MI_Y]; row++)
-      for (int column = 0; column < grid->size[MI_X]; column++)
-        if (hypot(mi_grid_position(grid, MI_X, column) - x, mi_grid_position(grid, MI_Y, row) - y) <
-            radius) {
-          sum += image->values[mi_grid_offset(grid, column, row, z)];
-          count++;
-        }
-  return sum / count;
-}
-
-// Returns the background's level, after checking that it is flat and the rod four times as bright.
+// Returns the body's level. Nothing may be seen outside it.
 static double assert_phantom(const char *name, double tolerance) {
   g_autoptr(MiImage) image = read_image(name);
-  double level = disc_mean(image, -8, -8, 16);
-  g_assert_cmpfloat_with_epsilon(disc_mean(image, 25, 15, 7) / level, 4, 4 * tolerance);
-  g_assert_cmpfloat_with_epsilon(disc_mean(image, 18, -35, 9) / level, 1, tolerance);
+  double level = assert_body_with_rod(image, tolerance);
   g_assert_cmpfloat_with_epsilon(disc_mean(image, -45, 42, 6) / level, 0, tolerance);
   return level;
 }
@@ -211,19 +150,65 @@ static void test_single_event(void) {
   g_assert_cmpfloat_with_epsilon(sqrt(squares - mean * mean), 14.731, 1e-3);
 }
 
+// For the programs that are started meanwhile.
+static void hide_opencl(gboolean hide) {
+  static char *vendors;
+  if (hide)
+    vendors = g_strdup(g_getenv("OCL_ICD_VENDORS"));
+  if (hide || vendors)
+    g_setenv("OCL_ICD_VENDORS", hide ? mi_test_path("no-drivers") : vendors, TRUE);
+  else
+    g_unsetenv("OCL_ICD_VENDORS");
+}
+
+static void assert_computes_plainly(const char *const *words) {
+  g_autoptr(json_t) summary = mi_test_cli(words);
+  g_assert_cmpstr(json_string_value(json_object_get(summary, "device")), ==, "Plain C");
+}
+
+static void test_without_opencl(void) {
+  const char *methods[][4] = {
+      {"--psf-fwhm", "5", "--prior", "quadratic"},
+      {"--projector", "siddon", "--span", "3"},
+      {"--data", "events.lmDat", "--algorithm", "rbi"},
+      {"--algorithm", "fbp", "--filter", "hann"},
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS(methods); i++) {
+#define METHOD \
+  EXACT_DATA, methods[i][0], methods[i][1], methods[i][2], methods[i][3], "--iterations", "1", \
+      "--size", "25,25,6"
+    CLI(METHOD, "-o", "kernels.nii");
+    hide_opencl(TRUE);
+    assert_computes_plainly(MI_WORDS(METHOD, "-o", "plain.nii"));
+    hide_opencl(FALSE);
+    assert_relative_l2("plain.nii", "kernels.nii", 1e-4);
+  }
+}
+
+static void test_double_precision(void) {
+#define ONE_TOF_RUN \
+  TOF_RUN, SCANNER, "--data", "events.lmDat", "--iterations", "1", "--size", "25,25,6"
+  CLI(ONE_TOF_RUN, "-o", "single.nii");
+  assert_computes_plainly(MI_WORDS(ONE_TOF_RUN, "--precision", "double", "-o", "double.nii"));
+  assert_relative_l2("single.nii", "double.nii", 1e-4);
+  mi_test_cli_fails(
+      MI_WORDS(EXACT_DATA, "--precision", "double", "--projector", "orthogonal", "-o", "no.nii"), 2,
+      MI_WORDS("“orthogonal”", "Siddon or Joseph"));
+}
+
 static void test_refusals(void) {
-  g_autoptr(MiHistogram) histogram = mi_histogram_new(binning, NULL);
-  write_data("zeros.his", histogram, NULL);
+  g_autoptr(MiHistogram) histogram = mi_histogram_new(ring, NULL);
+  save("zeros.his", (MiPetData){histogram});
   histogram->values[5] = -1;
-  write_data("negative.his", histogram, NULL);
+  save("negative.his", (MiPetData){histogram});
   histogram->values[5] = NAN;
-  write_data("nan.his", histogram, NULL);
+  save("nan.his", (MiPetData){histogram});
   const struct {
     const char *flag, *value;
     int status;
     const char *words[3];
   } cases[] = {
-      {"--scanner", "mmr", 1, {"exact.his", "36 × 96 × 25"}},
+      {"--scanner", "mmr", 1, {"exact.his", "36 × 96 × 29"}},
       {"--data", "zeros.his", 1, {"zeros.his", "no counts"}},
       {"--data", "negative.his", 1, {"negative.his", "-1"}},
       {"--randoms", "nan.his", 1, {"nan.his", "nan"}},
@@ -242,7 +227,9 @@ static void test_refusals(void) {
 
 int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
+  set_up_scene();
   write_inputs();
+  add_cache_tests();
   g_test_add_func("/pet/true-values", test_true_values);
   g_test_add_func("/pet/scale-does-not-matter", test_scale_does_not_matter);
   g_test_add_func("/pet/list-mode-equals-histogram", test_list_mode_equals_histogram);
@@ -251,6 +238,8 @@ int main(int argc, char **argv) {
   g_test_add_func("/pet/tof-sinogram", test_tof_sinogram);
   g_test_add_func("/pet/free-coordinates", test_free_coordinates_in_a_cylinder);
   g_test_add_func("/pet/single-event", test_single_event);
+  g_test_add_func("/pet/without-opencl", test_without_opencl);
+  g_test_add_func("/pet/double-precision", test_double_precision);
   g_test_add_func("/pet/refusals", test_refusals);
   return g_test_run();
 }

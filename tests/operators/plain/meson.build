@@ -1,0 +1,1 @@
+core_tests += {'plain-operators': files('../ct/scenes.c', 'test-plain.c')}
