@@ -7,8 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-// Lines are sorted into cells by their main axis, and then by these. A row of cells is a narrow
-// bundle through the image, which stays in the nearest cache. Within it neighbours have their
+// Lines are sorted into cells by their main axis, and then by these. A row of cells is a bundle
+// through the image, which stays in the cache. Within it neighbours have their
 // weights in the same planes or, without TOF, climb alike.
 enum {
   HEIGHT,
@@ -19,9 +19,9 @@ enum {
 };
 
 // The steps of each key for the usual number of lines. With fewer, the rows are made wider.
-static const int usual_steps[N_KEYS] = {16, 8, 16, 48};
+static const int usual_steps[N_KEYS] = {8, 8, 8, 48};
 #define USUAL_LINES 2e6
-#define FINEST 1.25
+#define FINEST 2.5
 
 #define MISSED G_MAXUINT32
 #define LINES_BETWEEN_PAUSES (1 << 20)

@@ -2,8 +2,11 @@
 //
 //   --yrt-pet FOLDER   holds its programs
 //   --peer-views N     the comparison takes every Nth view (8); 1 takes several minutes
+//   --peer-threads ... see peers.h
 //   --views N          our own times take every Nth view (1)
 //   --rings N          a shorter scanner (32)
+#include "counts.h"
+#include "peers.h"
 #include "setting.h"
 
 #include <math.h>
@@ -16,12 +19,14 @@
 static const char *const names[] = {[MI_PET_SIDDON] = "Siddon", [MI_PET_JOSEPH] = "Joseph"};
 
 typedef struct {
+  MiRingLines lines;
   MiOperator *op;
   MiBuffer *data, *back;
   double forward_seconds, back_seconds;
 } Run;
 
 static void run_clear(Run *run) {
+  g_free((gpointer)run->lines.chords);
   mi_operator_unref(run->op);
   mi_buffer_unref(run->data);
   mi_buffer_unref(run->back);
@@ -30,14 +35,19 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Run, run_clear)
 
 static Run run_views(const MiBinning *binning, const MiImage *image, MiPetModel model, gsize step) {
   MiCompute *compute = mi_test_compute(MI_SHAPE_AUTO);
-  g_autoptr(GArray) chords = g_array_new(FALSE, FALSE, 2 * sizeof(guint32));
+  GArray *chords = g_array_new(FALSE, FALSE, 2 * sizeof(guint32));
   for (gsize view = 0; view < binning->n_views; view += step)
     g_array_append_vals(chords, binning->chords + 2 * view * binning->n_radial, binning->n_radial);
   const MiScanner *scanner = binning->scanner;
-  MiRingLines lines = {scanner->positions,      scanner->n_detectors, scanner->layout.per_ring,
-                       (guint32 *)chords->data, chords->len,          binning->ring_pairs,
+  gsize n_chords = chords->len;
+  MiRingLines lines = {scanner->positions,
+                       scanner->n_detectors,
+                       scanner->layout.per_ring,
+                       (guint32 *)g_array_free(chords, FALSE),
+                       n_chords,
+                       binning->ring_pairs,
                        binning->n_ring_pairs};
-  Run run = {mi_pet_rings_new(compute, &image->grid, &model, &lines)};
+  Run run = {lines, mi_pet_rings_new(compute, &image->grid, &model, &lines)};
   run.data = mi_vector_new(compute, run.op->range_length);
   run.back = mi_vector_new(compute, run.op->domain_length);
   g_autoptr(MiBuffer) x = mi_vector_new_from(compute, image->values, run.op->domain_length);
@@ -75,7 +85,7 @@ static void compare_histograms(Run *run, const MiBinning *binning, gsize step) {
   printf("  %zu of %zu lines differ by more than %.0e of the maximum, and are left out\n", moved,
          count, TOLERANCE);
   g_assert_cmpuint(moved, <=, 1 + count / LINES_PER_MOVED_RAY);
-  bench_check_agreement("forward", mi_test_relative_l2(ours, theirs, count), TOLERANCE);
+  peer_check_agreement("forward", mi_test_relative_l2(ours, theirs, count), TOLERANCE);
   mi_test_file("theirs.his", file, (gssize)bytes);
   mi_buffer_write(run->data, 0, ours, count * sizeof(float));
   mi_operator_adjoint(run->op, run->back, run->data);
@@ -90,25 +100,27 @@ static void compare_with_yrt_pet(const MiBinning *binning, const MiImage *image)
       run_views(binning, image, (MiPetModel){MI_PET_JOSEPH, .clip_cylinder = TRUE}, step);
   g_autofree char *project =
       g_strdup_printf("--num_subsets %d --input image.nii --out theirs.his", step);
-  double forward = bench_yrt_pet("forward_project", project, "Forward projecting", "Writing hist");
+  PeerTime forward =
+      peer_time_yrt_pet("forward_project", project, "Forward projecting", "Writing hist");
   compare_histograms(&siddon, binning, step);
   g_autofree char *back_project = g_strdup_printf(
       "--num_subsets %d --params grid.json --input theirs.his --format H --out theirs.nii", step);
-  double back = bench_yrt_pet("backproject", back_project, "Backprojecting", "Writing image");
-  bench_check_agreement("back", bench_distance_to_file(siddon.back, "theirs.nii"), TOLERANCE);
+  PeerTime back = peer_time_yrt_pet("backproject", back_project, "Backprojecting", "Writing image");
+  peer_check_agreement("back", peer_distance_to_file(siddon.back, "theirs.nii"), TOLERANCE);
 
   // Joseph's method is another model of the same integrals.
   g_autofree float *by_siddon = mi_test_read(siddon.data);
   g_autofree float *by_joseph = mi_test_read(joseph.data);
-  bench_check_agreement("Joseph from Siddon",
-                        mi_test_relative_l2(by_joseph, by_siddon, siddon.op->range_length), 0.05);
+  peer_check_agreement("Joseph from Siddon",
+                       mi_test_relative_l2(by_joseph, by_siddon, siddon.op->range_length), 0.05);
 
-  printf("  YRT-PET  forward %7.3f s            back %7.3f s\n", forward, back);
+  printf("  YRT-PET  forward %7.3f s            back %7.3f s  (threads: %u and %u)\n",
+         forward.seconds, back.seconds, forward.threads, back.threads);
   for (MiPetKernel kernel = MI_PET_SIDDON; kernel <= MI_PET_JOSEPH; kernel++) {
     const Run *run = kernel == MI_PET_SIDDON ? &siddon : &joseph;
     printf("  %-8s forward %7.3f s (%5.1f x)  back %7.3f s (%5.1f x)\n", names[kernel],
-           run->forward_seconds, forward / run->forward_seconds, run->back_seconds,
-           back / run->back_seconds);
+           run->forward_seconds, forward.seconds / run->forward_seconds, run->back_seconds,
+           back.seconds / run->back_seconds);
   }
 }
 
@@ -121,6 +133,8 @@ static void measure(const char *title, const MiBinning *binning, const MiGrid *g
         run_views(binning, image, (MiPetModel){kernel}, (gsize)mi_bench_number("--views", 1));
     printf("  %-8s forward %7.3f s            back %7.3f s  for %.1f M bins\n", names[kernel],
            run.forward_seconds, run.back_seconds, (double)run.op->range_length / 1e6);
+    print_histogram_shares("forward", grid, kernel, &run.lines, run.forward_seconds);
+    print_histogram_shares("back", grid, kernel, &run.lines, run.back_seconds);
   }
   if (mi_bench_option("--yrt-pet"))
     compare_with_yrt_pet(binning, image);
@@ -128,6 +142,7 @@ static void measure(const char *title, const MiBinning *binning, const MiGrid *g
 
 int main(int argc, char **argv) {
   mi_bench_init(argc, argv);
+  mi_bench_limits();
   g_autoptr(MiBinning) binning = bench_binning();
   MiGrid grid = bench_grid(binning->scanner);
   measure("Slices of half the ring pitch", binning, &grid);

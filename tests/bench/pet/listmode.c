@@ -3,7 +3,10 @@
 //
 //   --parallelproj LIBRARY   its shared library
 //   --yrt-pet FOLDER         holds its programs
+//   --peer-threads N,N...    see peers.h
 //   --events N               (2e6)
+#include "counts.h"
+#include "peers.h"
 #include "setting.h"
 
 #include "base/units.h"
@@ -11,6 +14,7 @@
 #include <dlfcn.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #define FWHM_PS 400
 #define CUT 3
@@ -103,7 +107,7 @@ static void events_clear(Events *events) {
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Events, events_clear)
 
 typedef struct {
-  double seconds;
+  double seconds, set_up;
   MiBuffer *expected, *back;
 } Result;
 
@@ -122,24 +126,27 @@ static Result measure(const char *title, const Events *events, MiPetModel model,
                    events->scanner->n_detectors,
                    {kind, tof_sigma(), CUT, N_BINS, BIN_WIDTH, .bins = events->bins,
                     .offsets = kind == MI_TOF_CONTINUOUS ? events->offsets : NULL}};
-  // An operator of no lines builds the kernels.
-  mi_operator_unref(
-      mi_pet_lines_new(compute, &events->image->grid, &model, &(MiLines){.tof = lines.tof}));
+  // An operator of a few lines builds the kernels.
+  MiLines few = lines;
+  few.count = MIN(few.count, 100);
+  mi_operator_unref(mi_pet_lines_new(compute, &events->image->grid, &model, &few));
   double start = mi_bench_seconds();
   g_autoptr(MiOperator) op = mi_pet_lines_new(compute, &events->image->grid, &model, &lines);
   double set_up = mi_bench_seconds() - start;
   g_autoptr(MiBuffer) image = mi_vector_new_from(compute, events->image->values, op->domain_length);
-  Result result = {0, mi_vector_new(compute, events->count),
+  Result result = {0, set_up, mi_vector_new(compute, events->count),
                    mi_vector_new(compute, op->domain_length)};
   result.seconds = bench_time(BENCH_RATIO, op, image, result.expected, result.back);
   printf("  %-28s %7.3f s, after %.3f s to set up\n", title, result.seconds, set_up);
+  print_event_shares(&events->image->grid, model.kernel, &lines, result.seconds);
   return result;
 }
 
-static void report(const char *peer, double seconds, const Result *binned,
-                   const Result *continuous) {
-  printf("  %-28s %7.3f s: %.1f x our time with bins, %.1f x with continuous TOF\n", peer, seconds,
-         seconds / binned->seconds, seconds / continuous->seconds);
+// `ours` has the kind of TOF that the peer has.
+static void report(const char *peer, PeerTime time, const Result *ours) {
+  printf("  %-28s %7.3f s (threads: %u): %.1f x our time, or %.1f x with our set-up\n", peer,
+         time.seconds, time.threads, time.seconds / ours->seconds,
+         time.seconds / (ours->seconds + ours->set_up));
 }
 
 // joseph3d_tof_lm_fwd and joseph3d_tof_lm_back differ only in which array they write.
@@ -150,13 +157,18 @@ typedef void (*PeerProjector)(const float *starts, const float *ends, float *ima
                               unsigned char sigma_per_line, unsigned char offset_per_line,
                               int device, int threads_per_block);
 
+static gpointer find_in_parallelproj(const char *name) {
+  void *library = dlopen(mi_bench_option("--parallelproj"), RTLD_NOW);
+  gpointer function = library ? dlsym(library, name) : NULL;
+  if (!function)
+    g_error("%s", dlerror());
+  return function;
+}
+
 // Its last axis runs fastest, so it gets every triple as z, y, x.
 static double call_parallelproj(const char *name, const Events *events, float *image,
                                 float *values) {
-  void *library = dlopen(mi_bench_option("--parallelproj"), RTLD_NOW);
-  PeerProjector projector = library ? (PeerProjector)dlsym(library, name) : NULL;
-  if (!projector)
-    g_error("%s", dlerror());
+  PeerProjector projector = (PeerProjector)find_in_parallelproj(name);
   const MiGrid *grid = &events->image->grid;
   g_autofree float *ends = g_new(float, 6 * events->count);
   float origin[3], voxel[3];
@@ -175,41 +187,54 @@ static double call_parallelproj(const char *name, const Events *events, float *i
   return mi_bench_seconds() - start;
 }
 
-static void compare_with_parallelproj(const Events *events, const Result *binned,
-                                      const Result *continuous) {
-  gsize voxels = mi_grid_count(&events->image->grid);
-  g_autofree float *values = g_new(float, events->count);
-  double seconds = call_parallelproj("joseph3d_tof_lm_fwd", events, events->image->values, values);
-  g_autofree float *our_values = mi_test_read(binned->expected);
-  double distance = mi_test_relative_l2(our_values, values, events->count);
+typedef struct {
+  const Events *events;
+  float *expected, *back;
+} PeerIteration;
+
+static double iterate_parallelproj(guint threads, gpointer data) {
+  const PeerIteration *iteration = data;
+  const Events *events = iteration->events;
+  ((void (*)(int))find_in_parallelproj("omp_set_num_threads"))((int)threads);
+  double seconds =
+      call_parallelproj("joseph3d_tof_lm_fwd", events, events->image->values, iteration->expected);
+  g_autofree float *ratios = g_new(float, events->count);
   for (gsize i = 0; i < events->count; i++)
-    values[i] = values[i] > 0 ? 1 / values[i] : 0;
-  g_autofree float *back = g_new0(float, voxels);
-  seconds += call_parallelproj("joseph3d_tof_lm_back", events, back, values);
-  report("libparallelproj", seconds, binned, continuous);
-  bench_check_agreement("forward", distance, 1e-4);
+    ratios[i] = iteration->expected[i] > 0 ? 1 / iteration->expected[i] : 0;
+  memset(iteration->back, 0, mi_grid_count(&events->image->grid) * sizeof(float));
+  return seconds + call_parallelproj("joseph3d_tof_lm_back", events, iteration->back, ratios);
+}
+
+static void compare_with_parallelproj(const Events *events, const Result *binned) {
+  gsize voxels = mi_grid_count(&events->image->grid);
+  g_autofree float *expected = g_new0(float, events->count);
+  g_autofree float *back = g_new(float, voxels);
+  PeerTime time = peer_best_time(iterate_parallelproj, &(PeerIteration){events, expected, back});
+  report("libparallelproj, bins", time, binned);
+  g_autofree float *our_expected = mi_test_read(binned->expected);
+  peer_check_agreement("forward", mi_test_relative_l2(our_expected, expected, events->count), 1e-4);
   g_autofree float *our_back = mi_test_read(binned->back);
-  bench_check_agreement("back", mi_test_relative_l2(our_back, back, voxels), 1e-3);
+  peer_check_agreement("back", mi_test_relative_l2(our_back, back, voxels), 1e-3);
 }
 
 // With the image as its own sensitivity, YRT-PET's update x · back / x gives the back-projection.
 // YRT-PET shifts about one event in 140 000 by a voxel, which is most of the difference.
-static void compare_with_yrt_pet(const Events *events, const Result *binned,
-                                 const Result *continuous) {
+static void compare_with_yrt_pet(const Events *events, const Result *continuous) {
   mi_test_file("events.lmDat", events->records, (gssize)(events->count * sizeof(Record)));
-  double seconds = bench_yrt_pet(
+  PeerTime time = peer_time_yrt_pet(
       "reconstruct",
       "--input events.lmDat --format LM --flag_tof --tof_width_ps " G_STRINGIFY(
           FWHM_PS) " --tof_n_std " G_STRINGIFY(CUT) " --sens image.nii --initial_estimate "
                                                     "image.nii --num_iterations 1 --out theirs.nii",
       "MLEM iteration 1/", "Saving image");
-  report("YRT-PET", seconds, binned, continuous);
-  bench_check_agreement("updated image", bench_distance_to_file(continuous->back, "theirs.nii"),
-                        1e-3);
+  report("YRT-PET, continuous", time, continuous);
+  peer_check_agreement("updated image", peer_distance_to_file(continuous->back, "theirs.nii"),
+                       1e-3);
 }
 
 int main(int argc, char **argv) {
   mi_bench_init(argc, argv);
+  mi_bench_limits();
   g_autoptr(MiBinning) binning = bench_binning();
   g_auto(Events) events = simulate(binning->scanner, (gsize)mi_bench_number("--events", 2e6));
   g_autofree char *voxels = mi_grid_describe(&events.image->grid);
@@ -219,10 +244,10 @@ int main(int argc, char **argv) {
   g_auto(Result) joseph_bins = measure("Joseph, bins", &events, joseph, MI_TOF_BIN);
   g_auto(Result) joseph_exact = measure("Joseph, continuous", &events, joseph, MI_TOF_CONTINUOUS);
   if (mi_bench_option("--parallelproj"))
-    compare_with_parallelproj(&events, &joseph_bins, &joseph_exact);
+    compare_with_parallelproj(&events, &joseph_bins);
   g_auto(Result) siddon_bins = measure("Siddon, bins", &events, siddon, MI_TOF_BIN);
   g_auto(Result) siddon_exact = measure("Siddon, continuous", &events, siddon, MI_TOF_CONTINUOUS);
   if (mi_bench_option("--yrt-pet"))
-    compare_with_yrt_pet(&events, &siddon_bins, &siddon_exact);
+    compare_with_yrt_pet(&events, &siddon_exact);
   return 0;
 }

@@ -1,4 +1,5 @@
+pet_bench_parts = files('counts.c', 'peers.c', 'setting.c')
 core_benchmarks += {
-  'pet-histogram': files('histogram.c', 'setting.c'),
-  'pet-listmode': files('listmode.c', 'setting.c'),
+  'pet-histogram': files('histogram.c') + pet_bench_parts,
+  'pet-listmode': files('listmode.c') + pet_bench_parts,
 }

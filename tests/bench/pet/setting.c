@@ -4,9 +4,6 @@
 #include "io/format.h"
 #include "io/json.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 #define RING_PITCH 4.0
 #define REPEATS 3
 
@@ -72,40 +69,6 @@ MiImage *bench_image(const MiGrid *grid) {
                        size[1], "nz", size[2], "vx", voxel[0], "vy", voxel[1], "vz", voxel[2],
                        "off_x", centre[0], "off_y", centre[1], "off_z", centre[2]));
   return image;
-}
-
-double bench_yrt_pet(const char *name, const char *arguments, const char *from, const char *to) {
-  const MiDevice *device = mi_compute_device(mi_test_compute(MI_SHAPE_AUTO));
-  g_autofree char *folder = g_canonicalize_filename(mi_bench_option("--yrt-pet"), NULL);
-  g_autofree char *words =
-      g_strdup_printf("- --scanner scanner.json --projector S --num_threads %u %s",
-                      device->is_cpu ? device->units : g_get_num_processors(), arguments);
-  g_auto(GStrv) command = g_strsplit(words, " ", -1);
-  g_free(command[0]);
-  command[0] = g_strdup_printf("%s/yrtpet_%s", folder, name);
-  g_autoptr(GArray) log = mi_bench_run((const char *const *)command);
-  const MiStampedLine *start = mi_bench_find_line(log, from, 0);
-  const MiStampedLine *end = mi_bench_find_line(log, to, 0);
-  if (!start || !end)
-    g_error("%s did not log “%s” and “%s”", command[0], from, to);
-  return end->seconds - start->seconds;
-}
-
-double bench_distance_to_file(const MiBuffer *image, const char *name) {
-  g_autoptr(GError) error = NULL;
-  g_autoptr(MiImage) theirs = mi_image_read(mi_test_path(name), NULL, &error);
-  g_assert_no_error(error);
-  g_assert_cmpuint(mi_grid_count(&theirs->grid), ==, mi_vector_length(image));
-  g_autofree float *ours = mi_test_read(image);
-  return mi_test_relative_l2(ours, theirs->values, mi_vector_length(image));
-}
-
-void bench_check_agreement(const char *what, double distance, double tolerance) {
-  printf("  %s: relative L2 difference %.1e\n", what, distance);
-  if (!(distance <= tolerance)) {
-    g_printerr("That is more than %.0e, so the times are not of the same work.\n", tolerance);
-    exit(EXIT_FAILURE);
-  }
 }
 
 typedef struct {

@@ -20,16 +20,6 @@ MiGrid bench_grid(const MiScanner *scanner);
 // writes it to "image.nii", and its grid to "grid.json".
 MiImage *bench_image(const MiGrid *grid);
 
-// Runs YRT-PET's program `name` with Siddon's projector on the scanner, on as many threads as our
-// device has. Returns the seconds from the line of its log that holds `from` to the one with `to`.
-double bench_yrt_pet(const char *name, const char *arguments, const char *from, const char *to);
-
-// The relative L2 distance from an image that a peer has written.
-double bench_distance_to_file(const MiBuffer *image, const char *name);
-
-// Ends the program where two results are further apart than `tolerance`.
-void bench_check_agreement(const char *what, double distance, double tolerance);
-
 typedef enum {
   BENCH_FORWARD,
   BENCH_BACK,
