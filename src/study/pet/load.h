@@ -1,6 +1,7 @@
 // The steps of loading a PET scan, in their order.
 #pragma once
 
+#include "base/translation.h"
 #include "study/pet/scan.h"
 #include "study/pet/settings.h"
 
@@ -29,6 +30,9 @@ gboolean mi_pet_choose_layout(MiSinogramLayout *layout, const MiSinogramLayout *
                               const MiScanner *scanner, const MiSettings *settings, GError **error);
 gboolean mi_pet_asks_for_sinogram(const MiSettings *settings);
 gboolean mi_pet_form_sinogram(const MiPetLoad *load, GError **error);
+// Adds a correction to the facts. Takes over `method`.
+void mi_pet_record_correction(const MiPetLoad *load, const char *name, const char *label,
+                              gboolean precorrected, MiPhrase *method);
 gboolean mi_pet_load_attenuation(const MiPetLoad *load, GError **error);
 gboolean mi_pet_load_randoms(const MiPetLoad *load, GError **error);
 gboolean mi_pet_load_scatter(const MiPetLoad *load, GError **error);
