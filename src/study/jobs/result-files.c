@@ -34,10 +34,30 @@ static gboolean write_volumes(const MiResult *result, const char *path, GError *
          (!result->detail || mi_image_write(box, result->detail->image, error));
 }
 
+// JSON cannot hold a name that is not UTF-8, and that must not cost the image. With its bad bytes
+// replaced, such an input counts as moved when the record is opened.
+static MiSettings *with_valid_names(const MiSettings *settings, const GPtrArray *known,
+                                    const char *path) {
+  MiSettings *valid = mi_settings_copy(settings);
+  g_autofree char *folder = g_path_get_dirname(path);
+  for (guint i = 0; i < known->len; i++) {
+    const MiSetting *setting = known->pdata[i];
+    const char *input = mi_settings_path(settings, setting);
+    g_autofree char *relative = input ? mi_path_relative(input, folder) : NULL;
+    if (!relative || g_utf8_validate(relative, -1, NULL))
+      continue;
+    g_autofree char *name = g_utf8_make_valid(relative, -1);
+    g_autofree char *stand_in = mi_path_beside(path, name);
+    mi_settings_set(valid, setting->key, stand_in);
+  }
+  return valid;
+}
+
 static gboolean write_record(const MiResult *result, const char *path, const GArray *frames,
                              GError **error) {
   g_autoptr(GPtrArray) known = mi_study_all_settings(mi_study_modality(result->settings));
-  MiRecord record = {result->settings, known, result->facts, result->volume->unit, frames};
+  g_autoptr(MiSettings) settings = with_valid_names(result->settings, known, path);
+  MiRecord record = {settings, known, result->facts, result->volume->unit, frames};
   return mi_record_write(path, &record, error);
 }
 
