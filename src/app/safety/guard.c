@@ -119,6 +119,9 @@ static void save_next(Guard *self) {
 }
 
 static void on_response(Guard *self, const char *response) {
+  // The dialog outlives this call, and the window may not.
+  gtk_window_set_transient_for(self->dialog, NULL);
+  g_signal_handlers_disconnect_by_data(self->dialog, self);
   g_clear_weak_pointer(&self->dialog);
   if (g_str_equal(response, "discard"))
     go_on(self);

@@ -1,0 +1,1 @@
+window_tests += {'app-safety': files('queue.c', 'test-safety.c')}
