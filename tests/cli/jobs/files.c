@@ -9,15 +9,15 @@
 static void test_moved_inputs(void) {
   RUN("run", "volume.michelo", "-o", "before.nii");
   run_in_shell("mkdir -p lone empty; cp volume.michelo lone");
-  REFUSED(1, MI_WORDS("run", "lone/volume.michelo", "-o", "after.nii"), "lone/data/scan.lmDat",
-          "lone/data/scanner.json", "--inputs-in");
+  REFUSED(1, MI_WORDS("run", "lone/volume.michelo", "-o", "after.nii"), "lone/inputs/scan.lmDat",
+          "lone/inputs/scanner.json", "--inputs-in");
   REFUSED(1, MI_WORDS("run", "lone/volume.michelo", "--inputs-in", "empty", "-o", "after.nii"),
           "not in “empty” either");
   RUN("run", "lone/volume.michelo", "--inputs-in", ".", "--save-study", "found.michelo", "-o",
       "after.nii");
   assert_same_frames("after.nii", "before.nii", 0);
   g_autoptr(MiSettings) found = mi_study_file_read(mi_test_path("found.michelo"), NULL);
-  g_assert_cmpstr(mi_settings_lookup(found, "data"), ==, mi_test_path("data/scan.lmDat"));
+  g_assert_cmpstr(mi_settings_lookup(found, "data"), ==, mi_test_path("inputs/scan.lmDat"));
 }
 
 static void test_inputs_that_moved_together(void) {
@@ -39,14 +39,14 @@ static void test_inputs_that_moved_together(void) {
 static void test_inputs_are_never_overwritten(void) {
   run_in_shell("mkdir own; michelo-cli run volume.michelo -o own/start.nii\n"
                "michelo-cli convert own/start.nii -o own/start.mhd\n"
-               "cp own/start.nii own/x_it1.nii; cp data/scanner.json own/y.nii.json\n"
+               "cp own/start.nii own/x_it1.nii; cp inputs/scanner.json own/y.nii.json\n"
                "ln -s start.nii own/soft.nii; ln own/start.nii own/hard.nii; cp -rL own kept");
 #define FROM(...) MI_WORDS("run", "volume.michelo", "--initial", __VA_ARGS__)
   const char *const *attempts[] = {
       FROM("own/start.nii", "-o", "own/../own/start.nii"),
       FROM("own/start.nii", "-o", "own/soft.nii"),
       FROM("own/soft.nii", "-o", "own/hard.nii"),
-      FROM("own/start.mhd", "-o", "own/start.raw"),
+      FROM("own/start.mhd", "-o", "own/start.mhd.raw"),
       FROM("own/x_it1.nii", "--save-every=1", "-o", "own/x.nii"),
       FROM("own/start.nii", "--save-sensitivity=own/start.nii", "-o", "own/x.nii"),
       FROM("own/start.nii", "--save-study=own/start.nii", "-o", "own/x.nii"),
@@ -59,7 +59,7 @@ static void test_inputs_are_never_overwritten(void) {
 
 static void test_copied_command_gives_the_same_image(void) {
   const char *data = mi_test_path("-it's \"$(touch pwned)\" `a`\\\n*;é\xff.lmDat");
-  run_in_shell("cp data/scan.lmDat plain.lmDat; rm -f image.nii");
+  run_in_shell("cp inputs/scan.lmDat plain.lmDat; rm -f image.nii");
   g_assert_cmpint(g_rename(mi_test_path("plain.lmDat"), data), ==, 0);
   g_autoptr(MiSettings) settings = mi_study_file_read(mi_test_path("volume.michelo"), NULL);
   mi_settings_set(settings, "data", data);

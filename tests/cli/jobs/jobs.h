@@ -6,7 +6,7 @@
 #include "support/testing.h"
 
 // These have been written: volume.michelo (PET), dynamic.michelo (five frames), cone.michelo and
-// parallel.michelo. The inputs of the first two are in data/.
+// parallel.michelo. The inputs of the first two are in inputs/.
 
 #define RUN(...) json_decref(mi_test_cli(MI_WORDS(__VA_ARGS__)))
 #define REFUSED(status, arguments, ...) mi_test_cli_fails(arguments, status, MI_WORDS(__VA_ARGS__))

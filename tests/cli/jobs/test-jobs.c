@@ -41,12 +41,12 @@ void assert_same_frames(const char *found, const char *expected, double toleranc
 
 static void write_studies(void) {
   run_in_shell(
-      "mkdir data\n"
+      "mkdir inputs\n"
       "michelo-cli simulate --phantom nema --scanner-detectors 48 --scanner-rings 3 --counts 2e4"
-      " -o data/scan.lmDat --save-scanner data/scanner.json\n"
-      "pet='--scanner data/scanner.json --size 16,16,3 --iterations 2 --subsets 3'\n"
-      "michelo-cli convert data/scan.lmDat $pet -o volume.michelo\n"
-      "michelo-cli convert data/scan.lmDat $pet --frames 2x5,2x15,20 -o dynamic.michelo\n"
+      " -o inputs/scan.lmDat --save-scanner inputs/scanner.json\n"
+      "pet='--scanner inputs/scanner.json --size 16,16,3 --iterations 2 --subsets 3'\n"
+      "michelo-cli convert inputs/scan.lmDat $pet -o volume.michelo\n"
+      "michelo-cli convert inputs/scan.lmDat $pet --frames 2x5,2x15,20 -o dynamic.michelo\n"
       "for beam in cone parallel; do\n"
       "  michelo-cli simulate --modality ct --beam $beam --detector 20,12 --views 24 -o $beam.den"
       " --save-geometry $beam.matrices\n"
