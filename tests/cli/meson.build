@@ -1,2 +1,2 @@
-core_tests += {'cli': files('test-cli.c')}
+core_tests += {'cli': files('test-cli.c'), 'contexts': files('test-contexts.c')}
 subdir('jobs')
