@@ -1,5 +1,10 @@
 #include "render/renderer-private.h"
 
+#include <time.h>
+
+#define DISPLAY_SHARE 0.05
+#define MOST_SECONDS_BETWEEN_TURNS 1.0
+
 struct _MiRenderer {
   GObject parent_instance;
   MiWorker *worker;
@@ -9,6 +14,7 @@ struct _MiRenderer {
   char *device_id;
   guint choices; // of a device, so far
   MiRendererStatus status;
+  double turn_time, turn_cost; // as of the latest turn
 };
 
 G_DEFINE_FINAL_TYPE(MiRenderer, mi_renderer, G_TYPE_OBJECT)
@@ -178,6 +184,25 @@ void mi_renderer_report_sharing_lost(MiRenderer *self, const GError *cause) {
   if (self->status.path == MI_TEXTURES_SHARED)
     set_path(self, MI_TEXTURES_COPIED,
              g_strdup_printf(_("Sharing stopped working. %s"), cause->message));
+}
+
+// The seconds that the window has taken from long jobs so far. Their pauses idle every core. The
+// main thread's drawing takes one, and software OpenGL and the display server about as much again.
+static double display_cost(MiRenderer *self) {
+  struct timespec used = {0};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+  double drawing = (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+  return mi_worker_seconds_paused(self->worker) + 2 * drawing / g_get_num_processors();
+}
+
+gboolean mi_renderer_take_turn(MiRenderer *self) {
+  double now = (double)g_get_monotonic_time() / G_USEC_PER_SEC, cost = display_cost(self);
+  if (now - self->turn_time <
+      MIN((cost - self->turn_cost) / DISPLAY_SHARE, MOST_SECONDS_BETWEEN_TURNS))
+    return FALSE;
+  self->turn_time = now;
+  self->turn_cost = cost;
+  return TRUE;
 }
 
 void mi_renderer_shut_down(MiRenderer *self) {

@@ -41,6 +41,10 @@ const MiRendererStatus *mi_renderer_get_status(MiRenderer *self);
 // "Shared textures", "Copied textures", …
 const char *mi_texture_path_label(MiTexturePath path);
 
+// Whether it is time to show a forming image anew. Turns come so seldom that the display takes only
+// a small share from the run, but once a second at least.
+gboolean mi_renderer_take_turn(MiRenderer *self);
+
 // Cancels all jobs, waits for the worker, and lets go of OpenCL and then OpenGL. Jobs submitted
 // later return G_IO_ERROR_CANCELLED. Disposal does the same, but jobs may hold references, so call
 // this when the window closes.

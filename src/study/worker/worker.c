@@ -24,6 +24,7 @@ struct MiWorker {
   GCond wake;
   GQueue waiting[2]; // of Job, by MiWorkLength
   Job *running[2];
+  gint64 paused; // microseconds
 };
 
 static void clear_venue(gpointer data) {
@@ -120,9 +121,11 @@ static void run_next(MiWorker *worker, MiWorkLength length) {
 // Only those that wait now, so that a stream of them cannot starve the long job.
 static void run_short_jobs(gpointer data) {
   MiWorker *worker = data;
+  gint64 start = g_get_monotonic_time();
   g_mutex_lock(&worker->mutex);
   for (guint count = worker->waiting[MI_WORK_SHORT].length; count > 0; count--)
     run_next(worker, MI_WORK_SHORT);
+  worker->paused += g_get_monotonic_time() - start;
   g_mutex_unlock(&worker->mutex);
 }
 
@@ -201,4 +204,9 @@ void mi_worker_submit(MiWorker *worker, MiWorkLength length, GTask *task, MiWork
     enqueue(worker, length, g_object_ref(task), func);
   else
     return_cancelled(task);
+}
+
+double mi_worker_seconds_paused(MiWorker *worker) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&worker->mutex);
+  return (double)worker->paused / G_USEC_PER_SEC;
 }

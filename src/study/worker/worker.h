@@ -31,3 +31,6 @@ typedef void (*MiWorkFunc)(GTask *task, MiCompute *compute);
 // Takes a reference to `task`. Where there is no context, the task returns the reason and `func`
 // does not run.
 void mi_worker_submit(MiWorker *worker, MiWorkLength length, GTask *task, MiWorkFunc func);
+
+// How long, in all, long jobs have waited for short ones.
+double mi_worker_seconds_paused(MiWorker *worker);
