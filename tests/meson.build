@@ -21,8 +21,15 @@ layer_options = {
 }
 
 subdir('kernels')
+support_libraries = [test_kernels]
+if get_option('b_sanitize') == 'thread'
+  support_libraries += static_library('glib-order', 'support/sanitizers/glib-order.c',
+                                      dependencies: core_deps, override_options: ['b_sanitize=none'])
+endif
 support_dep = declare_dependency(
-  link_whole: test_kernels,
+  link_whole: support_libraries,
+  # The usual linker takes several times as long, and there are many programs.
+  link_args: cc.first_supported_link_argument('-fuse-ld=mold', '-fuse-ld=lld', '-fuse-ld=gold'),
   link_with: static_library('test-support',
     files('support/bench.c', 'support/program.c', 'support/testing.c'),
     dependencies: core_dep,
@@ -36,7 +43,7 @@ support_dep = declare_dependency(
 )
 
 foreach folder : ['base', 'draw', 'pet', 'ct', 'io', 'fuzz', 'measure', 'compute', 'operators', 'solvers', 'study', 'cli',
-                  'bench']
+                  'faults', 'bench']
   subdir(folder)
 endforeach
 
@@ -53,6 +60,7 @@ if get_option('window')
   kinds += [[window_tests, window_benchmarks, window_support_dep, 'window']]
 endif
 subdir('package')
+alias_target('test-needs', test_needs)
 
 foreach kind : kinds
   foreach name, sources : kind[0]

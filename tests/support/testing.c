@@ -27,6 +27,15 @@ static void remove_at_exit(const char *folder) {
   atexit(wait_for_removal);
 }
 
+// GLib ends a fatal message with a breakpoint, which the signal handlers of LLVM's drivers swallow.
+static GLogWriterOutput write_log(GLogLevelFlags level, const GLogField *fields, gsize n_fields,
+                                  gpointer unused) {
+  if (!(level & (G_LOG_LEVEL_ERROR | G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING)))
+    return g_log_writer_default(level, fields, n_fields, NULL);
+  g_log_writer_standard_streams(level, fields, n_fields, NULL);
+  abort();
+}
+
 void mi_test_init(int *argc, char ***argv) {
   temporary_folder = g_dir_make_tmp("michelo-test-XXXXXX", NULL);
   g_assert_nonnull(temporary_folder);
@@ -43,6 +52,7 @@ void mi_test_init(int *argc, char ***argv) {
   g_setenv("MESA_SHADER_CACHE_DIR", mi_test_build_path("tests/cache"), FALSE);
   g_mkdir_with_parents(mi_test_build_path("tests/cache"), 0777);
   g_test_init(argc, argv, NULL);
+  g_log_set_writer_func(write_log, NULL, NULL);
   remove_at_exit(temporary_folder);
 }
 
