@@ -1,4 +1,5 @@
 // Findings about PET data, and pictures of them.
+#include "base/translation.h"
 #include "cli/command.h"
 #include "io/file.h"
 #include "study/inspect/export.h"
@@ -230,6 +231,9 @@ static gboolean check_output(const MiInvocation *invocation, GError **error) {
 }
 
 static gboolean inspect(MiInvocation *invocation, GError **error) {
+  if (invocation->output && (mi_path_has_suffix(invocation->output, ".csv") ||
+                             mi_path_has_suffix(invocation->output, ".json")))
+    mi_translation_stop(); // the findings' sentences go into the file
   if (invocation->files->len > 0)
     mi_settings_set(invocation->study, mi_setting_data.key, invocation->files->pdata[0]);
   g_autoptr(MiScan) loaded =

@@ -1,4 +1,5 @@
 // The image tools on the command line.
+#include "base/translation.h"
 #include "cli/command.h"
 #include "draw/figure.h"
 #include "io/file.h"
@@ -263,6 +264,9 @@ static gboolean measure(MiInvocation *invocation, GError **error) {
   g_autoptr(GArray) shapes = parse_shapes(options, error);
   if (!shapes || !check_outputs(invocation, error))
     return FALSE;
+  const char *plot = mi_settings_text(options, &plot_option);
+  if (plot && mi_path_has_suffix(plot, ".csv"))
+    mi_translation_stop(); // the axes' titles head the columns
   g_autoptr(GArray) frames = read_frames(invocation, invocation->files->pdata[0], error);
   int axis = mi_settings_choice(options, &mip_option);
   if (!frames || !subtract(invocation, frames, error) || !project(frames, axis, error))
@@ -282,7 +286,6 @@ static gboolean measure(MiInvocation *invocation, GError **error) {
     mi_measurement_add_curve(measurements->pdata[i], frames);
   mi_facts_add_measurements(invocation->summary, measurements);
   const char *table = mi_settings_text(options, &table_option);
-  const char *plot = mi_settings_text(options, &plot_option);
   return (!table || write_bytes(table, mi_measurements_to_csv(measurements), error)) &&
          (!plot || write_plot(plot, measurements, image->unit, error)) &&
          mi_outputs_commit(outputs, error);

@@ -78,11 +78,12 @@ def test_files_stay_english() -> None:
     for line in [
         f"reconstruct {small} --randoms-fraction 0.2 --iterations 1 --correct-scatter "
         "-o out/pet.nii --save-study out/pet.michelo",
-        f"reconstruct {small} --list-mode --frames 2x10 --isotope f18 --iterations 1 -o out/4d.nii",
-        f"simulate {small} --faults block\\ 1 -o out/scan.his --save-scanner out/scanner.json",
+        f"reconstruct {small} --list-mode --frames 2x10 --isotope f-18 --iterations 1 -o out/4d.nii",
+        f"simulate {small} --faults 'block 1,0' -o out/scan.his --save-scanner out/scanner.json",
         "convert out/scan.his --scanner out/scanner.json --span 3 -o out/scan.hs",
         "convert out/pet.nii -o out/pet.hv",
         "inspect --data out/scan.his --scanner out/scanner.json -o out/findings.csv",
+        "inspect --data out/scan.his --scanner out/scanner.json -o out/findings.json",
         "measure out/pet.nii --sphere 0,0,0,30 --table out/regions.csv",
         "measure out/pet.nii --profile -40,0,0,40,0,0 --plot out/profile.csv",
         "measure out/4d.nii --sphere 0,0,0,30 --plot out/curve.csv",

@@ -53,8 +53,8 @@ static gpointer convert_ct(const char *path, gconstpointer context, const MiTask
   return mi_attenuation_from_ct(job->ct, job->kvp, job->water, job->voxel, error);
 }
 
-static MiImage *from_ct(const MiPetLoad *load, const MiImage *ct, const char *path, char **method,
-                        GError **error) {
+static MiImage *from_ct(const MiPetLoad *load, const MiImage *ct, const char *path,
+                        MiPhrase **method, GError **error) {
   static const MiCacheKind kind = {"CT at 511 keV", convert_ct, (gpointer(*)(gpointer))mi_image_ref,
                                    (GDestroyNotify)mi_image_unref};
   const MiScan *scan = &load->scan->parent;
@@ -65,11 +65,12 @@ static MiImage *from_ct(const MiPetLoad *load, const MiImage *ct, const char *pa
   g_autofree char *variant =
       g_strdup_printf("%a %a %a %a %a %a %a", job.kvp, job.water, job.voxel, ct->grid.voxel[MI_Z],
                       centre[MI_X], centre[MI_Y], centre[MI_Z]);
-  *method = g_strdup_printf(_("from a CT at %g kV"), job.kvp);
+  *method = mi_phrase_new(N_("from a CT at %g kV"), job.kvp);
   return mi_cache_get(load->cache, &kind, path, variant, &job, load->task, error);
 }
 
-static MiImage *read_map(const MiPetLoad *load, const char *path, char **method, GError **error) {
+static MiImage *read_map(const MiPetLoad *load, const char *path, MiPhrase **method,
+                         GError **error) {
   const MiScan *scan = &load->scan->parent;
   g_autoptr(MiImage) image = mi_study_read_image(path, scan->has_grid ? &scan->grid : NULL,
                                                  load->cache, load->task, error);
@@ -77,7 +78,7 @@ static MiImage *read_map(const MiPetLoad *load, const char *path, char **method,
     return NULL;
   if (mi_settings_choice(load->settings, &mi_pet_attenuation_unit) == MI_MAP_HOUNSFIELD)
     return from_ct(load, image, path, method, error);
-  *method = g_strdup(_("from a map"));
+  *method = mi_phrase_new(N_("from a map"));
   return g_steal_pointer(&image);
 }
 
@@ -101,14 +102,14 @@ static gpointer reconstruct_map(const char *path, gconstpointer context, const M
   return map;
 }
 
-static MiImage *from_transmission(const MiPetLoad *load, const char *path, char **method,
+static MiImage *from_transmission(const MiPetLoad *load, const char *path, MiPhrase **method,
                                   GError **error) {
   static const MiCacheKind kind = {"transmission map", reconstruct_map,
                                    (gpointer(*)(gpointer))mi_image_ref,
                                    (GDestroyNotify)mi_image_unref};
   load->scan->attenuation_per_mm = 0.1;
-  *method = g_strdup_printf(_("from a transmission scan at %s keV"),
-                            mi_settings_text(load->settings, &mi_pet_transmission_energy));
+  *method = mi_phrase_new(N_("from a transmission scan at %s keV"),
+                          mi_settings_text(load->settings, &mi_pet_transmission_energy));
   return mi_pet_load_cached(
       load, &kind, path,
       (const MiSetting *const[]){&mi_pet_blank, &mi_pet_transmission_energy, NULL}, error);
@@ -161,7 +162,7 @@ gboolean mi_pet_load_attenuation(const MiPetLoad *load, GError **error) {
   g_autoptr(MiImage) simulated = g_steal_pointer(&scan->attenuation);
   if (!path && !transmission && !simulated)
     return TRUE;
-  g_autofree char *method = path || transmission ? NULL : g_strdup(_("from the phantom"));
+  g_autoptr(MiPhrase) method = path || transmission ? NULL : mi_phrase_new(N_("from the phantom"));
   g_autoptr(MiImage) map = path           ? read_map(load, path, &method, error)
                            : transmission ? from_transmission(load, transmission, &method, error)
                                           : mi_image_ref(simulated);
@@ -171,7 +172,7 @@ gboolean mi_pet_load_attenuation(const MiPetLoad *load, GError **error) {
   double shift[3] = {0, 0, 0};
   mi_settings_numbers(load->settings, &mi_pet_attenuation_shift, shift);
   if (!mi_pet_is_given(load->settings, &mi_pet_acf))
-    mi_pet_load_record(load, "attenuation", _("Attenuation"),
-                       scan->precorrected & MI_CORRECT_ATTENUATION, g_steal_pointer(&method));
+    mi_pet_record_correction(load, "attenuation", _("Attenuation"),
+                             scan->precorrected & MI_CORRECT_ATTENUATION, g_steal_pointer(&method));
   return (scan->attenuation = moved(map, shift, error)) != NULL;
 }

@@ -75,7 +75,8 @@ gboolean mi_pet_load_randoms(const MiPetLoad *load, GError **error) {
   gboolean pre = scan->precorrected & MI_CORRECT_RANDOMS, from_file = scan->randoms.lines != NULL;
   gboolean own_background = scan->events && scan->events->background && !scan->map;
   if (scan->randoms.listed || (own_background && !from_file)) {
-    mi_pet_load_record(load, "randoms", _("Randoms"), pre, g_strdup(_("given for each line")));
+    mi_pet_record_correction(load, "randoms", _("Randoms"), pre,
+                             mi_phrase_new(N_("given for each line")));
     return TRUE;
   }
   if (!from_file &&
@@ -85,9 +86,9 @@ gboolean mi_pet_load_randoms(const MiPetLoad *load, GError **error) {
     return TRUE;
   }
   mi_scan_suggest(&scan->parent, &mi_pet_randoms_method, from_file ? "raw" : "fan-sum");
-  mi_pet_load_record(load, "randoms", _("Randoms"), pre,
-                     g_strdup_printf(from_file ? _("as given (%s)") : _("from delayeds (%s)"),
-                                     mi_settings_text(load->settings, &mi_pet_randoms_method)));
+  mi_pet_record_correction(load, "randoms", _("Randoms"), pre,
+                           mi_phrase_new(from_file ? N_("as given (%s)") : N_("from delayeds (%s)"),
+                                         mi_settings_text(load->settings, &mi_pet_randoms_method)));
   return replace(load, &scan->randoms, &kind, error);
 }
 
@@ -150,6 +151,19 @@ static void find_tails(const MiPetLoad *load) {
                               "attenuation map, or a radius (--tail-radius)."));
 }
 
+static MiPhrase *describe_scatter(gboolean from_file, gboolean smoothed, gboolean fitted) {
+  if (from_file)
+    return mi_phrase_new(smoothed && fitted ? N_("as given, smoothed, fitted to the tails")
+                         : smoothed         ? N_("as given, smoothed")
+                         : fitted           ? N_("as given, fitted to the tails")
+                                            : N_("as given"));
+  return mi_phrase_new(smoothed && fitted
+                           ? N_("from labelled events, smoothed, fitted to the tails")
+                       : smoothed ? N_("from labelled events, smoothed")
+                       : fitted   ? N_("from labelled events, fitted to the tails")
+                                  : N_("from labelled events"));
+}
+
 gboolean mi_pet_load_scatter(const MiPetLoad *load, GError **error) {
   static const MiCacheKind kind = {"scatter", estimate_scatter,
                                    (gpointer(*)(gpointer))mi_line_values_ref,
@@ -157,16 +171,15 @@ gboolean mi_pet_load_scatter(const MiPetLoad *load, GError **error) {
   MiPetScan *scan = load->scan;
   gboolean pre = scan->precorrected & MI_CORRECT_SCATTER, from_file = scan->scatter.lines != NULL;
   if (scan->scatter.listed)
-    mi_pet_load_record(load, "scatter", _("Scatter"), pre, g_strdup(_("given for each line")));
+    mi_pet_record_correction(load, "scatter", _("Scatter"), pre,
+                             mi_phrase_new(N_("given for each line")));
   if (!from_file && (scan->scatter.listed || !mi_pet_scan_has_labels(scan) ||
                      !mi_settings_switch(load->settings, &mi_pet_labelled_scatter)))
     return TRUE;
   mi_scan_suggest(&scan->parent, &mi_pet_scatter_smoothing, from_file ? "1" : "7");
   find_tails(load);
   gboolean smoothed = mi_settings_integer(load->settings, &mi_pet_scatter_smoothing) > 1;
-  mi_pet_load_record(load, "scatter", _("Scatter"), pre,
-                     g_strconcat(from_file ? _("as given") : _("from labelled events"),
-                                 smoothed ? _(", smoothed") : "",
-                                 scan->tails ? _(", fitted to the tails") : "", NULL));
+  mi_pet_record_correction(load, "scatter", _("Scatter"), pre,
+                           describe_scatter(from_file, smoothed, scan->tails != NULL));
   return replace(load, &scan->scatter, &kind, error);
 }

@@ -139,9 +139,9 @@ static gboolean load_normalisation(const MiPetLoad *load, GError **error) {
   gboolean from_file = mi_pet_term_is_set(&scan->normalisation);
   if (!from_file && (!path || !mi_pet_scan_has_ring_lines(scan)))
     return TRUE;
-  mi_pet_load_record(load, "normalisation", _("Normalisation"),
-                     scan->precorrected & MI_CORRECT_NORMALISATION,
-                     g_strdup(from_file ? _("from a file") : _("from a uniform scan")));
+  mi_pet_record_correction(
+      load, "normalisation", _("Normalisation"), scan->precorrected & MI_CORRECT_NORMALISATION,
+      mi_phrase_new(from_file ? N_("from a file") : N_("from a uniform scan")));
   if (from_file)
     return TRUE;
   g_autoptr(Normalised) result = mi_pet_load_cached(
@@ -167,8 +167,8 @@ static gboolean allow_for_means(const MiPetLoad *load, GError **error) {
     return FALSE;
   g_autoptr(MiLineValues) shares = mi_line_values_shares(map);
   scan->normalisation.lines = mi_line_values_times(scan->normalisation.lines, shares, FALSE);
-  mi_pet_load_record(load, "bin_means", _("Bin values"), FALSE,
-                     g_strdup(_("means of their lines")));
+  mi_pet_record_correction(load, "bin_means", _("Bin values"), FALSE,
+                           mi_phrase_new(N_("means of their lines")));
   return TRUE;
 }
 
@@ -183,19 +183,29 @@ gboolean mi_pet_load_corrections(const MiPetLoad *load, GError **error) {
       !mi_pet_load_randoms(load, error) || !mi_pet_load_scatter(load, error))
     return FALSE;
   if (mi_pet_term_is_set(&scan->acf)) {
-    mi_pet_load_record(load, "attenuation", _("Attenuation"),
-                       scan->precorrected & MI_CORRECT_ATTENUATION,
-                       g_strdup(_("from a file of factors")));
+    mi_pet_record_correction(load, "attenuation", _("Attenuation"),
+                             scan->precorrected & MI_CORRECT_ATTENUATION,
+                             mi_phrase_new(N_("from a file of factors")));
     if (scan->attenuation)
       mi_task_note(load->task, _("The attenuation factors are used, and not the attenuation map."));
     g_clear_pointer(&scan->attenuation, mi_image_unref);
   }
   if (scan->map && mi_settings_switch(load->settings, &mi_pet_fill_gaps))
-    mi_pet_load_record(load, "gaps", _("Gaps"), TRUE, g_strdup(_("interpolated")));
+    mi_pet_record_correction(load, "gaps", _("Gaps"), TRUE, mi_phrase_new(N_("interpolated")));
   const MiEvents *events = scan->events;
   if (events && events->pairs && !scan->sensitivity &&
       (scan->acf.listed || scan->normalisation.listed))
     mi_pet_load_lacks(load, _("Factors for each event say nothing of the lines without events, so "
                               "a sensitivity image is needed too (--sensitivity)."));
   return TRUE;
+}
+
+void mi_pet_record_correction(const MiPetLoad *load, const char *name, const char *label,
+                              gboolean precorrected, MiPhrase *method) {
+  MiFacts *facts = load->scan->parent.facts;
+  mi_facts_say(facts, label, precorrected ? _("%s, applied to the data") : "%s", method->shown);
+  json_array_append_new(json_object_get(facts->json, "corrections"),
+                        json_pack("{ssssss}", "name", name, "method", method->english, "applied_to",
+                                  precorrected ? "data" : "model"));
+  mi_phrase_free(method);
 }

@@ -94,13 +94,13 @@ gboolean mi_pet_load_scale(const MiPetLoad *load, GError **error) {
       !mi_pet_is_given(load->settings, &mi_pet_duration))
     mi_pet_load_lacks(load, _("The decay correction needs the duration of the scan (--duration)."));
   else if (scan->half_life > 0)
-    mi_pet_load_record(load, "decay", _("Decay"), FALSE,
-                       scan->parent.frames
-                           ? g_strdup_printf(_("half-life %g s, frame by frame"), scan->half_life)
-                           : g_strdup_printf(_("half-life %g s, factor %.5g"), scan->half_life,
-                                             1 / (scan->scale * factor)));
+    mi_pet_record_correction(
+        load, "decay", _("Decay"), FALSE,
+        scan->parent.frames ? mi_phrase_new(N_("half-life %g s, frame by frame"), scan->half_life)
+                            : mi_phrase_new(N_("half-life %g s, factor %.5g"), scan->half_life,
+                                            1 / (scan->scale * factor)));
   if (factor != 1)
-    mi_pet_load_record(load, "global_factor", _("Global factor"), FALSE,
-                       g_strdup_printf("%g", factor));
+    mi_pet_record_correction(load, "global_factor", _("Global factor"), FALSE,
+                             mi_phrase_new("%g", factor));
   return TRUE;
 }

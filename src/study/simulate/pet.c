@@ -56,7 +56,7 @@ static MiScanner *build_ring(const MiSettings *settings, GError **error) {
       .crystal_height = pitch,
       .crystal_depth = MIN(CRYSTAL_DEPTH, 2 * pitch),
   };
-  return mi_scanner_new(_("Simulated ring"), &layout, NULL, NULL, error);
+  return mi_scanner_new("Simulated ring", &layout, NULL, NULL, error);
 }
 
 static MiEmissionPlan read_plan(const MiSettings *settings, const MiTask *task) {
