@@ -72,10 +72,8 @@ static void run_ct_kernels(MiCompute *compute) {
   run_fbp(compute);
 }
 
-// Each model once, and each kind of TOF once.
-static void run_pet_lines(MiCompute *compute) {
-  static const MiPetModel models[] = {
-      {MI_PET_SIDDON, 2, {2, 2}}, {MI_PET_JOSEPH}, {MI_PET_ORTHOGONAL, 1, {4, 4}}, {MI_PET_JOSEPH}};
+static void run_pet_model(MiCompute *compute, const MiGrid *grid, MiPetModel model,
+                          MiTofKind kind) {
   float ends[N_LINES][2][3], offsets[N_LINES];
   gint16 bins[N_LINES];
   MiRandom random = mi_random_new(3, 0);
@@ -86,19 +84,24 @@ static void run_pet_lines(MiCompute *compute) {
     offsets[i] = (float)mi_random_between(&random, -9, 9);
     bins[i] = (gint16)(i % 3);
   }
-  for (MiTofKind kind = MI_TOF_NONE; kind <= MI_TOF_SINOGRAM; kind++) {
-    MiTof tof = {kind,
-                 5,
-                 3,
-                 3,
-                 8,
-                 .offsets = kind == MI_TOF_CONTINUOUS ? offsets : NULL,
-                 .bins = kind == MI_TOF_BIN ? bins : NULL};
-    const MiPetModel *model = &models[(kind + 2) % 4];
-    run_passes(mi_pet_lines_new(compute, &small, model,
-                                &(MiLines){N_LINES, (const float *)ends, .tof = tof}),
-               TRUE);
-  }
+  MiTof tof = {kind, 5, 3, 3, 8, NULL, kind == MI_TOF_CONTINUOUS ? offsets : NULL, bins};
+  run_passes(mi_pet_lines_new(compute, grid, &model, &(MiLines){N_LINES, ends[0][0], .tof = tof}),
+             TRUE);
+}
+
+// Each model once, and each kind of TOF once.
+static void run_pet_lines(MiCompute *compute) {
+  run_pet_model(compute, &small, (MiPetModel){MI_PET_ORTHOGONAL, 1, {4, 4}}, MI_TOF_NONE);
+  run_pet_model(compute, &small, (MiPetModel){MI_PET_SIDDON, 2, {2, 2}}, MI_TOF_BIN);
+  run_pet_model(compute, &small, (MiPetModel){MI_PET_JOSEPH}, MI_TOF_SINOGRAM);
+  // It is padded in two squares.
+  run_pet_model(compute, &(MiGrid){{33, 1, 2}, {1, 20, 9}}, (MiPetModel){MI_PET_SIDDON},
+                MI_TOF_CONTINUOUS);
+}
+
+// Lines in a slab pass beyond its first and last slice.
+static void run_pet_sweep(MiCompute *compute) {
+  run_pet_model(compute, &small, (MiPetModel){MI_PET_JOSEPH, .beyond = {1, 1}}, MI_TOF_NONE);
 }
 
 static void run_pet_rings(MiCompute *compute) {
@@ -200,6 +203,7 @@ const CheckedCase checked_cases[] = {
     {"ct-cpu-shape", run_ct_kernels, .shape = MI_SHAPE_CPU},
     {"pet-lines", run_pet_lines, TRUE},
     {"pet-rings", run_pet_rings, TRUE},
+    {"pet-sweep", run_pet_sweep, .shape = MI_SHAPE_CPU, .unoptimised = TRUE},
     {"gathers", run_gathers},
     {"solvers", run_solvers},
     {"priors", run_priors},

@@ -46,9 +46,10 @@ static void run_in_oclgrind(gconstpointer data) {
   const CheckedCase *test = data;
   if (!have_oclgrind())
     return;
+  const char *options = test->unoptimised ? BUILD_OPTIONS " -cl-opt-disable" : BUILD_OPTIONS;
   const char *command[] = {
       "oclgrind",        "--data-races", "--uniform-writes", "--check-api", "--max-errors", "3",
-      "--build-options", BUILD_OPTIONS,  this_program,       "--case",      test->name,     NULL};
+      "--build-options", options,        this_program,       "--case",      test->name,     NULL};
   g_autoptr(GError) error = NULL;
   g_autofree char *report = NULL;
   int status = 0;
