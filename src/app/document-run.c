@@ -79,7 +79,8 @@ static void follow_run(MiWatch *watch, gpointer data) {
   g_autofree char *stage = mi_watch_read(watch, &running->fraction, &running->seconds_left);
   if (stage)
     mi_replace_text(&running->stage, stage);
-  take_news(self);
+  if (!self->job->result->volume || mi_renderer_take_turn(self->renderer))
+    take_news(self);
   mi_document_state_changed(self);
   mi_document_follow_settings(self);
 }

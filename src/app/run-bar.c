@@ -73,9 +73,10 @@ static void on_volume_changed(MiRunBar *self) {
 static void update_device(MiRunBar *self) {
   const MiRendererStatus *status = mi_renderer_get_status(mi_document_get_renderer(self->document));
   const char *path = mi_texture_path_label(status->path);
-  const char *kind = status->device  ? (status->device->is_cpu ? "CPU" : "GPU")
-                     : status->error ? _("No device")
-                                     : "OpenCL";
+  const char *kind = !status->device ? (status->error ? _("No device") : "OpenCL")
+                     : status->device == mi_device_plain() ? status->device->name
+                     : status->device->is_cpu              ? "CPU"
+                                                           : "GPU";
   g_autofree char *summary = g_strdup_printf("%s · %s", kind, path);
   gtk_label_set_text(self->device_summary, summary);
   gtk_label_set_text(self->device_name, status->device  ? status->device->name

@@ -162,6 +162,8 @@ static void run_leg_with_checkpoints(MiRunJob *job, MiCompute *compute, GError *
 void mi_run_job_work(GTask *task, MiCompute *compute) {
   MiRunJob *job = g_task_get_task_data(task);
   GError *error = NULL;
+  if (mi_device_list()->len == 0)
+    mi_task_note(mi_watch_task(job->watch), "%s", mi_device_advice());
   if (job->chosen)
     run_leg_with_checkpoints(job, compute, &error);
   else

@@ -82,9 +82,18 @@ static void test_help_names_every_setting(void) {
 static void test_no_device(void) {
   mi_test_file("no-drivers/none", "", 0);
   g_setenv("OCL_ICD_VENDORS", mi_test_path("no-drivers"), TRUE);
-  mi_test_cli_fails(MI_WORDS("devices"), 1, MI_WORDS("pocl-opencl-icd"));
-  mi_test_cli_fails(MI_WORDS("reconstruct", INPUTS, "-o", "a.nii"), 1, MI_WORDS("pocl-opencl-icd"));
+  g_autoptr(json_t) bare = mi_test_cli(MI_WORDS("devices"));
+  g_assert_cmpuint(json_array_size(json_object_get(bare, "devices")), ==, 0);
+  g_assert_true(json_is_true(json_object_get(json_object_get(bare, "plain_c"), "default")));
+  g_auto(MiOutcome) outcome = mi_test_run(
+      "michelo-cli", MI_WORDS("reconstruct", INPUTS, "--iterations", "2", "-o", "plain.nii"));
+  g_assert_cmpint(outcome.status, ==, 0);
+  g_assert_nonnull(strstr(outcome.err, "pocl-opencl-icd"));
+  mi_test_cli_fails(MI_WORDS("reconstruct", INPUTS, "--device", "0", "-o", "a.nii"), 1,
+                    MI_WORDS("no OpenCL driver"));
   g_unsetenv("OCL_ICD_VENDORS");
+  run(MI_WORDS("reconstruct", INPUTS, "--iterations", "2", "-o", "opencl.nii"));
+  assert_same_image("plain.nii", "opencl.nii");
   g_autoptr(json_t) summary = mi_test_cli(MI_WORDS("devices"));
   g_assert_cmpuint(json_array_size(json_object_get(summary, "devices")), >, 0);
 }
