@@ -204,8 +204,13 @@ static void test_no_device(void) {
   mi_test_file("no-drivers/none", "", 0);
   g_setenv("OCL_ICD_VENDORS", mi_test_path("no-drivers"), TRUE);
   MiWindow *window = mi_test_window_new(BOTH_FILES);
+  g_assert_nonnull(mi_test_find_text(window, "Plain C"));
+  mi_test_type(window, "iterations", "2");
+  mi_test_activate(window, "reconstruct", NULL);
+  mi_test_settle(window);
   g_assert_nonnull(mi_test_find_text(window, "pocl-opencl-icd"));
-  g_assert_false(can_reconstruct(window));
+  g_autoptr(cairo_surface_t) capture = mi_test_capture(window, "no-opencl");
+  g_assert_cmpint(grey_at(window, capture, 28, -14), >, 3 * grey_at(window, capture, -28, -14));
   mi_test_activate(window, "view", "data");
   mi_test_settle(window);
   g_assert_nonnull(

@@ -86,11 +86,16 @@ static void refresh_choice(MiSettingRow *row) {
 
 const MiEditor mi_choice_editor = {build_choice, refresh_choice};
 
+// The list holds the OpenCL devices, the plain back end and, where there are several, their team.
 static void on_device_selected(MiSettingRow *row) {
   guint selected = gtk_drop_down_get_selected(GTK_DROP_DOWN(row->control));
+  if (selected == GTK_INVALID_LIST_POSITION)
+    return;
+  guint count = mi_device_list()->len;
   g_autofree char *id = g_strdup_printf("%u", selected);
-  if (selected != GTK_INVALID_LIST_POSITION)
-    mi_setting_row_commit(row, id);
+  mi_setting_row_commit(row, selected < count    ? id
+                             : selected == count ? MI_DEVICE_PLAIN_ID
+                                                 : "all");
 }
 
 static GtkWidget *build_device(MiSettingRow *row) {
@@ -106,11 +111,22 @@ static void refresh_device(MiSettingRow *row) {
   if (!status->device && !status->error)
     return;
   const GPtrArray *devices = mi_device_list();
-  for (guint i = g_list_model_get_n_items(names); i < devices->len; i++)
-    gtk_string_list_append(GTK_STRING_LIST(names), ((const MiDevice *)devices->pdata[i])->name);
-  gtk_drop_down_set_selected(control,
-                             status->device ? status->device->id : GTK_INVALID_LIST_POSITION);
-  gtk_widget_set_sensitive(row->control, devices->len > 0);
+  for (guint i = g_list_model_get_n_items(names); i <= devices->len; i++) {
+    const MiDevice *device = i < devices->len ? devices->pdata[i] : mi_device_plain();
+    gtk_string_list_append(GTK_STRING_LIST(names), device->name);
+  }
+  g_autoptr(GPtrArray) chosen = mi_devices_choose(mi_setting_row_chosen(row), NULL);
+  guint n_chosen = chosen ? chosen->len : 0, team = devices->len + 1;
+  g_autofree char *label = n_chosen > 1 && n_chosen < devices->len
+                               ? g_strdup_printf(_("Devices %s"), mi_setting_row_chosen(row))
+                               : g_strdup(_("All devices"));
+  if (devices->len > 1 &&
+      g_strcmp0(gtk_string_list_get_string(GTK_STRING_LIST(names), team), label) != 0)
+    gtk_string_list_splice(GTK_STRING_LIST(names), team, g_list_model_get_n_items(names) - team,
+                           (const char *[]){label, NULL});
+  gtk_drop_down_set_selected(control, n_chosen > 1     ? team
+                                      : status->device ? MIN(status->device->id, devices->len)
+                                                       : GTK_INVALID_LIST_POSITION);
 }
 
 const MiEditor mi_device_editor = {build_device, refresh_device};
