@@ -65,20 +65,21 @@ static gboolean is_valid(const MiSetting *setting, const char *text) {
   }
 }
 
-static void describe_numbers(GString *text, const MiSetting *setting) {
+static char *describe_numbers(const MiSetting *setting) {
   gboolean whole = setting->kind == MI_SETTING_INTEGER;
-  if (setting->keyword)
-    g_string_append_printf(text, _("“%s” or "), setting->keyword);
-  if (number_count(setting) == 1)
-    g_string_append(text, whole ? _("a whole number") : _("a number"));
-  else
-    g_string_append_printf(text,
-                           whole ? _("%u whole numbers, separated by commas,")
-                                 : _("%u numbers, separated by commas,"),
-                           setting->count);
-  g_string_append_printf(text, _(" from %.9g to %.9g"), setting->low, setting->high);
-  if (setting->unit)
-    g_string_append_printf(text, " %s", setting->unit);
+  guint count = number_count(setting);
+  g_autofree char *low = g_strdup_printf("%.9g", setting->low);
+  g_autofree char *high =
+      g_strdup_printf(setting->unit ? "%.9g %s" : "%.9g", setting->high, setting->unit);
+  if (count == 1)
+    return g_strdup_printf(whole ? _("a whole number from %s to %s") : _("a number from %s to %s"),
+                           low, high);
+  return g_strdup_printf(whole ? ngettext("%u whole number from %s to %s",
+                                          "%u whole numbers, separated by commas, from %s to %s",
+                                          count)
+                               : ngettext("%u number from %s to %s",
+                                          "%u numbers, separated by commas, from %s to %s", count),
+                         count, low, high);
 }
 
 // "1,500" could be either, so neither is guessed.
@@ -86,29 +87,35 @@ static gboolean has_spare_commas(const MiSetting *setting, const char *text) {
   guint parts = 1;
   for (; *text; text++)
     parts += *text == ',';
-  return (setting->kind == MI_SETTING_INTEGER || setting->kind == MI_SETTING_NUMBER) &&
-         parts > number_count(setting);
+  return parts > number_count(setting);
 }
 
 gboolean mi_setting_check(const MiSetting *setting, const char *text, GError **error) {
   if (is_valid(setting, text))
     return TRUE;
-  g_autoptr(GString) accepted = g_string_new("");
-  if (setting->kind == MI_SETTING_INTEGER || setting->kind == MI_SETTING_NUMBER) {
-    describe_numbers(accepted, setting);
-  } else if (setting->kind == MI_SETTING_CHOICE) {
+  g_autofree char *name = g_strdup_printf("%s (--%s)", _(setting->label), setting->key);
+  if (setting->kind == MI_SETTING_SWITCH)
+    return mi_fail(error, MI_ERROR_SETTING, _("%s must be true or false, not “%s”."), name, text);
+  if (setting->kind == MI_SETTING_CHOICE) {
+    g_autoptr(GString) choices = g_string_new("");
     const MiChoice *choice = NULL;
     for (guint i = 0; (choice = mi_setting_choice(setting, i)); i++)
-      g_string_append_printf(accepted, "%s%s", i == 0 ? _("one of ") : ", ", choice->name);
-  } else {
-    g_string_append(accepted, setting->kind == MI_SETTING_SWITCH ? _("true or false") : _("given"));
+      g_string_append_printf(choices, i == 0 ? "%s" : ", %s", choice->name);
+    return mi_fail(error, MI_ERROR_SETTING, _("%s must be one of %s, not “%s”."), name,
+                   choices->str, text);
   }
+  if (setting->kind == MI_SETTING_TEXT || setting->kind == MI_SETTING_FILE)
+    return mi_fail(error, MI_ERROR_SETTING, _("%s must be given, and not be empty."), name);
+  g_autofree char *numbers = describe_numbers(setting);
+  g_autofree char *fault =
+      setting->keyword ? g_strdup_printf(_("%s must be “%s” or %s, not “%s”."), name,
+                                         setting->keyword, numbers, text)
+                       : g_strdup_printf(_("%s must be %s, not “%s”."), name, numbers, text);
   return mi_fail(error, MI_ERROR_SETTING,
                  has_spare_commas(setting, text)
-                     ? _("%s (--%s) must be %s, not “%s”. Write decimals with a point, and "
-                         "thousands without a mark.")
-                     : _("%s (--%s) must be %s, not “%s”."),
-                 _(setting->label), setting->key, accepted->str, text);
+                     ? _("%s Write decimals with a point, and thousands without a mark.")
+                     : "%s",
+                 fault);
 }
 
 MiSettings *mi_settings_new(void) {
