@@ -2,7 +2,9 @@
 // axis, and meet at most 2 × 2 voxels in each. Coordinates are voxel indices.
 #include "ct/scatter.h"
 
-#define IN_FACE 1e-3f // voxels
+// What rounding can leave of a slope of 0, and of a distance of 0 in voxels.
+#define LEVEL 1e-6f
+#define IN_FACE 5e-4f
 
 // The ray to pixel (u, v) has the point point[0] + u point[1] + v point[2], and its direction
 // likewise; u and v count from the window's centre. A source lies one direction back.
@@ -52,9 +54,9 @@ INLINE void narrow_to_volume(Bundle *bundle, int side, real margin) {
 
 // A ray that runs in the face between two slices belongs to the upper one. Left to rounding errors,
 // it could count in both of two adjoining slabs, or in neither.
-INLINE void settle_in_slice(Bundle *bundle, int planes) {
+INLINE void settle_in_slice(Bundle *bundle) {
   realv face = round_down(bundle->offset[1]) + 0.5f;
-  realv stray = fabs(bundle->offset[1] - face) + fabs(bundle->slope[1]) * planes;
+  realv stray = fabs(bundle->slope[1]) < LEVEL ? fabs(bundle->offset[1] - face) : (realv)1;
   bundle->offset[1] = stray < IN_FACE ? face : bundle->offset[1];
   bundle->slope[1] = stray < IN_FACE ? (realv)0 : bundle->slope[1];
 }
@@ -107,7 +109,7 @@ INLINE Bundle aim(const Setup *setup, global const View *view, realv u, real v, 
     bundle.slope[side] = direction[others[side]] / along;
     bundle.offset[side] = point[others[side]] - point[axis] * bundle.slope[side];
     if (side == 1 && setup->is_siddon)
-      settle_in_slice(&bundle, setup->size[axis]);
+      settle_in_slice(&bundle);
     narrow_to_volume(&bundle, side, 1);
   }
   bundle.is_level =
