@@ -64,8 +64,8 @@ static void find_extents(MiPetBounds *columns, MiPetBounds *rings, guint n_rings
 
 MiPetKept mi_pet_keep_rings(const MiRingLines *lines, const MiPetBounds *bounds) {
   guint n_rings = mi_pet_count_rings(lines);
-  g_autofree MiPetBounds *columns = g_new(MiPetBounds, lines->n_detectors);
-  g_autofree MiPetBounds *rings = g_new(MiPetBounds, n_rings);
+  g_autofree MiPetBounds *columns = g_new0(MiPetBounds, lines->n_detectors);
+  g_autofree MiPetBounds *rings = g_new0(MiPetBounds, n_rings);
   find_extents(columns, rings, n_rings, lines);
 
   MiPetKept kept = {g_array_new(FALSE, FALSE, sizeof(guint32)),

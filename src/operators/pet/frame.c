@@ -84,10 +84,10 @@ static MiBuffer *sum_atomically(MiPetFrame *self, MiPetPass pass) {
   return sums;
 }
 
-void mi_pet_frame_run(MiPetBase *base, const MiPetPass *given) {
+void mi_pet_frame_run(MiPetBase *base, const MiPetPass *unpadded) {
   MiPetFrame *self = (MiPetFrame *)base;
   const MiPetBox *box = &base->setup.box;
-  MiPetPass pass = *given;
+  MiPetPass pass = *unpadded;
   gsize workers = count_workers(self, pass.sums != NULL);
   MiBuffer *image = NULL;
   if (pass.image && !(pass.sums && is_paired(box)))

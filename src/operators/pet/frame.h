@@ -48,7 +48,7 @@ MiPetFrame *mi_pet_frame_new(MiCompute *compute, const MiGrid *grid, const MiPet
 gpointer mi_pet_frame_start(gsize size, const MiPetClass *klass, MiCompute *compute,
                             const MiGrid *grid, const MiPetModel *model, const MiTof *tof,
                             gsize n_lines, gboolean paired);
-void mi_pet_frame_run(MiPetBase *base, const MiPetPass *pass);
+void mi_pet_frame_run(MiPetBase *base, const MiPetPass *unpadded);
 void mi_pet_frame_clear(MiPetBase *base);
 
 // Of a frame for `n_values` values, without its lines.

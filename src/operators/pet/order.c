@@ -117,6 +117,11 @@ static guint32 find_cell(const Sorting *sorting, const float *start, const float
   return cell;
 }
 
+// Each line has two.
+static const float *line_end(const MiLines *lines, gsize i) {
+  return lines->ends ? lines->ends + 3 * i : lines->detectors + 3 * (gsize)lines->pairs[i];
+}
+
 static void find_cells(gsize first, gsize end, guint thread, gpointer data) {
   Sorting *sorting = data;
   const MiLines *lines = sorting->lines;
@@ -125,11 +130,7 @@ static void find_cells(gsize first, gsize end, guint thread, gpointer data) {
       g_atomic_int_set(&sorting->stray, TRUE);
       continue;
     }
-    const float *ends[2];
-    for (gsize j = 2 * i; j < 2 * i + 2; j++)
-      ends[j % 2] =
-          lines->ends ? lines->ends + 3 * j : lines->detectors + 3 * (gsize)lines->pairs[j];
-    sorting->cells[i] = find_cell(sorting, ends[0], ends[1], i);
+    sorting->cells[i] = find_cell(sorting, line_end(lines, 2 * i), line_end(lines, 2 * i + 1), i);
   }
 }
 

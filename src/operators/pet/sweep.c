@@ -34,10 +34,9 @@ static gboolean next_batch(Sweep *self, MiBatches *batches) {
   return TRUE;
 }
 
-#define EACH_BATCH(b, self, n_items, pace) \
-  for (MiBatches b = \
-           mi_batches((self)->base.parent.compute, n_items, (self)->base.target.cores, pace); \
-       next_batch(self, &b);)
+static MiBatches batches_of(const Sweep *self, gsize n_items, MiPace *pace) {
+  return mi_batches(self->base.parent.compute, n_items, self->base.target.cores, pace);
+}
 
 #define LAUNCH_BATCH(kernel, self, b, ...) \
   MI_LAUNCH(kernel, MI_RANGE(MIN((self)->base.target.cores, (b).count), 1), \
@@ -52,10 +51,9 @@ static void spread(Sweep *self, MiBuffer *image, const MiBuffer *room) {
     gsize tiles = (setup->box.size[axis] + setup->run - 1) / setup->run;
     guint end = self->first_band[axis + 1];
     for (guint first = self->first_band[axis]; first < end; first += BANDS_PER_TILE)
-      EACH_BATCH(b, self, tiles, &self->spread_pace) {
+      for (MiBatches b = batches_of(self, tiles, &self->spread_pace); next_batch(self, &b);)
         LAUNCH_BATCH(self->spread, self, b, MI_BUFFER(room), MI_ULONG(self->tile_floats),
                      MI_BUFFER(image), MI_UINT(first), MI_UINT(MIN(first + BANDS_PER_TILE, end)));
-      }
   }
 }
 
@@ -64,11 +62,10 @@ static void sweep_run(MiPetBase *base, const MiPetPass *pass) {
   MiBuffer *room = mi_pet_scratch_take(base->scratch, MI_PET_SCRATCH_ROOM,
                                        self->base.target.cores * self->tile_floats * sizeof(float));
   // Without an image the bands only fetch their values, which says nothing of the pace.
-  MiPace fetching = self->project_pace;
-  EACH_BATCH(b, self, self->first_band[3], pass->image ? &self->project_pace : &fetching) {
+  MiPace fetching = self->project_pace, *pace = pass->image ? &self->project_pace : &fetching;
+  for (MiBatches b = batches_of(self, self->first_band[3], pace); next_batch(self, &b);)
     LAUNCH_BATCH(self->project, self, b, MI_BUFFER(room), MI_ULONG(self->tile_floats),
                  MI_PET_PASS_ARGUMENTS(pass), MI_BUFFER(self->places));
-  }
   if (pass->sums)
     spread(self, pass->sums, room);
   mi_pet_scratch_give(base->scratch, MI_PET_SCRATCH_ROOM, room);
@@ -155,9 +152,8 @@ MiOperator *mi_pet_sweep_new(MiCompute *compute, const MiGrid *grid, const MiPet
   if (self->base.n_kept > 0) {
     make_bands(self, per_axis);
     MiPace pace = {0};
-    EACH_BATCH(b, self, self->first_band[3], &pace) {
+    for (MiBatches b = batches_of(self, self->first_band[3], &pace); next_batch(self, &b);)
       LAUNCH_BATCH(pack, self, b, MI_PET_INPUT_ARGUMENTS(&input));
-    }
     self->places = g_steal_pointer(&input.places);
   }
   mi_pet_input_clear(&input);
