@@ -44,9 +44,6 @@ gsize mi_pet_fewest_events(const MiPetScan *scan);
 // modality.c
 // Keeps the first thing that is missing.
 void mi_pet_load_lacks(const MiPetLoad *load, const char *sentence);
-// Adds a correction to the facts. Takes over `method`.
-void mi_pet_load_record(const MiPetLoad *load, const char *name, const char *label,
-                        gboolean precorrected, char *method);
 // A scan that shares everything with `scan` but its frames and facts.
 MiPetScan *mi_pet_scan_derive(const MiPetScan *scan);
 

@@ -7,16 +7,6 @@ void mi_pet_load_lacks(const MiPetLoad *load, const char *sentence) {
     load->scan->parent.missing = g_strdup(sentence);
 }
 
-void mi_pet_load_record(const MiPetLoad *load, const char *name, const char *label,
-                        gboolean precorrected, char *method) {
-  MiFacts *facts = load->scan->parent.facts;
-  mi_facts_say(facts, label, precorrected ? _("%s, applied to the data") : "%s", method);
-  json_array_append_new(json_object_get(facts->json, "corrections"),
-                        json_pack("{ssssss}", "name", name, "method", method, "applied_to",
-                                  precorrected ? "data" : "model"));
-  g_free(method);
-}
-
 static gboolean load_scan(MiScan *parent, MiCache *cache, const MiTask *task, GError **error) {
   MiPetScan *scan = (MiPetScan *)parent;
   MiPetLoad load = {scan, parent->settings, cache, task};
