@@ -5,6 +5,9 @@ set -eo pipefail
 # The window reports a failure on standard error, and still saves its picture.
 michelo() {
   [[ -n $WITH_DISPLAY ]] || return 0
+  # Several pages open the same example.
+  grep -qxsFe "$*" ../opened && return 0
+  echo "$*" >>../opened
   "$WITH_DISPLAY" "$BUILD/src/michelo" "$@" --screenshot window.png 2>&1 | tee window.log >&2
   ! grep -qE '^michelo: |CRITICAL' window.log
 }
