@@ -146,6 +146,16 @@ float mi_line_value(const MiLineValues *values, const MiBinning *binning, gsize 
   return product;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): products nest a few deep
+gsize mi_line_values_bytes(const MiLineValues *values) {
+  gsize bytes = 0;
+  for (; values; values = values->base)
+    bytes += sizeof(float) * ((values->histogram ? values->histogram->count : 0) +
+                              (values->sinogram ? values->sinogram->count : 0)) +
+             mi_line_values_bytes(values->nested);
+  return bytes;
+}
+
 void mi_line_values_digest_map(const MiSinogramMap *map, MiDigest *digest) {
   MI_DIGEST_NUMBERS(digest, map->n_planes, map->n_cells, map->layout.radial_bins);
   MI_DIGEST_ARRAY(digest, map->chord_cells, map->binning->n_chords);

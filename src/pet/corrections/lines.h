@@ -41,6 +41,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiLineValues, mi_line_values_unref)
 float mi_line_value(const MiLineValues *values, const MiBinning *binning, gsize ring_pair,
                     gsize chord);
 
+// Of the histograms and sinograms that they are made of.
+gsize mi_line_values_bytes(const MiLineValues *values);
+
 // Adds all that the values are made of, apart from the binning. FALSE where a function computes
 // them.
 gboolean mi_line_values_digest(const MiLineValues *values, const MiBinning *binning,

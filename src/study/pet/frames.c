@@ -89,11 +89,10 @@ gboolean mi_pet_load_frames(const MiPetLoad *load, GError **error) {
   return TRUE;
 }
 
-gsize mi_pet_fewest_events(const MiPetScan *scan) {
+MiFrameEvents mi_pet_count_frame_events(const MiPetScan *scan) {
   const GArray *frames = scan->parent.frames;
-  gsize fewest = scan->events->count;
   if (!frames)
-    return fewest;
+    return (MiFrameEvents){scan->events->count, scan->events->count};
   g_autofree gsize *counts = g_new0(gsize, frames->len);
   guint frame = 0;
   for (gsize i = 0; i < scan->events->count; i++) {
@@ -104,9 +103,11 @@ gsize mi_pet_fewest_events(const MiPetScan *scan) {
       frame++;
     counts[frame] += is_within(time, g_array_index(frames, MiTimeSpan, frame));
   }
+  MiFrameEvents range = {scan->events->count, 0};
   for (guint i = 0; i < frames->len; i++)
-    fewest = counts[i] > 0 ? MIN(fewest, counts[i]) : fewest;
-  return fewest;
+    if (counts[i] > 0)
+      range = (MiFrameEvents){MIN(range.fewest, counts[i]), MAX(range.most, counts[i])};
+  return range;
 }
 
 static MiEvents *cut_events(const MiEvents *events, MiTimeSpan span, GError **error) {

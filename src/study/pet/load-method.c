@@ -123,7 +123,8 @@ static void choose_subsets(const MiPetLoad *load) {
   // Histograms may be scaled in any way, so only listed events are counted.
   double subsets = MAX_DEFAULT_SUBSETS;
   if (mi_pet_scan_is_list_mode(scan) || (scan->events && scan->map))
-    subsets = fmin(subsets, floor((double)mi_pet_fewest_events(scan) / COUNTS_PER_SUBSET));
+    subsets =
+        fmin(subsets, floor((double)mi_pet_count_frame_events(scan).fewest / COUNTS_PER_SUBSET));
   else if (scan->events)
     subsets = 1;
   if (scan->map)
@@ -139,33 +140,6 @@ static void choose_subsets(const MiPetLoad *load) {
   gboolean has_views = scan->binning && !(listed && (scan->compat || scan->events->ends));
   mi_scan_suggest(&scan->parent, &mi_pet_subset_scheme,
                   has_views && !(listed && scan->sensitivity) ? "view" : "interleaved");
-}
-
-static guint64 estimate_memory(const MiPetScan *scan) {
-  const MiSettings *settings = scan->parent.settings;
-  guint n_subsets = mi_settings_integer(settings, &mi_setting_subsets);
-  gsize voxels = mi_grid_count(&scan->parent.grid);
-  gboolean listed = mi_pet_scan_is_listed(scan);
-  gsize lines = listed          ? scan->events->count
-                : scan->map     ? scan->map->n_planes * scan->map->n_cells
-                : scan->binning ? scan->binning->n_bins
-                                : 0;
-  gsize values = lines * (scan->tof.kind == MI_TOF_SINOGRAM ? scan->tof.n_bins : 1);
-  const MiSetting *files[] = {&mi_pet_acf, &mi_pet_normalisation, &mi_pet_randoms, &mi_pet_scatter};
-  gsize floats = 0;
-  for (gsize i = 0; i < G_N_ELEMENTS(files); i++)
-    if (mi_pet_is_given(settings, files[i]))
-      floats += scan->binning && !scan->map ? scan->binning->n_bins : lines;
-  gboolean factors = scan->attenuation || scan->acf.lines || scan->normalisation.lines;
-  gboolean background = scan->randoms.lines || scan->scatter.lines;
-  // The data as read and on the device, their terms, and a subset's passing copies.
-  floats += values * (2 + factors + background) + 2 * values / n_subsets;
-  // A listed line also keeps its ends, its time of flight and its place in the order.
-  floats += listed ? 12 * lines : 0;
-  // The sensitivity images, and the projector's own images.
-  floats += voxels * (n_subsets + 6);
-  return floats * sizeof(float) +
-         mi_solver_memory(settings, MI_NOISE_POISSON, voxels, values, n_subsets);
 }
 
 static void choose_algorithm(const MiPetLoad *load) {
@@ -208,5 +182,5 @@ void mi_pet_load_method(const MiPetLoad *load) {
     mi_pet_load_lacks(load, _("The cylinder needs both its radius and its length "
                               "(--cylinder-radius, --cylinder-length)."));
   if (scan->parent.has_grid)
-    scan->parent.memory = estimate_memory(scan);
+    mi_pet_estimate_memory(scan);
 }

@@ -38,8 +38,13 @@ gboolean mi_pet_load_randoms(const MiPetLoad *load, GError **error);
 gboolean mi_pet_load_scatter(const MiPetLoad *load, GError **error);
 // The model's scale for data from a stretch of the file's clock.
 double mi_pet_scale_during(const MiPetScan *scan, MiTimeSpan span);
-// The events of the frame that has fewest, but some; all events where there are no frames.
-gsize mi_pet_fewest_events(const MiPetScan *scan);
+// Among the frames that have any. A scan without frames counts as one.
+typedef struct {
+  gsize fewest, most;
+} MiFrameEvents;
+MiFrameEvents mi_pet_count_frame_events(const MiPetScan *scan);
+// For a scan that has its grid and its method.
+void mi_pet_estimate_memory(MiPetScan *scan);
 
 // modality.c
 // Keeps the first thing that is missing.

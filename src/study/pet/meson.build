@@ -16,6 +16,7 @@ core_sources += files(
   'load-scale.c',
   'load-sinogram.c',
   'load-tof.c',
+  'memory.c',
   'modality.c',
   'model-settings.c',
   'part-projector.c',

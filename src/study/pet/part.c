@@ -1,7 +1,5 @@
 #include "study/pet/part.h"
 
-#define PIECE_VALUES ((gsize)1 << 24)
-
 gsize mi_pet_count_picks(const MiPetScan *scan, MiPetPartKind kind) {
   return kind == MI_PET_PART_LISTED     ? scan->events->count
          : kind == MI_PET_PART_SINOGRAM ? scan->map->n_cells
@@ -77,7 +75,7 @@ static gsize lines_per_pick(const MiPetPart *part) {
 
 gboolean mi_pet_part_next_piece(const MiPetPart *whole, MiPetPart *piece) {
   gsize first = piece->picks ? piece->picks - whole->picks + piece->n_picks : 0;
-  gsize room = MAX(PIECE_VALUES / (lines_per_pick(whole) * mi_pet_part_tof_bins(whole)), 1);
+  gsize room = MAX(MI_PET_PIECE_VALUES / (lines_per_pick(whole) * mi_pet_part_tof_bins(whole)), 1);
   *piece = *whole;
   piece->picks += first;
   piece->n_picks = MIN(room, whole->n_picks - first);

@@ -44,6 +44,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiPetPart, mi_pet_part_free)
 // Of the array that mi_pet_part_store() writes into, given all planes. Returns its rank.
 guint mi_pet_part_shape(const MiPetPart *part, gsize shape[4]);
 
+#define MI_PET_PIECE_VALUES ((gsize)1 << 24)
+
 // Steps `piece`, which starts zeroed, through pieces of `whole` that bound the memory in use.
 gboolean mi_pet_part_next_piece(const MiPetPart *whole, MiPetPart *piece);
 
