@@ -3,27 +3,21 @@
 #include "base/input-files.h"
 #include "io/file.h"
 #include "io/image/nifti.h"
-#include "io/text.h"
 
 #include <glib/gstdio.h>
-#include <math.h>
 #include <string.h>
 
 #define PREAMBLE_LENGTH 128
 #define FILES_TO_PROBE 20
-#define ELEMENT_START 8 // a tag, perhaps a type, and a length
-#define MAX_DECIMAL 16
-#define HEADER_REACH ((gsize)1 << 20)
 
 static gboolean has_magic(const guint8 *bytes, gsize length) {
   return length >= PREAMBLE_LENGTH + 4 && memcmp(bytes + PREAMBLE_LENGTH, "DICM", 4) == 0;
 }
 
-static GBytes *map_if_dicom(const char *path) {
+static gboolean is_dicom(const char *folder, const char *name) {
+  g_autofree char *path = g_build_filename(folder, name, NULL);
   g_autoptr(GBytes) bytes = mi_file_peek(path, NULL);
-  return bytes && has_magic(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes))
-             ? g_steal_pointer(&bytes)
-             : NULL;
+  return bytes && has_magic(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
 }
 
 // The converter reads them, unseen by mi_file_map().
@@ -31,57 +25,18 @@ static void note_as_inputs(const char *folder) {
   g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
   for (const char *name; listing && (name = g_dir_read_name(listing));) {
     g_autofree char *path = g_build_filename(folder, name, NULL);
-    g_autoptr(GBytes) bytes = map_if_dicom(path);
-    if (bytes)
+    if (is_dicom(folder, name))
       mi_input_files_note(path);
   }
 }
 
-// The file itself, or the first such one in a folder.
-static GBytes *map_first(const char *path) {
-  g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
-  GBytes *bytes = map_if_dicom(path);
-  const char *name = NULL;
-  for (int i = 0; folder && !bytes && i < FILES_TO_PROBE && (name = g_dir_read_name(folder)); i++) {
-    g_autofree char *member = g_build_filename(path, name, NULL);
-    bytes = map_if_dicom(member);
-  }
-  return bytes;
-}
-
 static gboolean recognise(const MiProbe *probe) {
-  g_autoptr(GBytes) first = probe->is_folder ? map_first(probe->path) : NULL;
-  return first || has_magic(probe->head, probe->head_length);
-}
-
-// dcm2niix does not pass on the element (0018,0060). It is searched for rather than walked to,
-// which also finds it inside the sequences of a multi-frame file.
-double mi_dicom_read_voltage(const char *path) {
-  static const struct {
-    guint8 start[ELEMENT_START];
-    int length_at;
-  } codings[] = {
-      {{0x18, 0, 0x60, 0, 'D', 'S'}, 6}, // explicit types
-      {{0x18, 0, 0x60, 0}, 4},           // implicit ones
-      {{0, 0x18, 0, 0x60, 'D', 'S'}, 7}, // big-endian
-  };
-  g_autoptr(GBytes) file = map_first(path);
-  gsize size = 0;
-  const guint8 *bytes = file ? g_bytes_get_data(file, &size) : NULL;
-  for (gsize place = 0; place + ELEMENT_START + MAX_DECIMAL <= MIN(size, HEADER_REACH); place += 2)
-    for (gsize i = 0; i < G_N_ELEMENTS(codings); i++) {
-      guint8 start[ELEMENT_START];
-      memcpy(start, bytes + place, sizeof start);
-      guint length = start[codings[i].length_at];
-      start[codings[i].length_at] = 0;
-      if (memcmp(start, codings[i].start, sizeof start) != 0 || length > MAX_DECIMAL)
-        continue;
-      g_autofree char *text = g_strndup((const char *)bytes + place + ELEMENT_START, length);
-      double voltage = 0;
-      if (mi_text_to_number(text, &voltage) && voltage > 0 && isfinite(voltage))
-        return voltage;
-    }
-  return NAN;
+  g_autoptr(GDir) folder = probe->is_folder ? g_dir_open(probe->path, 0, NULL) : NULL;
+  const char *name = NULL;
+  for (int i = 0; folder && i < FILES_TO_PROBE && (name = g_dir_read_name(folder)); i++)
+    if (is_dicom(probe->path, name))
+      return TRUE;
+  return has_magic(probe->head, probe->head_length);
 }
 
 // A temporary folder of converted series: NAME.nii and NAME.json, named after the series' UID.

@@ -1,6 +1,5 @@
 // Reads a file in every way that the programs would, and sums up what was read.
 #include "io/ct/ct-file.h"
-#include "io/image/dicom.h"
 #include "io/pet/data.h"
 #include "io/pet/psf-file.h"
 #include "io/pet/scanner-file.h"
@@ -60,7 +59,6 @@ static gboolean read_image(json_t *found, const char *path, GError **error) {
     add_image(found, mi_dynamic_at(frames, i)->image);
     add(found, &mi_dynamic_at(frames, i)->span, MI_FLOAT64, 2);
   }
-  add(found, &(double){mi_dicom_read_voltage(path)}, MI_FLOAT64, 1);
   return frames != NULL;
 }
 
