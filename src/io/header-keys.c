@@ -9,7 +9,7 @@
 static char *canonical_key(const char *key) {
   GString *letters = g_string_new("");
   for (; *key; key++)
-    if (!strchr(" \t_!%;", *key))
+    if (!strchr(" \t_!%;\u00a0", *key))
       g_string_append_c(letters, g_ascii_tolower(*key));
   return g_string_free(letters, FALSE);
 }

@@ -12,14 +12,17 @@ typedef struct {
 } MiTableRow;
 
 typedef struct {
-  GStrv header; // the last line of words above the numbers, trimmed and in lower case, or NULL
+  // The names above the columns, or else the last title, in lower case; or NULL. A row of units
+  // is joined to them: "t1 [ns]".
+  GStrv header;
   gboolean header_is_comment;
+  char separator;  // ' ' for blanks
   GArray *rows;    // of MiTableRow, which may differ in length
   GArray *numbers; // of double, all finite
 } MiTable;
 
-// Anything below the first row of numbers that is not a number is an error naming its line. So are
-// a title that could be a damaged row, and a mark that could set thousands apart.
+// Named columns of words are left out. Any other field that is no number is an error naming its
+// line. So are a title that could be a damaged row, and a mark that could set thousands apart.
 MiTable *mi_table_read(const char *path, GError **error);
 // `path` is only named in errors.
 MiTable *mi_table_parse(const char *text, const char *path, GError **error);

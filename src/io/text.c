@@ -50,7 +50,11 @@ static char *to_utf8(const guint8 *bytes, gsize length, gsize *written) {
   const char *end = NULL;
   if (g_utf8_validate_len(start, usable, &end) || is_cut_character(start, end, start + usable))
     return g_strndup(start, *written = end - start);
-  return *end ? g_convert(start, usable, "UTF-8", "WINDOWS-1252", &read, written, NULL) : NULL;
+  if (!*end)
+    return NULL;
+  // Other code pages use the bytes that Windows-1252 leaves out. Their keys and numbers still read.
+  char *text = g_convert(start, usable, "UTF-8", "WINDOWS-1252", &read, written, NULL);
+  return text ? text : g_convert(start, usable, "UTF-8", "ISO-8859-1", &read, written, NULL);
 }
 
 char *mi_text_decode(const guint8 *bytes, gsize length) {

@@ -8,7 +8,7 @@ io_samples = hdf5_writing + files(
   'samples/samples.c',
   'samples/studies.c',
 )
-core_tests += {'io': io_samples + files('test-io.c', 'lying.c', 'resaving.c')}
+core_tests += {'io': io_samples + files('test-io.c', 'bad-values.c', 'lying.c', 'resaving.c')}
 subdir('ct')
 subdir('image')
 subdir('pet')

@@ -57,6 +57,8 @@ static void test_encodings(void) {
     g_autofree char *text = mi_text_decode((guint8 *)bytes, length);
     g_assert_cmpstr(text, ==, "ab µm\nc\nd\n");
   }
+  g_autofree char *japanese = mi_text_decode((const guint8 *)"a=\x81\x8d\nb=1", 8);
+  g_assert_true(g_str_has_suffix(japanese, "\nb=1"));
   g_assert_null(mi_text_decode((const guint8 *)"ab\0\1cd", 6));
 }
 
@@ -67,6 +69,9 @@ static void test_table_spellings(void) {
       "# x y\n  1.5   -2\n# remark\n3\t4e2",
       "\"x\",\"y\"\n\"1,5\",\"−2\"\n\"3\",\"400\"\n",
       "x\ty\n1,5\t-2\n3\t400\n",
+      "x,y\n# made by hand\n1.5,-2\n3,400\n",
+      "x,remark,y\n1.5,good,-2\n3,,400\n",
+      "x,y\n-,-\n1.5,-2\n3,400\n",
       "x, y\n1.5, -2\n3, +400.\n",
   };
   for (gsize i = 0; i < G_N_ELEMENTS(spellings); i++) {
@@ -80,12 +85,21 @@ static void test_table_spellings(void) {
   }
 }
 
+static void test_table_units(void) {
+  g_autoptr(MiTable) table = mi_table_parse("Run 1\nX;T;n\ncm;[ns];\n1;2;3\n", "t.csv", NULL);
+  g_assert_cmpstrv(table->header, ((const char *[]){"x [cm]", "t [ns]", "n", NULL}));
+}
+
 static void test_table_faults(void) {
   const char *cases[][2] = {
       {"1,2\n3,x\n", "line 2, field 2"},
       {"1,2,3x\n4,5,6\n", "line 1, field 3"},
       {"1,2\n\nnan,1\n", "line 3"},
       {"a,b,c,d\nn/a,2,3,4\n5,6,7,8\n", "line 2, field 1"},
+      {"a,b,c\n1,two,3\n4,5,6\n", "line 2, field 2"},
+      {"n/a,2,3\n4,5,6\n", "line 1, field 1"},
+      {"1O.5\n2\n3\n", "if it is a title"},
+      {"1.234;2\n0,5;3\n", "thousands"},
       {"1,,2\n", "field 2"},
       {"a,b\n", "no row of numbers"},
   };
@@ -165,12 +179,14 @@ int main(int argc, char **argv) {
   g_test_add_func("/file/paths", test_paths);
   g_test_add_func("/text/encodings", test_encodings);
   g_test_add_func("/table/spellings", test_table_spellings);
+  g_test_add_func("/table/units", test_table_units);
   g_test_add_func("/table/faults", test_table_faults);
   g_test_add_func("/table/csv-text", test_csv_text_stays_text);
   g_test_add_func("/npy/orders", test_npy_orders);
   g_test_add_func("/npy/faults", test_npy_faults);
   g_test_add_func("/format/content-beats-name", test_content_beats_name);
   add_resaving_tests();
+  add_bad_value_tests();
   add_lying_tests();
   return g_test_run();
 }

@@ -81,6 +81,28 @@ static gboolean check_heading(const MiTable *table, const char *path, GError **e
                              view, path, table->header[1]);
 }
 
+// The views' numbers must not pass for angles where the column of those is empty or lost.
+static gboolean check_has_angles(const MiTable *table, guint width, const char *path,
+                                 GError **error) {
+  guint headings = table->header ? g_strv_length(table->header) : 0;
+  gboolean lost =
+      headings == 1 && g_regex_match_simple("^(view|proj|index|frame)$", table->header[0], 0, 0);
+  for (guint column = width; table->separator != ' ' && column < headings; column++)
+    lost |= g_str_has_prefix(table->header[column], "angle");
+  return !lost || mi_fail(error, MI_ERROR_FORMAT,
+                          _("In line %u of “%s”, an angle was expected after the view’s number."),
+                          mi_table_row(table, 0)->line, path);
+}
+
+// Any heading will do for a single column, whose title is cut at its blanks.
+static gboolean is_in_radians(const MiTable *table, guint column, guint width) {
+  gboolean radians = FALSE;
+  for (guint i = 0; table->header && table->header[i]; i++)
+    radians |= (i == column || width == 1) &&
+               g_regex_match_simple("(^|[^a-z])rad(ians?)?($|[^a-z])", table->header[i], 0, 0);
+  return radians;
+}
+
 // Above a single column, any word passes for a heading. One that is not known for that, in the
 // place where the angle 0 would be, is in doubt.
 static gboolean check_lone_heading(const MiTable *table, const char *path, GError **error) {
@@ -139,21 +161,22 @@ static MiArray *read_text(const char *path, GError **error) {
     return NULL;
   guint rows = table->rows->len, width = mi_table_row(table, 0)->length;
   guint column = find_angle_column(table, width);
-  if (column > 0 ? !check_heading(table, path, error) : !check_lone_heading(table, path, error))
+  if (!check_has_angles(table, width, path, error) ||
+      !(column > 0 ? check_heading : check_lone_heading)(table, path, error))
     return NULL;
-  g_autofree double *degrees =
+  g_autofree double *angles =
       mi_allocate(table->numbers->len, sizeof(double), _("The list of angles"), error);
-  if (!degrees)
+  if (!angles)
     return NULL;
-  MiArray list = {MI_FLOAT64, 1, .values = degrees};
+  MiArray list = {MI_FLOAT64, 1, .values = angles};
   for (guint i = 0; rows == 1 && i < width; i++)
-    degrees[list.count++] = mi_table_numbers(table, 0)[i];
+    angles[list.count++] = mi_table_numbers(table, 0)[i];
   for (guint row = 0; rows > 1 && row < rows; row++) {
     if (!check_line(table, row, column, path, error))
       return NULL;
-    degrees[list.count++] = mi_table_numbers(table, row)[column];
+    angles[list.count++] = mi_table_numbers(table, row)[column];
   }
-  return to_radians(&list, mi_radians(1), path, error);
+  return to_radians(&list, is_in_radians(table, column, width) ? 1 : mi_radians(1), path, error);
 }
 
 MiArray *mi_ct_read_angles(const char *path, GError **error) {

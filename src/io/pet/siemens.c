@@ -60,7 +60,8 @@ static gboolean find_parts(MiSiemensFile *file, const char *path, GError **error
     return FALSE;
   const guint8 *bytes = g_bytes_get_data(file->data, &file->length);
   g_autofree char *head = mi_text_decode(bytes, MIN(file->length, TRAILER_REACH / 16));
-  gboolean alone = format != &mi_format_ptd && !is_header(head);
+  gboolean alone =
+      format != &mi_format_ptd && !is_header(head) && !mi_path_has_suffix(path, HEADER_SUFFIX);
   file->header_path = g_strdup(alone ? beside : path);
   file->data_path = g_strdup(path);
   if (format == &mi_format_ptd && !(text = find_trailer(bytes, file->length, &file->length)))

@@ -102,19 +102,24 @@ static void test_rtk(void) {
 }
 
 static void test_angle_lists(void) {
-  static const char *const lists[] = {"0.5 90 -3",           "Angle in degrees\n0,5\n90\n-3\n",
-                                      "0 0.5\n1 90\n2 -3\n", "angle,view\n0.5,1\n90,2\n-3,3\n",
-                                      "0,5\n1,5\n2,5\n",     "0,5\n1,0\n1,5\n"};
+  static const char *const lists[] = {"0.5 90 -3",
+                                      "Angle in degrees\n0,5\n90\n-3\n",
+                                      "0 0.5\n1 90\n2 -3\n",
+                                      "angle,view\n0.5,1\n90,2\n-3,3\n",
+                                      "0,5\n1,5\n2,5\n",
+                                      "0,5\n1,0\n1,5\n",
+                                      "view;angle\n-;rad\n0;0,008726646259971648\n1;1\n2;2\n",
+                                      "Angles in radians\n0.008726646259971648\n1\n2\n"};
   for (gsize i = 0; i < G_N_ELEMENTS(lists); i++) {
     g_autoptr(MiArray) angles = mi_ct_read_angles(mi_test_file("angles.txt", lists[i], -1), NULL);
     g_assert_nonnull(angles);
     g_assert_cmpuint(angles->count, ==, 3);
     g_assert_cmpfloat_with_epsilon(mi_degrees(mi_array_get(angles, 0)), 0.5, 1e-12);
   }
-  static const char *const damaged[][2] = {{"1,n/a\n2,10.5\n3,20.5\n", "view 1"},
-                                           {"view,angle\n0,n/a\n1,10.5\n2,20.5\n", "“n/a”"},
-                                           {"0,0.5\n2,10.5\n3,20.5\n", "line 2"},
-                                           {"0,0\n2,20\n3,30\n", "line 2"}};
+  static const char *const damaged[][2] = {
+      {"1,n/a\n2,10.5\n3,20.5\n", "view 1"}, {"view,angle\n0,n/a\n1,10.5\n2,20.5\n", "“n/a”"},
+      {"view,angle\n0,\n1,\n", "line 2"},    {"view\n0\n1\n", "line 2"},
+      {"0,0.5\n2,10.5\n3,20.5\n", "line 2"}, {"0,0\n2,20\n3,30\n", "line 2"}};
   for (gsize i = 0; i < G_N_ELEMENTS(damaged); i++) {
     g_autoptr(GError) error = NULL;
     g_assert_null(mi_ct_read_angles(mi_test_file("lost.csv", damaged[i][0], -1), &error));
