@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-#define DISPLAY_SHARE 0.05
+#define DISPLAY_SHARE 0.08
 #define MOST_SECONDS_BETWEEN_TURNS 1.0
 
 struct _MiRenderer {
