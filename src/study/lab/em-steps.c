@@ -9,7 +9,7 @@
 
 struct MiEmSteps {
   MiScan *scan;
-  MiPetScan plain; // borrows all of the scan but its settings, which ask for plain MLEM
+  MiPetScan *plain; // borrows all of the scan but its settings, which ask for plain MLEM
   MiProblem *problem;
   MiBuffer *start, *estimate, *correction, *update;
   guint done;
@@ -51,9 +51,9 @@ MiEmSteps *mi_em_steps_new(MiScan *scan, GError **error) {
     return NULL;
   MiEmSteps *steps = g_atomic_rc_box_new0(MiEmSteps);
   steps->scan = mi_scan_ref(scan);
-  steps->plain = *mi_pet_scan(scan);
-  steps->plain.precorrected = 0; // the equation has every correction in A and b
-  MiSettings *settings = steps->plain.parent.settings = mi_settings_copy(scan->settings);
+  steps->plain = g_atomic_rc_box_dup(sizeof(MiPetScan), (MiPetScan *)scan);
+  steps->plain->precorrected = 0; // the equation has every correction in A and b
+  MiSettings *settings = steps->plain->parent.settings = mi_settings_copy(scan->settings);
   mi_settings_set(settings, mi_setting_algorithm(MI_NOISE_POISSON)->key, "mlem");
   mi_settings_set(settings, mi_setting_subsets.key, "1");
   return steps;
@@ -75,7 +75,8 @@ static void clear_steps(gpointer data) {
   MiEmSteps *steps = data;
   forget_problem(steps);
   mi_slab_clear(&steps->slab);
-  mi_settings_free(steps->plain.parent.settings);
+  mi_settings_free(steps->plain->parent.settings);
+  g_atomic_rc_box_release(steps->plain);
   mi_scan_unref(steps->scan);
 }
 
@@ -109,7 +110,7 @@ static MiBuffer *first_estimate(const MiScan *scan, const MiProblem *problem) {
 }
 
 static gboolean prepare(MiEmSteps *steps, MiCompute *compute, GError **error) {
-  const MiScan *scan = &steps->plain.parent;
+  const MiScan *scan = &steps->plain->parent;
   gsize voxels = mi_grid_count(&scan->grid);
   if (!(steps->problem = scan->modality->prepare(scan, compute, NULL, error)))
     return FALSE;
@@ -175,9 +176,9 @@ gboolean mi_em_steps_draw(MiEmSteps *steps, int slice, MiPlane *planes[MI_N_EM_T
   planes[MI_EM_UPDATE] = cut(steps, steps->update, slice, steps->scan->unit);
   if (!mi_compute_finish(compute, error))
     return FALSE;
-  if (!mi_pet_scan_has_ring_lines(&steps->plain))
+  if (!mi_pet_scan_has_ring_lines(steps->plain))
     return TRUE;
-  if (!mi_slab_move(slab, &steps->plain, slice, error) ||
+  if (!mi_slab_move(slab, steps->plain, slice, error) ||
       !(planes[MI_EM_FORWARD] = mi_slab_expected(slab, steps->estimate, error)) ||
       !(planes[MI_EM_MEASURED] = mi_slab_measured(slab, error)))
     return FALSE;
