@@ -75,7 +75,8 @@ char *mi_tick_label(double value, double step) {
   int last_digit = (int)floor(log10(step) + 1e-9);
   int first_digit = (int)floor(log10(fabs(value)) + 1e-9);
   char format[16], text[G_ASCII_DTOSTR_BUF_SIZE];
-  if (first_digit >= 6 || first_digit < -4)
+  // The step counts too, or 5e-05 would stand next to 0.00010.
+  if (first_digit >= 6 || (first_digit < -4 && last_digit < -5))
     g_snprintf(format, sizeof format, "%%.%dg", CLAMP(first_digit - last_digit + 1, 1, 15));
   else
     g_snprintf(format, sizeof format, "%%.%df", CLAMP(-last_digit, 0, 15));
@@ -103,12 +104,23 @@ static void draw_tick(cairo_t *cr, double x, double y, double dx, double dy) {
   cairo_stroke(cr);
 }
 
-static void draw_x_axis(cairo_t *cr, const MiFrame *frame, const MiAxis *axis) {
+static MiTicks choose_x_ticks(cairo_t *cr, const MiFrame *frame, const MiAxis *axis) {
   MiBox box = frame->box;
   MiTicks ticks = mi_ticks_choose(frame->left, frame->right, box.width / 42 + 1, axis->whole);
   double room = widest_label(cr, &ticks) + 12;
   if (room > 42)
     ticks = mi_ticks_choose(frame->left, frame->right, box.width / room + 1, axis->whole);
+  if (ticks.count > 1)
+    return ticks;
+  // A single tick gives no scale, so narrow frames have theirs as close as the labels allow.
+  MiTicks closer = mi_ticks_choose(frame->left, frame->right, 6, axis->whole);
+  double apart = box.width * closer.step / fabs(frame->right - frame->left);
+  return apart >= widest_label(cr, &closer) + 4 ? closer : ticks;
+}
+
+static void draw_x_axis(cairo_t *cr, const MiFrame *frame, const MiAxis *axis) {
+  MiBox box = frame->box;
+  MiTicks ticks = choose_x_ticks(cr, frame, axis);
   double base = box.y + box.height;
   for (guint i = 0; i < ticks.count; i++) {
     double value = mi_ticks_value(&ticks, i), x = floor(mi_frame_page_x(frame, value)) + 0.5;

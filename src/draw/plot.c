@@ -7,6 +7,10 @@
 #define PAGE_HEIGHT 440
 #define MOST_DOTS 40
 #define LEGEND_STROKE 18.0
+#define LEGEND_GAPS 14.0
+#define HEADING_ROW 16.0
+// Bold text against plain.
+#define BOLD_WIDTH 1.15
 
 static void clear_series(gpointer data) {
   MiSeries *series = data;
@@ -123,57 +127,79 @@ static void draw_grid(cairo_t *cr, const MiFrame *frame, const MiAxis *y, MiColo
   cairo_fill(cr);
 }
 
-// In one row that ends at `right`. Returns where it starts.
-static double draw_legend(cairo_t *cr, const MiPlot *plot, double right, double y, double room,
-                          MiColour ink) {
-  double left = right - room;
-  for (guint i = plot->series->len; i-- > 0;) {
-    // Names may take more than their share, as long as the rest keep half of theirs.
-    double each = fmax((right - left) / (1 + i / 2.0) - LEGEND_STROKE - 14, 12);
-    const MiSeries *series = &g_array_index(plot->series, MiSeries, i);
-    if (!series->name)
-      continue;
-    right -= fmin(mi_text_width(cr, series->name), each);
-    mi_draw_set_colour(cr, ink, 0.8);
-    mi_draw_text(cr, right, y, series->name, (MiTextStyle){.down = 0.5, .max_width = each});
-    choose_pen(cr, series);
-    cairo_move_to(cr, right - 4, y);
-    cairo_rel_line_to(cr, -LEGEND_STROKE, 0);
-    cairo_stroke(cr);
-    right -= LEGEND_STROKE + 14;
-  }
-  return right;
+static const MiSeries *series_at(const MiPlot *plot, guint index) {
+  return &g_array_index(plot->series, MiSeries, index);
 }
 
-static void draw_heading(cairo_t *cr, MiBox box, const MiPlot *plot, MiColour ink) {
-  double y = box.y - MI_TEXT_HEIGHT * 0.75, right = box.x + box.width;
-  double title = plot->title ? fmin(1.1 * mi_text_width(cr, plot->title), box.width / 2) : 0;
-  if (plot->series->len > 1)
-    right = draw_legend(cr, plot, right, y, box.width - title, ink);
+static double entry_width(cairo_t *cr, const MiSeries *series) {
+  return series->name ? mi_text_width(cr, series->name) + LEGEND_STROKE + LEGEND_GAPS : 0;
+}
+
+// Draws the series from `first` up to `end` in one row, squeezed into `room` if need be.
+static void draw_legend_row(cairo_t *cr, const MiPlot *plot, guint first, guint end, MiBox room,
+                            MiColour ink) {
+  double width = 0;
+  for (guint i = first; i < end; i++)
+    width += entry_width(cr, series_at(plot, i));
+  double squeeze = fmin(room.width / width, 1), x = room.x + room.width - width * squeeze;
+  for (guint i = first; i < end; i++) {
+    const MiSeries *series = series_at(plot, i);
+    double each = entry_width(cr, series) * squeeze, stroke = LEGEND_STROKE + LEGEND_GAPS;
+    if (!series->name)
+      continue;
+    choose_pen(cr, series);
+    cairo_move_to(cr, x + stroke - 4, room.y);
+    cairo_rel_line_to(cr, -LEGEND_STROKE, 0);
+    cairo_stroke(cr);
+    mi_draw_set_colour(cr, ink, 0.8);
+    mi_draw_text(cr, x + stroke, room.y, series->name,
+                 (MiTextStyle){.down = 0.5, .max_width = fmax(each - stroke + 1, 1)});
+    x += each;
+  }
+}
+
+// The title, and the legend in as many rows as it needs and `box` can spare. Returns their height.
+static double draw_heading(cairo_t *cr, MiBox box, const MiPlot *plot, MiColour ink) {
+  guint count = plot->series->len > 1 ? plot->series->len : 0;
+  if (!plot->title && count == 0)
+    return 10;
+  double y = box.y + HEADING_ROW * 0.75, last_y = y + box.height / 5;
+  double taken = plot->title ? BOLD_WIDTH * mi_text_width(cr, plot->title) : 0;
   mi_draw_set_colour(cr, ink, 1);
   if (plot->title)
     mi_draw_text(cr, box.x, y, plot->title,
-                 (MiTextStyle){.down = 0.5, .max_width = fmax(right - box.x, 1), .bold = TRUE});
+                 (MiTextStyle){.down = 0.5, .max_width = box.width, .bold = TRUE});
+  for (guint first = 0, end = 0; first < count; first = end, taken = 0) {
+    double width = 0, room = fmax(box.width - taken, 1);
+    while (end < count && (width += entry_width(cr, series_at(plot, end))) <= room)
+      end++;
+    gboolean is_last = y + HEADING_ROW > last_y;
+    end = is_last ? count : MAX(end, first + (taken == 0));
+    draw_legend_row(cr, plot, first, end, (MiBox){box.x + taken, y, room}, ink);
+    y += end < count ? HEADING_ROW : 0;
+  }
+  return y + HEADING_ROW * 0.75 - box.y;
 }
 
 MiFrame mi_draw_plot(cairo_t *cr, MiBox box, const MiPlot *plot, MiColour ink) {
   MiAxis x = padded(plot->x, 0.02), y = padded(plot->y, 0.06);
   double left = ceil(mi_axes_left_margin(cr, &y));
-  double top = plot->title || plot->series->len > 1 ? 24 : 10;
-  MiBox inner = {round(box.x + left), round(box.y + top), round(fmax(box.width - left - 16, 1)),
-                 round(fmax(box.height - top - MI_AXES_BOTTOM_MARGIN, 1))};
+  MiBox inner = {round(box.x + left), box.y, round(fmax(box.width - left - 16, 1)), box.height};
+  cairo_save(cr);
+  double top = draw_heading(cr, inner, plot, ink);
+  cairo_restore(cr);
+  inner.y = round(box.y + top);
+  inner.height = round(fmax(box.height - top - MI_AXES_BOTTOM_MARGIN, 1));
   MiFrame frame = mi_frame_whole(inner, &x, &y);
   mi_draw_axes(cr, &frame, &x, &y, ink);
 
   cairo_save(cr);
-  draw_heading(cr, inner, plot, ink);
   draw_grid(cr, &frame, &y, ink);
   cairo_rectangle(cr, inner.x, inner.y, inner.width, inner.height);
   cairo_clip(cr);
   for (guint i = 0; i < plot->series->len; i++) {
-    const MiSeries *series = &g_array_index(plot->series, MiSeries, i);
-    choose_pen(cr, series);
-    draw_series(cr, &frame, series);
+    choose_pen(cr, series_at(plot, i));
+    draw_series(cr, &frame, series_at(plot, i));
   }
   cairo_restore(cr);
   return frame;

@@ -31,6 +31,7 @@ static void test_ticks(void) {
   g_assert_cmpuint(mi_ticks_choose(3, 3, 8, FALSE).count, ==, 0);
   g_assert_cmpuint(mi_ticks_choose(NAN, 3, 8, FALSE).count, ==, 0);
   assert_text(mi_tick_label(-0.1 - 0.2, 0.1), "−0.3");
+  assert_text(mi_tick_label(5e-5, 5e-5), "0.00005");
   assert_text(mi_format_number(1234567, 4), "1234567");
   assert_text(mi_format_number(-0.0, 4), "0");
   assert_text(mi_format_number(1.23456e-9, 4), "1.235e-09");
