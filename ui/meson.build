@@ -1,4 +1,5 @@
 window_resources += [
+  'ui/device-button.ui',
   'ui/lesson-panel.ui',
   'ui/recent-list.ui',
   'ui/run-bar.ui',

@@ -34,7 +34,7 @@ window_sources += files(
   'window.c',
   'wording.c',
 )
-foreach folder : ['ct', 'image', 'import', 'lab', 'lessons', 'pet', 'queue', 'remember',
+foreach folder : ['ct', 'device', 'image', 'import', 'lab', 'lessons', 'pet', 'queue', 'remember',
                   'safety', 'simulate']
   subdir(folder)
 endforeach

@@ -194,13 +194,30 @@ static void test_sidebar_follows_the_method(void) {
   mi_test_window_close(window);
 }
 
-// The drivers are listed once in a process, so this needs one of its own.
+// The drivers are listed once in a process, so a test that changes them needs one of its own.
+static gboolean has_run_apart(void) {
+  if (g_test_subprocess())
+    return FALSE;
+  g_test_trap_subprocess(NULL, 0, G_TEST_SUBPROCESS_INHERIT_STDERR);
+  g_test_trap_assert_passed();
+  return TRUE;
+}
+
+static MiImage *reconstruct_briefly(MiWindow *window) {
+  MiDocument *document = mi_window_get_document(window);
+  mi_test_type(window, "iterations", "1");
+  mi_test_click(window, "Reconstruct");
+  mi_test_settle(window);
+  g_assert_cmpstr(mi_document_get_state(document)->failure, ==, NULL);
+  MiImage *image = mi_document_get_volume(document)->image;
+  g_assert_cmpfloat(mi_image_sample(image, solids[1].centre), >,
+                    2 * mi_image_sample(image, (double[]){-20, 10, 8}));
+  return image;
+}
+
 static void test_no_device(void) {
-  if (!g_test_subprocess()) {
-    g_test_trap_subprocess(NULL, 0, G_TEST_SUBPROCESS_INHERIT_STDERR);
-    g_test_trap_assert_passed();
+  if (has_run_apart())
     return;
-  }
   mi_test_file("no-drivers/none", "", 0);
   g_setenv("OCL_ICD_VENDORS", mi_test_path("no-drivers"), TRUE);
   MiWindow *window = mi_test_window_new(BOTH_FILES);
@@ -209,12 +226,57 @@ static void test_no_device(void) {
   mi_test_activate(window, "reconstruct", NULL);
   mi_test_settle(window);
   g_assert_nonnull(mi_test_find_text(window, "pocl-opencl-icd"));
-  g_autoptr(cairo_surface_t) capture = mi_test_capture(window, "no-opencl");
-  g_assert_cmpint(grey_at(window, capture, 28, -14), >, 3 * grey_at(window, capture, -28, -14));
+  g_assert_nonnull(mi_test_find_text(window, "Ready to reconstruct in plain C"));
+  reconstruct_briefly(window);
   mi_test_activate(window, "view", "data");
   mi_test_settle(window);
   g_assert_nonnull(
       mi_plane_view_get_plane(MI_PLANE_VIEW(mi_test_find_type(window, MI_TYPE_PLANE_VIEW, 0))));
+  mi_test_window_close(window);
+}
+
+// Returns the study's setting afterwards.
+static const char *toggle_device(MiWindow *window, guint nth) {
+  GtkMenuButton *button = GTK_MENU_BUTTON(mi_test_find_named(window, "device-button"));
+  gtk_menu_button_popup(button);
+  gtk_widget_activate(mi_test_find_type(button, GTK_TYPE_CHECK_BUTTON, nth));
+  gtk_menu_button_popdown(button);
+  mi_test_settle(window);
+  return mi_settings_lookup(mi_document_get_settings(mi_window_get_document(window)), "device");
+}
+
+static void assert_same_image(MiWindow *window, const char *forecast, const MiImage *expected) {
+  g_assert_nonnull(mi_test_find_text(mi_test_find_named(window, "status"), forecast));
+  const MiImage *image = reconstruct_briefly(window);
+  g_assert_true(image != expected);
+  g_assert_cmpfloat(
+      mi_test_relative_l2(image->values, expected->values, mi_grid_count(&image->grid)), <, 1e-4);
+}
+
+static void test_choice_of_devices(void) {
+  if (has_run_apart())
+    return;
+  g_setenv("POCL_DEVICES", "pthread pthread", TRUE);
+  if (mi_device_list()->len != 2) {
+    g_test_skip("this needs PoCL, and no other driver");
+    return;
+  }
+  MiWindow *window = mi_test_window_new(BOTH_FILES);
+  MiDocument *document = mi_window_get_document(window);
+  const MiImage *alone = reconstruct_briefly(window);
+  g_assert_null(mi_test_find_text(window, "streamed"));
+  g_assert_cmpstr(toggle_device(window, 1), ==, "0,1");
+  assert_same_image(window, "on 2 devices", alone);
+  g_assert_cmpstr(toggle_device(window, 2), ==, "c");
+  assert_same_image(window, "in plain C", alone);
+  g_assert_cmpstr(toggle_device(window, 1), ==, "1");
+  g_autofree char *half =
+      g_strdup_printf("%" G_GUINT64_FORMAT, mi_document_get_scan(document)->memory / 2);
+  mi_document_set(document, "max-memory", half);
+  mi_test_settle(window);
+  assert_same_image(window, "will be streamed", alone);
+  g_assert_nonnull(mi_test_find_text(mi_test_find_named(window, "notes"), "is streamed"));
+  g_assert_cmpstr(toggle_device(window, 1), ==, NULL);
   mi_test_window_close(window);
 }
 
@@ -286,6 +348,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/window/mistakes", test_mistakes_are_shown_and_mended);
   g_test_add_func("/window/sidebar-follows-the-method", test_sidebar_follows_the_method);
   g_test_add_func("/window/remembers", test_the_next_window_remembers);
+  g_test_add_func("/window/devices", test_choice_of_devices);
   g_test_add_func("/window/no-device", test_no_device);
   g_test_add_func("/window/screenshot", test_screenshot_from_the_command_line);
   return g_test_run();

@@ -1,5 +1,7 @@
 // Switches, and lists to choose from.
 #include "app/controls.h"
+#include "app/device/chooser.h"
+#include "app/device/chosen.h"
 #include "app/sidebar/editors.h"
 
 static const char *value_in_force(MiSettingRow *row) {
@@ -86,47 +88,25 @@ static void refresh_choice(MiSettingRow *row) {
 
 const MiEditor mi_choice_editor = {build_choice, refresh_choice};
 
-// The list holds the OpenCL devices, the plain back end and, where there are several, their team.
-static void on_device_selected(MiSettingRow *row) {
-  guint selected = gtk_drop_down_get_selected(GTK_DROP_DOWN(row->control));
-  if (selected == GTK_INVALID_LIST_POSITION)
-    return;
-  guint count = mi_device_list()->len;
-  g_autofree char *id = g_strdup_printf("%u", selected);
-  mi_setting_row_commit(row, selected < count    ? id
-                             : selected == count ? MI_DEVICE_PLAIN_ID
-                                                 : "all");
-}
-
 static GtkWidget *build_device(MiSettingRow *row) {
+  row->parts[0] =
+      g_object_new(GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_END, "max-width-chars", 20, NULL);
+  GtkWidget *popover =
+      g_object_new(GTK_TYPE_POPOVER, "child", mi_device_chooser_new(row->document), NULL);
+  GtkWidget *button = g_object_new(GTK_TYPE_MENU_BUTTON, "child", row->parts[0],
+                                   "always-show-arrow", TRUE, "popover", popover, NULL);
+  mi_setting_row_name_control(row, button, NULL);
   MI_FOLLOW(mi_document_get_renderer(row->document), "status-changed", mi_setting_row_refresh, row);
-  return new_drop_down(row, gtk_string_list_new(NULL), G_CALLBACK(on_device_selected));
+  return button;
 }
 
 static void refresh_device(MiSettingRow *row) {
-  const MiRendererStatus *status = mi_renderer_get_status(mi_document_get_renderer(row->document));
-  GtkDropDown *control = GTK_DROP_DOWN(row->control);
-  GListModel *names = gtk_drop_down_get_model(control);
-  // Listing the devices loads their drivers, so it waits until the worker has done that.
-  if (!status->device && !status->error)
-    return;
-  const GPtrArray *devices = mi_device_list();
-  for (guint i = g_list_model_get_n_items(names); i <= devices->len; i++) {
-    const MiDevice *device = i < devices->len ? devices->pdata[i] : mi_device_plain();
-    gtk_string_list_append(GTK_STRING_LIST(names), device->name);
-  }
-  g_autoptr(GPtrArray) chosen = mi_devices_choose(mi_setting_row_chosen(row), NULL);
-  guint n_chosen = chosen ? chosen->len : 0, team = devices->len + 1;
-  g_autofree char *label = n_chosen > 1 && n_chosen < devices->len
-                               ? g_strdup_printf(_("Devices %s"), mi_setting_row_chosen(row))
-                               : g_strdup(_("All devices"));
-  if (devices->len > 1 &&
-      g_strcmp0(gtk_string_list_get_string(GTK_STRING_LIST(names), team), label) != 0)
-    gtk_string_list_splice(GTK_STRING_LIST(names), team, g_list_model_get_n_items(names) - team,
-                           (const char *[]){label, NULL});
-  gtk_drop_down_set_selected(control, n_chosen > 1     ? team
-                                      : status->device ? MIN(status->device->id, devices->len)
-                                                       : GTK_INVALID_LIST_POSITION);
+  g_autoptr(GPtrArray) devices = mi_chosen_devices(row->document);
+  g_autofree char *summary = mi_devices_summarise(devices);
+  const MiDevice *only = devices && devices->len == 1 ? devices->pdata[0] : NULL;
+  gtk_label_set_text(GTK_LABEL(row->parts[0]), only                              ? only->name
+                                               : mi_known_devices(row->document) ? summary
+                                                                                 : _("Starting…"));
 }
 
 const MiEditor mi_device_editor = {build_device, refresh_device};

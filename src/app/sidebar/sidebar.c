@@ -1,9 +1,10 @@
 #include "app/sidebar/sidebar.h"
 
 #include "app/controls.h"
+#include "app/device/chosen.h"
 #include "app/sidebar/section.h"
 #include "app/wording.h"
-#include "base/memory.h"
+#include "study/simulate/settings.h"
 #include "study/study.h"
 
 struct _MiSidebar {
@@ -30,32 +31,29 @@ static void show_status(MiSidebar *self, const char *style, const char *icon, co
 }
 
 static void show_readiness(MiSidebar *self, const MiScan *scan) {
-  g_autofree char *needed = g_format_size(scan->memory);
-  g_autofree char *installed = g_format_size(mi_physical_memory());
-  gboolean fits = scan->memory <= mi_physical_memory();
-  g_autofree char *text =
-      fits ? g_strdup_printf(_("Ready to reconstruct. A run needs about %s of memory."), needed)
-           : g_strdup_printf(_("A run needs about %s, and this computer has %s. Use fewer voxels, "
-                               "or bin the data."),
-                             needed, installed);
+  gboolean fits = FALSE;
+  g_autofree char *text = mi_run_forecast(self->document, scan, &fits);
   show_status(self, fits ? "ready" : "blocked",
               fits ? "object-select-symbolic" : "dialog-warning-symbolic", text);
 }
 
 static void update_notes(MiSidebar *self, const MiDocumentState *state) {
-  const GPtrArray *lists[] = {state->load_notes, state->run_notes};
+  g_autoptr(GPtrArray) notes = g_ptr_array_new();
+  if (mi_missing_device_advice(self->document))
+    g_ptr_array_add(notes, (gpointer)mi_missing_device_advice(self->document));
+  g_ptr_array_extend(notes, state->load_notes, NULL, NULL);
+  g_ptr_array_extend(notes, state->run_notes, NULL, NULL);
   g_autoptr(GString) text = g_string_new("");
-  for (gsize list = 0; list < G_N_ELEMENTS(lists); list++)
-    for (guint i = 0; i < lists[list]->len; i++)
-      g_string_append_printf(text, text->len > 0 ? "\n\n%s" : "%s",
-                             (const char *)lists[list]->pdata[i]);
+  for (guint i = 0; i < notes->len; i++)
+    g_string_append_printf(text, i > 0 ? "\n\n%s" : "%s", (const char *)notes->pdata[i]);
   g_autofree char *plain = mi_without_flags(text->str);
   if (g_str_equal(gtk_label_get_text(self->notes), plain))
     return;
-  guint count = state->load_notes->len + state->run_notes->len;
+  guint count = notes->len;
   g_autofree char *title = g_strdup_printf(ngettext("%u note", "%u notes", count), count);
   gtk_label_set_text(self->notes, plain);
   gtk_expander_set_label(GTK_EXPANDER(self->notes_button), title);
+  mi_name_control(self->notes_button, title);
   gtk_widget_set_visible(self->notes_button, count > 0);
 }
 
@@ -108,6 +106,10 @@ static void update_rows(MiSidebar *self) {
   if (!scan)
     return;
   g_autoptr(GPtrArray) list = mi_study_active_settings(scan);
+  // The phantom stands for the data, so it comes first as they do.
+  if (mi_study_is_simulated(scan->settings) &&
+      g_ptr_array_remove(list, (gpointer)&mi_setting_phantom))
+    g_ptr_array_insert(list, 0, (gpointer)&mi_setting_phantom);
   if (mi_document_get_state(self->document)->load_failure)
     add_chosen_settings(self, list, scan);
   for (MiSection section = 0; section < MI_N_SECTIONS; section++)
@@ -159,6 +161,7 @@ GtkWidget *mi_sidebar_new(MiDocument *document) {
   gtk_box_append(GTK_BOX(self->views[MI_SECTION_DATA]), self->details);
   gtk_box_append(GTK_BOX(self->views[MI_SECTION_METHOD]), GTK_WIDGET(self->method_summary));
   MI_FOLLOW(document, "state-changed", update_status, self);
+  MI_FOLLOW(mi_document_get_renderer(document), "status-changed", update_status, self);
   MI_FOLLOW(document, "settings-changed", update_rows, self);
   MI_FOLLOW(document, "scan-changed", on_scan_changed, self);
   return GTK_WIDGET(self);

@@ -1,0 +1,1 @@
+window_sources += files('button.c', 'chooser.c', 'chosen.c')
