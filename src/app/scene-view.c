@@ -198,6 +198,7 @@ static void mi_scene_view_class_init(MiSceneViewClass *klass) {
   pick_signal = add_pointer_signal("pick");
   gtk_widget_class_install_action(widget_class, "scene.look", "s", on_look);
   gtk_widget_class_install_action(widget_class, "scene.save", NULL, save_picture);
+  gtk_widget_class_set_css_name(widget_class, "sceneview");
   gtk_widget_class_set_layout_manager_type(widget_class, GTK_TYPE_BIN_LAYOUT);
   gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_GROUP);
   gtk_widget_class_set_template_from_resource(widget_class,

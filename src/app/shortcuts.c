@@ -2,8 +2,9 @@
 
 #include "base/error.h"
 
-// Two columns of this many lines fit on a screen 720 pixels high.
-#define LINES_IN_COLUMN 13
+#include <adwaita.h>
+
+#define N_COLUMNS 3
 
 // A row without keys starts a group. One without an action lists keys that a widget handles.
 static const struct {
@@ -66,33 +67,48 @@ void mi_shortcuts_install(GtkApplication *application) {
                                             (const char *[]){shortcuts[i].keys, NULL});
 }
 
-static void append_row(GString *text, gsize row) {
-  g_autofree char *markup =
-      shortcuts[row].keys
-          ? g_markup_printf_escaped("<child><object class='GtkShortcutsShortcut'>"
-                                    "<property name='title'>%s</property>"
-                                    "<property name='accelerator'>%s</property></object></child>",
-                                    _(shortcuts[row].title), shortcuts[row].keys)
-          : g_markup_printf_escaped("<child><object class='GtkShortcutsGroup'>"
-                                    "<property name='title'>%s</property>",
-                                    _(shortcuts[row].title));
-  g_string_append(text, markup);
-  if (row + 1 == G_N_ELEMENTS(shortcuts) || !shortcuts[row + 1].keys)
-    g_string_append(text, "</object></child>");
+static GtkWidget *new_label(const char *text, const char *style) {
+  return g_object_new(GTK_TYPE_LABEL, "label", text, "xalign", 0.0, "hexpand", TRUE, "wrap", TRUE,
+                      "css-classes", (const char *[]){style, NULL}, NULL);
 }
 
-// Before GTK 4.14, only a builder can put such a window together.
+static GtkWidget *new_row(gsize index) {
+  GtkWidget *row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 12);
+  gtk_box_append(GTK_BOX(row), new_label(_(shortcuts[index].title), "body"));
+  gtk_box_append(GTK_BOX(row), gtk_shortcut_label_new(shortcuts[index].keys));
+  return row;
+}
+
+// A group begins a new column where its middle lies past the end of the present one.
+static gboolean starts_column(gsize heading, gsize columns_begun) {
+  gsize end = heading + 1;
+  while (end < G_N_ELEMENTS(shortcuts) && shortcuts[end].keys)
+    end++;
+  return (heading + end) / 2 * N_COLUMNS >= columns_begun * G_N_ELEMENTS(shortcuts);
+}
+
+static GtkWidget *new_columns(void) {
+  GtkWidget *columns = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 36), *column = NULL;
+  gtk_widget_add_css_class(columns, "shortcut-columns");
+  for (gsize i = 0, begun = 0; i < G_N_ELEMENTS(shortcuts); i++) {
+    if (!shortcuts[i].keys && starts_column(i, begun)) {
+      column = gtk_box_new(GTK_ORIENTATION_VERTICAL, 4);
+      gtk_box_append(GTK_BOX(columns), column);
+      begun++;
+    }
+    gtk_box_append(GTK_BOX(column),
+                   shortcuts[i].keys ? new_row(i) : new_label(_(shortcuts[i].title), "heading"));
+  }
+  return columns;
+}
+
+// GTK's own shortcuts window would spread these over several pages.
 GtkWindow *mi_shortcuts_window_new(void) {
-  g_autoptr(GString) text = g_string_new(NULL);
-  g_string_printf(text,
-                  "<interface><object class='GtkShortcutsWindow' id='window'>"
-                  "<property name='modal'>true</property>"
-                  "<child><object class='GtkShortcutsSection'>"
-                  "<property name='max-height'>%d</property>",
-                  LINES_IN_COLUMN);
-  for (gsize row = 0; row < G_N_ELEMENTS(shortcuts); row++)
-    append_row(text, row);
-  g_string_append(text, "</object></child></object></interface>");
-  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_string(text->str, -1);
-  return GTK_WINDOW(gtk_builder_get_object(builder, "window"));
+  GtkWidget *content = gtk_box_new(GTK_ORIENTATION_VERTICAL, 0);
+  gtk_box_append(GTK_BOX(content), adw_header_bar_new());
+  gtk_box_append(GTK_BOX(content),
+                 g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", new_columns(), "vexpand", TRUE,
+                              "hscrollbar-policy", GTK_POLICY_NEVER, NULL));
+  return g_object_new(ADW_TYPE_WINDOW, "title", _("Keyboard Shortcuts"), "content", content,
+                      "modal", TRUE, "default-width", 1200, "default-height", 660, NULL);
 }

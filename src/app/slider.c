@@ -50,7 +50,7 @@ static void mi_slider_class_init(MiSliderClass *class) {
 }
 
 static void mi_slider_init(MiSlider *self) {
-  self->label = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, NULL);
+  self->label = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "margin-end", 4, NULL);
   self->scale = g_object_new(GTK_TYPE_SCALE, "hexpand", TRUE, "has-origin", FALSE, "round-digits",
                              0, "width-request", 70, NULL);
   self->spin =

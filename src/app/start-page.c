@@ -8,7 +8,7 @@ struct _MiStartPage {
   AdwBin parent;
   GtkListBox *examples, *lessons;
   GtkBox *columns;
-  GtkWidget *busy;
+  GtkWidget *open_button, *busy;
   GtkLabel *busy_label;
 };
 
@@ -30,13 +30,19 @@ static void update_busy(MiStartPage *self, MiDocument *document) {
     gtk_label_set_text(self->busy_label, stage);
 }
 
+static gboolean grab_focus(GtkWidget *widget) {
+  return gtk_widget_grab_focus(MI_START_PAGE(widget)->open_button);
+}
+
 static void mi_start_page_class_init(MiStartPageClass *klass) {
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+  widget_class->grab_focus = grab_focus;
   gtk_widget_class_set_template_from_resource(widget_class,
                                               "/org/michelo/Michelo/ui/start-page.ui");
   gtk_widget_class_bind_template_child(widget_class, MiStartPage, examples);
   gtk_widget_class_bind_template_child(widget_class, MiStartPage, lessons);
   gtk_widget_class_bind_template_child(widget_class, MiStartPage, columns);
+  gtk_widget_class_bind_template_child(widget_class, MiStartPage, open_button);
   gtk_widget_class_bind_template_child(widget_class, MiStartPage, busy);
   gtk_widget_class_bind_template_child(widget_class, MiStartPage, busy_label);
 }

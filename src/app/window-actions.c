@@ -148,8 +148,7 @@ void mi_window_add_actions(MiWindow *self) {
       {"view", NULL, "s", "''", change_view},
   };
   g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
-  g_autoptr(GPropertyAction) sidebar =
-      g_property_action_new("sidebar", self->sidebar_slot, "visible");
+  g_autoptr(GPropertyAction) sidebar = g_property_action_new("sidebar", self->flap, "reveal-flap");
   g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(sidebar));
   g_action_group_activate_action(G_ACTION_GROUP(self), "view", g_variant_new_string("image"));
 }

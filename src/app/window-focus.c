@@ -6,6 +6,7 @@ static void go_to_next_part(GSimpleAction *action, GVariant *parameter, gpointer
   MiWindow *self = window;
   GtkWidget *parts[] = {self->header,
                         self->failure_bar,
+                        self->rescue_bar,
                         self->start_page,
                         self->lesson_panel,
                         GTK_WIDGET(self->sidebar_slot),
@@ -28,7 +29,7 @@ static void go_to_next_part(GSimpleAction *action, GVariant *parameter, gpointer
 static void focus_main_button(MiWindow *self) {
   gtk_window_set_focus(GTK_WINDOW(self), NULL);
   if (gtk_stack_get_visible_child(self->stack) == self->start_page)
-    gtk_widget_child_focus(self->start_page, GTK_DIR_TAB_FORWARD);
+    gtk_widget_grab_focus(self->start_page);
 }
 
 void mi_window_add_focus(MiWindow *self) {

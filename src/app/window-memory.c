@@ -32,18 +32,20 @@ static void restore_folder(void) {
   mi_choose_start_in(folder && *folder ? folder : NULL, remember_folder);
 }
 
-// Lessons and presentations hide the sidebar too, which is not the user's choice.
+// Otherwise the sidebar is hidden for want of room, which is not the user's choice.
+static gboolean has_room_for_sidebar(MiWindow *self) {
+  return !self->in_lesson && !self->presenting && !adw_flap_get_folded(self->flap);
+}
+
 static void remember_sidebar(MiWindow *self) {
-  if (!self->in_lesson && !self->presenting)
-    mi_preference_set(MI_PREFERENCE_SIDEBAR, "b",
-                      gtk_widget_get_visible(GTK_WIDGET(self->sidebar_slot)));
+  if (has_room_for_sidebar(self))
+    mi_preference_set(MI_PREFERENCE_SIDEBAR, "b", adw_flap_get_reveal_flap(self->flap));
 }
 
 void mi_window_reset_sidebar(MiWindow *self) {
   gboolean wanted = TRUE;
   mi_preference_get(MI_PREFERENCE_SIDEBAR, "b", &wanted);
-  gtk_widget_set_visible(GTK_WIDGET(self->sidebar_slot),
-                         wanted && !self->in_lesson && !self->presenting);
+  adw_flap_set_reveal_flap(self->flap, wanted && has_room_for_sidebar(self));
 }
 
 // The size may be that of a larger screen.
@@ -89,5 +91,6 @@ void mi_window_add_memory(MiWindow *self) {
   mi_preference_bind(MI_PREFERENCE_MAXIMIZED, self, "maximized");
   g_signal_connect(self, "notify::default-width", G_CALLBACK(remember_size), NULL);
   g_signal_connect(self, "notify::default-height", G_CALLBACK(remember_size), NULL);
-  MI_FOLLOW(self->sidebar_slot, "notify::visible", remember_sidebar, self);
+  MI_FOLLOW(self->flap, "notify::reveal-flap", remember_sidebar, self);
+  MI_FOLLOW(self->flap, "notify::folded", mi_window_reset_sidebar, self);
 }

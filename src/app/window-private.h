@@ -13,7 +13,8 @@ struct _MiWindow {
   GtkWidget *header, *back_button, *simulation_button, *sidebar_button, *switcher, *run_button;
   GtkWidget *failure_bar, *dismiss_button;
   GtkLabel *failure_label;
-  GtkWidget *start_page, *lesson_panel;
+  GtkWidget *rescue_bar, *start_page, *lesson_panel;
+  AdwFlap *flap;
   AdwBin *sidebar_slot;
   GtkBox *work, *centre;
   MiMagnifier *magnifier;
@@ -28,7 +29,8 @@ void mi_window_add_actions(MiWindow *self);
 void mi_window_add_teaching(MiWindow *self);
 void mi_window_add_focus(MiWindow *self);
 void mi_window_add_memory(MiWindow *self);
-// Shows it where the user last wanted it, except in a lesson or a presentation.
+// Shows it where the user last wanted it, except in a lesson, a presentation or a window too
+// narrow for it, where it would cover the pictures.
 void mi_window_reset_sidebar(MiWindow *self);
 void mi_window_update_actions(MiWindow *self);
 void mi_window_open_paths(GtkWidget *window, const char *const *paths);

@@ -6,6 +6,7 @@
 #include "app/sidebar/sidebar.h"
 #include "app/start-page.h"
 #include "app/window-private.h"
+#include "app/wording.h"
 #include "render/choose-file.h"
 #include "study/simulate/settings.h"
 
@@ -23,12 +24,14 @@ static void update_title(MiWindow *self, const MiDocumentState *state) {
     gtk_window_set_title(GTK_WINDOW(self), title);
 }
 
-// A missing device stays on show, since nothing can be reconstructed until it is mended.
+// A device that cannot be opened stays on show, since nothing can be reconstructed until it is
+// mended.
 static void update_failure(MiWindow *self, const MiDocumentState *state) {
   const GError *device = mi_renderer_get_status(mi_document_get_renderer(self->document))->error;
   const char *text = state->failure ? state->failure : device ? device->message : "";
-  if (!g_str_equal(gtk_label_get_text(self->failure_label), text))
-    gtk_label_set_text(self->failure_label, text);
+  g_autofree char *plain = mi_without_flags(text);
+  if (!g_str_equal(gtk_label_get_text(self->failure_label), plain))
+    gtk_label_set_text(self->failure_label, plain);
   gtk_widget_set_visible(self->failure_bar, *text != '\0');
   gtk_widget_set_visible(self->dismiss_button, state->failure != NULL);
 }
@@ -113,6 +116,7 @@ static void mi_window_class_init(MiWindowClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, MiWindow, failure_bar);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, failure_label);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, dismiss_button);
+  gtk_widget_class_bind_template_child(widget_class, MiWindow, flap);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, sidebar_slot);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, header);
   gtk_widget_class_bind_template_child(widget_class, MiWindow, simulation_button);
@@ -126,6 +130,9 @@ static void mi_window_init(MiWindow *self) {
   gtk_widget_init_template(GTK_WIDGET(self));
   g_autoptr(MiRenderer) renderer = mi_renderer_new(gtk_widget_get_display(GTK_WIDGET(self)));
   self->document = mi_document_new(renderer);
+  // Every frame of a slide would draw all pictures anew, so it is over in one.
+  g_autoptr(AdwSpringParams) at_once = adw_spring_params_new(1, 1, 1e6);
+  adw_flap_set_reveal_params(self->flap, at_once);
   self->pages = MI_PAGES(mi_pages_new(self->document));
   self->run_bar = MI_RUN_BAR(mi_run_bar_new(self->document));
   gtk_box_append(self->centre, GTK_WIDGET(self->pages));
@@ -135,8 +142,9 @@ static void mi_window_init(MiWindow *self) {
   self->lesson_panel = mi_lesson_panel_new(self->document);
   gtk_stack_add_named(self->stack, self->start_page, "start");
   gtk_box_prepend(self->work, self->lesson_panel);
-  gtk_box_insert_child_after(GTK_BOX(gtk_widget_get_parent(self->failure_bar)),
-                             mi_rescue_bar_new(self->document), self->failure_bar);
+  self->rescue_bar = mi_rescue_bar_new(self->document);
+  gtk_box_insert_child_after(GTK_BOX(gtk_widget_get_parent(self->failure_bar)), self->rescue_bar,
+                             self->failure_bar);
   mi_run_bar_add(self->run_bar, mi_queue_install(GTK_WINDOW(self), self->document));
   mi_window_add_teaching(self);
   mi_window_add_actions(self);

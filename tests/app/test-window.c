@@ -222,9 +222,6 @@ static void test_no_device(void) {
   g_setenv("OCL_ICD_VENDORS", mi_test_path("no-drivers"), TRUE);
   MiWindow *window = mi_test_window_new(BOTH_FILES);
   g_assert_nonnull(mi_test_find_text(window, "Plain C"));
-  mi_test_type(window, "iterations", "2");
-  mi_test_activate(window, "reconstruct", NULL);
-  mi_test_settle(window);
   g_assert_nonnull(mi_test_find_text(window, "pocl-opencl-icd"));
   g_assert_nonnull(mi_test_find_text(window, "Ready to reconstruct in plain C"));
   reconstruct_briefly(window);

@@ -9,8 +9,10 @@
 #define BORDER_WIDTH 68.0
 #define BORDER_HEIGHT 64.0
 #define BAR_WIDTH (MI_COLOUR_BAR_LABELS + 7)
-#define LEAST_WIDTH 150.0
+#define LEAST_WIDTH 180.0
 #define LEAST_HEIGHT 120.0
+// A transverse picture that would be smaller than this is better shown alone.
+#define LEAST_TRANSVERSE 130.0
 // Three colour bars may make the pictures this much smaller than one would.
 #define PRICE_OF_BARS 0.88
 
@@ -71,6 +73,9 @@ static double rate(const MiArrangement *arrangement, const MiGrid *grid) {
       return 0;
     double scale = fmin((box.width - BORDER_WIDTH) / mi_grid_extent(grid, mi_slice_across(normal)),
                         (box.height - BORDER_HEIGHT) / mi_grid_extent(grid, mi_slice_up(normal)));
+    if (normal == MI_Z &&
+        scale * fmax(mi_grid_extent(grid, MI_X), mi_grid_extent(grid, MI_Y)) < LEAST_TRANSVERSE)
+      return 0;
     rating *= pow(scale, normal == MI_Z ? 0.5 : 0.25);
   }
   return arrangement->one_colour_bar ? rating * PRICE_OF_BARS : rating;

@@ -80,7 +80,8 @@ static void mi_iteration_slider_init(MiIterationSlider *self) {
 }
 
 GtkWidget *mi_iteration_slider_new(MiDocument *document) {
-  MiIterationSlider *self = g_object_new(MI_TYPE_ITERATION_SLIDER, "margin-start", 12, NULL);
+  MiIterationSlider *self =
+      g_object_new(MI_TYPE_ITERATION_SLIDER, "margin-start", 12, "margin-end", 6, NULL);
   self->document = g_object_ref(document);
   MI_FOLLOW(document, "results-changed", follow_document, self);
   MI_FOLLOW(document, "volume-changed", follow_document, self);

@@ -151,6 +151,7 @@ GtkWidget *mi_marker_row_new(MiMarkers *markers, guint number) {
       "<span color='#%02lx%02lx%02lx'>●</span> %s", lround(255 * colour.red),
       lround(255 * colour.green), lround(255 * colour.blue), title);
   gtk_label_set_markup(self->title, markup);
+  mi_name_control(self, title);
   gtk_actionable_set_action_target(self->remove, "u", number);
   gtk_actionable_set_action_name(self->remove, "markers.remove");
   MI_FOLLOW(markers, "measured", show_numbers, self);

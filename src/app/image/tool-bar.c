@@ -152,6 +152,7 @@ static void mi_tool_bar_init(MiToolBar *self) {
   static const GActionEntry entries[] = {{"choose", on_choose, "s", "'crosshair'"}};
   self->actions = mi_widget_add_actions(GTK_WIDGET(self), "tools", entries, G_N_ELEMENTS(entries));
   self->tool = TOOL_CROSSHAIR;
+  gtk_widget_add_css_class(GTK_WIDGET(self), "tools");
   for (guint tool = 0; tool < N_TOOLS; tool++) {
     g_autofree char *icon = g_strdup_printf("michelo-%s-symbolic", tool_name(tool));
     GtkWidget *button = mi_icon_button_new(GTK_TYPE_TOGGLE_BUTTON, icon, _(tools[tool].tooltip));

@@ -49,8 +49,11 @@ static void follow_lesson(MiLessonPanel *self) {
     gtk_list_box_append(self->controls,
                         make_control(self, &g_array_index(step->controls, MiLessonControl, i)));
   gtk_widget_set_visible(GTK_WIDGET(self->controls), step->controls->len > 0);
+  gboolean had_focus = gtk_widget_is_focus(self->next);
   gtk_widget_set_visible(self->next, state->step + 1 < count);
   gtk_widget_set_visible(self->finish, state->step + 1 == count);
+  if (had_focus && state->step + 1 == count)
+    gtk_widget_grab_focus(self->finish);
   gtk_adjustment_set_value(self->scroll, 0);
 }
 

@@ -11,6 +11,11 @@ static void show_ring(GtkWidget *spin, gboolean visible, int low, int high, int 
   mi_name_control(spin, name);
 }
 
+static void label_menu(GtkMenuButton *button, const char *label) {
+  gtk_menu_button_set_label(button, label);
+  mi_name_control(button, label);
+}
+
 static void show_help(GtkWidget *bar, MiInspection *inspection) {
   MiComparison comparison = inspection->view.comparison;
   g_autofree char *other =
@@ -18,12 +23,12 @@ static void show_help(GtkWidget *bar, MiInspection *inspection) {
   g_autofree char *help = inspection->shown != MI_SHOW_PROMPTS
                               ? g_strdup(mi_shown_help(inspection->shown))
                               : g_strdup_printf(_(mi_comparison_help(comparison)), other);
-  gtk_menu_button_set_label(mi_part(bar, "shown"), mi_shown_label(inspection->shown));
+  label_menu(mi_part(bar, "shown"), mi_shown_label(inspection->shown));
   gtk_label_set_text(mi_part(bar, "help"), help);
   gtk_widget_set_tooltip_text(mi_part(bar, "help"), help);
-  gtk_menu_button_set_label(
-      mi_part(bar, "compare"),
-      comparison == MI_COMPARE_NOTHING ? _("Compare") : _(mi_comparison_choices[comparison].label));
+  label_menu(mi_part(bar, "compare"), comparison == MI_COMPARE_NOTHING
+                                          ? _("Compare")
+                                          : _(mi_comparison_choices[comparison].label));
 }
 
 static void show_view(GtkWidget *bar, MiInspection *inspection) {

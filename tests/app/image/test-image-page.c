@@ -353,7 +353,7 @@ static void test_arrangement(void) {
     MiGrid any = {.voxel = {2e-3, 2e-3, 5e-3}};
     for (int axis = 0; axis < 3; axis++)
       any.size[axis] = trial % 10 == axis ? 1 + trial / 50 : g_rand_int_range(random, 150, 600);
-    int width = g_rand_int_range(random, 450, 2500), height = g_rand_int_range(random, 300, 1400);
+    int width = g_rand_int_range(random, 600, 2500), height = g_rand_int_range(random, 350, 1400);
     MiArrangement arrangement = mi_arrange_slices(&any, -1, width, height);
     double area = 0;
     for (int normal = 0; normal < 3; normal++) {
@@ -364,6 +364,8 @@ static void test_arrangement(void) {
     }
     g_assert_cmpfloat(area, ==, width * height);
   }
+  MiArrangement cramped = mi_arrange_slices(&(MiGrid){{116, 116, 31}, {2, 2, 2}}, -1, 300, 420);
+  g_assert_cmpfloat(cramped.boxes[MI_Z].height, ==, 420);
 }
 
 int main(int argc, char **argv) {

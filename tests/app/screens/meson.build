@@ -1,0 +1,1 @@
+window_tests += {'screens': files('audit.c', 'pictures.c', 'raw-file.c', 'test-screens.c', 'tour.c')}
