@@ -99,7 +99,8 @@ static gboolean read_stops(const json_t *object, GStrvBuilder *stops, GError **e
     g_autofree char *number = mi_format_number(json_number_value(value), 12);
     g_strv_builder_add(stops, json_is_string(value) ? json_string_value(value) : number);
   }
-  double from = json_number_value(json_object_get(object, "from"));
+  const json_t *start = json_object_get(object, "from");
+  double from = !start || json_is_number(start) ? json_number_value(start) : NAN;
   double step = json_number_value(json_object_get(object, "step"));
   double steps = round((json_number_value(json_object_get(object, "to")) - from) / step);
   if (listed ? json_array_size(listed) < 2 : !(steps >= 1 && steps <= MAX_STOPS))
