@@ -130,13 +130,13 @@ static MiCompute *streaming_context(const MiScan *scan, MiCompute *compute, cons
   return mi_compute_new_streaming(compute, members);
 }
 
-// The estimate counts each large vector at least twice, so half of it bounds the largest buffer.
+// Each large vector has its like on the host or the device, so half of all memory bounds it.
 gboolean mi_scan_fits(const MiScan *scan, const MiDevice *device) {
   guint64 limit = memory_limit(scan->settings);
   if (scan->memory == 0)
     return limit >= device->memory;
-  guint64 room = MIN(MIN(limit, device->memory), 2 * device->max_allocation);
-  return ESTIMATE_MARGIN * (double)scan->memory <= (double)room;
+  return ESTIMATE_MARGIN * (double)scan->device_memory <= (double)MIN(limit, device->memory) &&
+         MIN(scan->device_memory, scan->memory / 2) <= device->max_allocation;
 }
 
 MiCompute *mi_scan_context(const MiScan *scan, MiCompute *compute, const MiTask *task,
