@@ -10,7 +10,7 @@
 
 gboolean mi_document_can_be_live(MiDocument *self) {
   return self->state.lesson ||
-         (self->scan && self->scan->truth && self->scan->memory <= LIVE_MEMORY &&
+         (self->scan && self->scan->truth && self->scan->device_memory <= LIVE_MEMORY &&
           mi_study_is_simulated(self->settings));
 }
 
