@@ -19,9 +19,9 @@ typedef struct {
   double mean;       // the value of the uniform image that explains all counts
 } MiEm;
 
-// The images above with the estimate, and the expected counts with their ratios.
+// The images above with the estimate, and the expected counts.
 #define MI_EM_FOOTPRINT(more_images, per_subset) \
-  { .images = 4 + (more_images), .images_per_subset = (per_subset), .subset_data = 2 }
+  { .images = 4 + (more_images), .images_per_subset = (per_subset), .subset_data = 1 }
 
 void mi_em_start(MiSolver *solver);
 
