@@ -144,14 +144,14 @@ static GArray *read_values(const Piece *piece, const MiTask *task, GError **erro
 static gboolean join(MiResult *result, const GArray *pieces, const MiTask *task, GError **error) {
   const MiPartLabel *label = &piece_at(pieces, 0)->label;
   g_autoptr(MiImage) volume = NULL;
-  if (!label->part.of_frames && !(volume = mi_image_new(&label->grid, error)))
-    return FALSE;
   for (guint i = 0; i < pieces->len; i++) {
     const Piece *piece = piece_at(pieces, i);
     if (!mi_task_step(task, _("Merging"), (double)i / pieces->len, error))
       return FALSE;
     g_autoptr(GArray) images = read_values(piece, task, error);
-    if (!images)
+    // The record's grid is believed once a part has it.
+    if (!images ||
+        (i == 0 && !label->part.of_frames && !(volume = mi_image_new(&label->grid, error))))
       return FALSE;
     for (guint j = 0; !volume && j < images->len; j++)
       mi_result_take_frame(mi_dynamic_at(images, j)->image, mi_dynamic_at(images, j)->span, result);
