@@ -1,5 +1,7 @@
 #include "app/run-bar.h"
 
+#include "app/device/button.h"
+#include "app/remember/preferences.h"
 #include "render/plot-view.h"
 
 #include <math.h>
@@ -8,7 +10,7 @@ struct _MiRunBar {
   GtkBox parent;
   MiDocument *document;
   gboolean plot_allowed;
-  GtkLabel *stage, *device_summary, *device_name, *texture_path, *texture_reason;
+  GtkLabel *stage;
   GtkProgressBar *progress;
   GtkWidget *continue_button, *save_button, *plot_button;
   MiPlotView *plot;
@@ -70,22 +72,6 @@ static void on_volume_changed(MiRunBar *self) {
   update_progress(self);
 }
 
-static void update_device(MiRunBar *self) {
-  const MiRendererStatus *status = mi_renderer_get_status(mi_document_get_renderer(self->document));
-  const char *path = mi_texture_path_label(status->path);
-  const char *kind = !status->device ? (status->error ? _("No device") : "OpenCL")
-                     : status->device == mi_device_plain() ? status->device->name
-                     : status->device->is_cpu              ? "CPU"
-                                                           : "GPU";
-  g_autofree char *summary = g_strdup_printf("%s · %s", kind, path);
-  gtk_label_set_text(self->device_summary, summary);
-  gtk_label_set_text(self->device_name, status->device  ? status->device->name
-                                        : status->error ? status->error->message
-                                                        : _("The device is being opened."));
-  gtk_label_set_text(self->texture_path, path);
-  gtk_label_set_text(self->texture_reason, status->reason ? status->reason : "");
-}
-
 static void finalize(GObject *object) {
   g_object_unref(MI_RUN_BAR(object)->document);
   G_OBJECT_CLASS(mi_run_bar_parent_class)->finalize(object);
@@ -102,10 +88,6 @@ static void mi_run_bar_class_init(MiRunBarClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, MiRunBar, save_button);
   gtk_widget_class_bind_template_child(widget_class, MiRunBar, plot_button);
   gtk_widget_class_bind_template_child(widget_class, MiRunBar, plot);
-  gtk_widget_class_bind_template_child(widget_class, MiRunBar, device_summary);
-  gtk_widget_class_bind_template_child(widget_class, MiRunBar, device_name);
-  gtk_widget_class_bind_template_child(widget_class, MiRunBar, texture_path);
-  gtk_widget_class_bind_template_child(widget_class, MiRunBar, texture_reason);
   gtk_widget_class_bind_template_callback(widget_class, update_plot);
 }
 
@@ -123,10 +105,9 @@ GtkWidget *mi_run_bar_new(MiDocument *document) {
                           G_CONNECT_SWAPPED);
   g_signal_connect_object(document, "volume-changed", G_CALLBACK(on_volume_changed), self,
                           G_CONNECT_SWAPPED);
-  g_signal_connect_object(mi_document_get_renderer(document), "status-changed",
-                          G_CALLBACK(update_device), self, G_CONNECT_SWAPPED);
+  gtk_box_append(GTK_BOX(gtk_widget_get_parent(self->plot_button)), mi_device_button_new(document));
+  mi_preference_bind(MI_PREFERENCE_CONVERGENCE, self->plot_button, "active");
   on_volume_changed(self);
-  update_device(self);
   return GTK_WIDGET(self);
 }
 
