@@ -90,7 +90,11 @@ static void run_slabs(MiPortion *self, const MiStreamPass *pass) {
     run_slab(self, pass, slab, &index);
 }
 
-static void fail_on_budget(MiCompute *member) {
+// Without a limit, the device's own words for running out of memory are the better ones.
+static void blame_limit(MiCompute *member) {
+  if (mi_compute_budget(member) == mi_compute_device(member)->memory ||
+      !mi_compute_recover_memory(member))
+    return;
   g_autofree char *budget = g_format_size(mi_compute_budget(member));
   mi_compute_fail(member, MI_ERROR_MEMORY,
                   _("The smallest part of the job, one slice with one view or line, does not fit "
@@ -108,13 +112,15 @@ gboolean mi_portion_can_run(const MiPortion *portion, const MiStreamPass *pass) 
 gboolean mi_portion_run(MiPortion *portion, const MiStreamPass *pass) {
   while (mi_portion_can_run(portion, pass)) {
     run_slabs(portion, pass);
+    MiPlan finer = portion->plan;
+    if (!mi_plan_refine(&finer, portion->tiling)) {
+      blame_limit(portion->member);
+      return TRUE;
+    }
     if (!mi_compute_recover_memory(portion->member))
       return TRUE;
     g_ptr_array_set_size(portion->kept, 0);
-    if (!mi_plan_refine(&portion->plan, portion->tiling)) {
-      fail_on_budget(portion->member);
-      return TRUE;
-    }
+    portion->plan = finer;
   }
   return FALSE;
 }
