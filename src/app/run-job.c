@@ -149,7 +149,7 @@ static void run_leg_with_checkpoints(MiRunJob *job, MiCompute *compute, GError *
   }
   g_autoptr(MiCheckpoints) checkpoints =
       mi_checkpoints_new(recovery->path, job->scan, job->chosen, NULL);
-  if (resumes && !mi_checkpoints_resume(checkpoints, error))
+  if (resumes && !mi_checkpoints_resume(checkpoints, FALSE, error))
     return;
   run_leg(job, checkpoints, compute, error);
   gboolean is_lost = g_error_matches(*error, MI_ERROR, MI_ERROR_DEVICE) ||

@@ -95,6 +95,10 @@ MiCompute *mi_run_compute(const MiRun *run) {
   return run->problem->compute;
 }
 
+gboolean mi_run_is_analytic(const MiRun *run) {
+  return run->problem->inverse != NULL;
+}
+
 const MiRunHistory *mi_run_history(const MiRun *run) {
   return &run->history;
 }

@@ -23,6 +23,7 @@ gboolean mi_run_advance(MiRun *run, guint iterations, MiRunMonitor monitor, gpoi
 
 const MiSolver *mi_run_solver(const MiRun *run);
 MiCompute *mi_run_compute(const MiRun *run);
+gboolean mi_run_is_analytic(const MiRun *run);
 // Whole iterations done.
 guint mi_run_iterations(const MiRun *run);
 

@@ -1,6 +1,7 @@
 #include "study/jobs/checkpoint-file.h"
 
 #include "base/memory.h"
+#include "compute/host.h"
 #include "io/file.h"
 
 #include <string.h>
@@ -10,8 +11,9 @@
 #define SIGNATURE KIND "1\n"
 #define PIECE_BYTES ((gsize)8 << 20)
 
-// Steps; the solver's numbers; the objective and the error of each iteration; the vectors' bytes.
-#define STATE_TYPE "(tadadadat)"
+// Steps; the solver's numbers; the objective and the error of each iteration; the vectors' bytes;
+// what a step stands for.
+#define STATE_TYPE "(tadadadats)"
 // Identity, settings, part; the number of frames, the bytes of one; iterations begun; the state.
 #define HEADER_TYPE "(sa(ayay)sutu" STATE_TYPE ")"
 
@@ -21,6 +23,7 @@ enum {
   STATE_OBJECTIVE,
   STATE_ERRORS,
   STATE_LENGTHS,
+  STATE_STEP_KIND,
 };
 
 void mi_checkpoint_label_clear(MiCheckpointLabel *label) {
@@ -40,15 +43,26 @@ static GVariant *pack_lengths(const MiSolverState *state) {
   return g_variant_builder_end(&lengths);
 }
 
+// How many views make one part of an analytic inverse depends on where it is computed.
+static GVariant *pack_step_kind(const MiRun *run) {
+  const MiCompute *compute = mi_run_compute(run);
+  if (!mi_run_is_analytic(run))
+    return g_variant_new_string("");
+  g_autofree char *device = g_utf8_make_valid(mi_compute_device(compute)->name, -1);
+  return g_variant_new_printf("%u %d %u %s", mi_solver_steps_per_iteration(mi_run_solver(run)),
+                              mi_compute_shape(compute), mi_compute_n_members(compute), device);
+}
+
 static GVariant *pack_state(MiRun *run, const MiSolverState *state) {
   if (!run)
-    return g_variant_new(STATE_TYPE, (guint64)0, NULL, NULL, NULL, NULL);
+    return g_variant_new(STATE_TYPE, (guint64)0, NULL, NULL, NULL, NULL, "");
   GVariantBuilder numbers = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE("ad"));
   for (guint i = 0; i < state->numbers->len; i++)
     g_variant_builder_add(&numbers, "d", *(double *)state->numbers->pdata[i]);
   const MiRunHistory *history = mi_run_history(run);
-  return g_variant_new("(tad@ad@ad@at)", *state->steps, &numbers, pack_doubles(history->objective),
-                       pack_doubles(history->errors), pack_lengths(state));
+  return g_variant_new("(tad@ad@ad@at@s)", *state->steps, &numbers,
+                       pack_doubles(history->objective), pack_doubles(history->errors),
+                       pack_lengths(state), pack_step_kind(run));
 }
 
 static gsize image_bytes(const MiGrid *grid) {
@@ -201,8 +215,7 @@ void mi_checkpoint_file_free(MiCheckpointFile *file) {
 
 static gboolean fail_to_fit(GError **error) {
   return mi_fail(error, MI_ERROR_MISMATCH,
-                 _("The checkpoint does not fit this run. It may have been written on a device of "
-                   "another precision (--device)."));
+                 _("The checkpoint was written on another kind of device (--device)."));
 }
 
 MiImage *mi_checkpoint_file_frame(const MiCheckpointFile *file, guint index, const MiScan *scan,
@@ -239,6 +252,12 @@ static void restore_vectors(const MiCheckpointFile *file, const GPtrArray *vecto
   }
 }
 
+static gboolean state_has(const MiCheckpointFile *file, int which, GVariant *floating) {
+  g_autoptr(GVariant) saved = g_variant_get_child_value(file->state, which);
+  g_autoptr(GVariant) needed = g_variant_ref_sink(floating);
+  return g_variant_equal(saved, needed);
+}
+
 gboolean mi_checkpoint_file_restore(const MiCheckpointFile *file, MiRun *run, GError **error) {
   if (file->iterations == 0)
     return TRUE;
@@ -247,9 +266,8 @@ gboolean mi_checkpoint_file_restore(const MiCheckpointFile *file, MiRun *run, GE
     return FALSE;
   g_autoptr(GArray) numbers = g_array_new(FALSE, FALSE, sizeof(double));
   unpack_doubles(numbers, file->state, STATE_NUMBERS);
-  g_autoptr(GVariant) saved = g_variant_get_child_value(file->state, STATE_LENGTHS);
-  g_autoptr(GVariant) needed = g_variant_ref_sink(pack_lengths(&state));
-  if (numbers->len != state.numbers->len || !g_variant_equal(saved, needed))
+  if (numbers->len != state.numbers->len || !state_has(file, STATE_LENGTHS, pack_lengths(&state)) ||
+      !state_has(file, STATE_STEP_KIND, pack_step_kind(run)))
     return fail_to_fit(error);
   g_variant_get_child(file->state, STATE_STEPS, "t", state.steps);
   for (guint i = 0; i < numbers->len; i++)

@@ -36,5 +36,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiCheckpointFile, mi_checkpoint_file_free)
 // `scan` has the grid and the unit.
 MiImage *mi_checkpoint_file_frame(const MiCheckpointFile *file, guint index, const MiScan *scan,
                                   GError **error);
-// Puts a new run into the state of the one that was saved.
+// Puts a new run into the state of the one that was saved. After MI_ERROR_MISMATCH the run is
+// still new.
 gboolean mi_checkpoint_file_restore(const MiCheckpointFile *file, MiRun *run, GError **error);

@@ -30,7 +30,7 @@ struct MiCheckpoints {
   MiCheckpointLabel label;
   GArray *frames;            // of MiFrameImage: the finished ones
   MiCheckpointFile *resumed; // until all of it has been taken up
-  gboolean has_file, writes_on_stop, has_news;
+  gboolean has_file, is_strict, writes_on_stop, has_news;
   gint64 last_written, writing_time; // µs
 };
 
@@ -81,7 +81,7 @@ static char *find_misfit(const MiCheckpoints *self, const MiCheckpointFile *file
   return NULL;
 }
 
-gboolean mi_checkpoints_resume(MiCheckpoints *self, GError **error) {
+gboolean mi_checkpoints_resume(MiCheckpoints *self, gboolean strictly, GError **error) {
   g_autoptr(MiCheckpointFile) file = mi_checkpoint_file_read(self->path, error);
   if (!file || !mi_checkpoints_identity(self, error))
     return FALSE;
@@ -90,6 +90,7 @@ gboolean mi_checkpoints_resume(MiCheckpoints *self, GError **error) {
     return mi_fail(error, MI_ERROR_MISMATCH, _("The checkpoint “%s” is of another run. %s"),
                    self->path, misfit);
   self->resumed = g_steal_pointer(&file);
+  self->is_strict = strictly;
   self->has_file = TRUE;
   return TRUE;
 }
@@ -163,12 +164,24 @@ static gboolean after_step(MiRun *run, gboolean iteration_ended, gpointer data, 
          (!is_due(self) || write_now(self, run, advance->task, error));
 }
 
+static gboolean restore(const MiCheckpoints *self, MiRun *run, const MiTask *task, GError **error) {
+  g_autoptr(GError) failure = NULL;
+  if (mi_checkpoint_file_restore(self->resumed, run, &failure))
+    return TRUE;
+  if (self->is_strict || !g_error_matches(failure, MI_ERROR, MI_ERROR_MISMATCH)) {
+    g_propagate_error(error, g_steal_pointer(&failure));
+    return FALSE;
+  }
+  mi_task_note(task, _("%s The image under way starts from the beginning."), failure->message);
+  return TRUE;
+}
+
 gboolean mi_checkpoints_advance(MiCheckpoints *self, MiRun *run, guint iterations,
                                 MiRunMonitor monitor, gpointer user_data, const MiTask *task,
                                 GError **error) {
   if (!self)
     return mi_run_advance(run, iterations, monitor, user_data, task, error);
-  if (self->resumed && !mi_checkpoint_file_restore(self->resumed, run, error))
+  if (self->resumed && !restore(self, run, task, error))
     return FALSE;
   g_clear_pointer(&self->resumed, mi_checkpoint_file_free);
   if (iterations != (guint)mi_settings_integer(self->scan->settings, &mi_setting_iterations))

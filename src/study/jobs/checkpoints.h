@@ -16,8 +16,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiCheckpoints, mi_checkpoints_free)
 
 // Has Stop write a checkpoint too.
 void mi_checkpoints_write_on_stop(MiCheckpoints *self);
-// Takes up the file. Refuses one that is damaged, or is of other inputs or settings.
-gboolean mi_checkpoints_resume(MiCheckpoints *self, GError **error);
+// Takes up the file. Refuses one that is damaged, or is of other inputs or settings. That it
+// does not suit the device shows only later, and ends the run if `strictly`; else it gets a note.
+gboolean mi_checkpoints_resume(MiCheckpoints *self, gboolean strictly, GError **error);
 // Whether the file was taken up or has been written.
 gboolean mi_checkpoints_have_file(const MiCheckpoints *self);
 // Whether the file that was taken up still holds more than has been put into a run.

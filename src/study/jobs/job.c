@@ -63,7 +63,7 @@ static gboolean resume(const MiJob *job, MiCheckpoints *checkpoints, const char 
   if (!exists || job->resume == MI_RESUME_NEVER)
     return TRUE;
   g_autoptr(GError) misfit = NULL;
-  if (!mi_checkpoints_resume(checkpoints, is_strict ? error : &misfit)) {
+  if (!mi_checkpoints_resume(checkpoints, is_strict, is_strict ? error : &misfit)) {
     if (misfit)
       mi_task_note(task, _("%s The run starts from the beginning."), misfit->message);
     return !is_strict;

@@ -125,6 +125,43 @@ static void test_on_the_host(void) {
                  "Iteration 1 of", "Iteration 3 of");
 }
 
+static void stop_after_one_part(const char *stage, double fraction, gpointer stop) {
+  if (strstr(stage, "back-projecting") && fraction > 0)
+    g_cancellable_cancel(stop);
+}
+
+static void test_filtered_back_projection(void) {
+  g_autoptr(MiSettings) settings = mi_study_file_read(mi_test_path("cone.michelo"), NULL);
+  mi_settings_set(settings, "projector", "joseph");
+  g_autoptr(MiScan) scan = mi_scan_load(settings, NULL, NULL, NULL);
+  g_autoptr(MiFacts) facts = mi_facts_new();
+  g_autoptr(GCancellable) stop = g_cancellable_new();
+  g_assert_false(mi_job_run(&(MiJob){scan, settings, mi_test_path("fdk.nii"), .facts = facts},
+                            mi_test_compute(MI_SHAPE_AUTO),
+                            &(MiTask){stop, stop_after_one_part, NULL, stop}, NULL, NULL));
+  REFUSED(1,
+          MI_WORDS("run", "cone.michelo", "--projector=joseph", "--resume", "--device=c", "-o",
+                   "fdk.nii"),
+          "another kind of device");
+  g_assert_cmpuint(iterations_in("fdk.nii.checkpoint"), ==, 1);
+  RUN("run", "cone.michelo", "--projector=joseph", "--resume", "-o", "fdk.nii");
+  RUN("run", "cone.michelo", "-o", "whole.nii");
+  assert_same_frames("fdk.nii", "whole.nii", 0);
+}
+
+static void test_on_another_device(void) {
+#define CGLS "algorithm", "cgls", "iterations", "4", "projector", "siddon"
+  g_free(run_job("cone.michelo", MI_WORDS(CGLS), "one.nii", NULL));
+  for (int is_plain = FALSE; is_plain <= TRUE; is_plain++) {
+    g_free(run_job("cone.michelo", MI_WORDS(CGLS), "two.nii", "Iteration 3 of"));
+    g_autofree char *rest = run_job(
+        "cone.michelo", MI_WORDS(CGLS, is_plain ? "device" : "max-memory", is_plain ? "c" : "64K"),
+        "two.nii", NULL);
+    g_assert_cmpint(strstr(rest, "Iteration 1 of") != NULL, ==, is_plain);
+    assert_same_frames("two.nii", "one.nii", 1e-3);
+  }
+}
+
 static void test_checkpoints_that_do_not_fit(void) {
   g_free(run_job("volume.michelo", MI_WORDS("iterations", "4"), "old.nii",
                  "Iteration 3 of 4, subset 2"));
@@ -148,5 +185,7 @@ void add_checkpoint_tests(void) {
   g_test_add_func("/jobs/checkpoints/signals", test_signals);
   g_test_add_func("/jobs/checkpoints/stop", test_stop_and_go_on);
   g_test_add_func("/jobs/checkpoints/host", test_on_the_host);
+  g_test_add_func("/jobs/checkpoints/analytic", test_filtered_back_projection);
+  g_test_add_func("/jobs/checkpoints/another-device", test_on_another_device);
   g_test_add_func("/jobs/checkpoints/misfits", test_checkpoints_that_do_not_fit);
 }
