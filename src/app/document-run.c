@@ -90,7 +90,7 @@ static char *describe_outcome(const MiRunJob *job, const GError *error) {
   if (!error && job->is_live)
     return NULL;
   if (!error)
-    return g_strdup_printf(_("Finished in %.1f s"), seconds);
+    return g_strdup_printf(_("Finished in %.*f s"), seconds < 1 ? 2 : 1, seconds);
   if (!mi_error_is_cancelled(error))
     return g_strdup(_("The reconstruction failed"));
   return g_strdup(job->result->volume ? _("Stopped. The latest image is kept")

@@ -3,6 +3,7 @@
 #include "io/file.h"
 #include "study/jobs/result-files.h"
 #include "study/simulate/sequence.h"
+#include "study/simulate/settings.h"
 #include "study/study.h"
 
 #include <string.h>
@@ -177,7 +178,9 @@ char *mi_document_suggest_name(MiDocument *self, const char *ending) {
   const char *path = self->state.study_path;
   if (!path)
     path = mi_settings_text(self->settings, &mi_setting_data);
-  g_autofree char *stem = g_filename_display_basename(path ? path : _("untitled"));
+  if (!path)
+    path = mi_study_is_simulated(self->settings) ? _("simulation") : _("untitled");
+  g_autofree char *stem = g_filename_display_basename(path);
   stem[1 + strcspn(stem + 1, ".")] = '\0';
   return g_strconcat(stem, ending, NULL);
 }

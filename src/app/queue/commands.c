@@ -47,10 +47,14 @@ static void update_action(Commands *self) {
 
 static void update_button(Commands *self) {
   g_autofree char *summary = mi_queue_summarise(self->queue);
-  g_autofree char *label = g_strdup_printf(_("Queue: %s"), summary);
+  guint count = mi_queue_get_items(self->queue)->len;
+  g_autofree char *label =
+      g_strdup_printf(_("Queue %u/%u"), mi_queue_count(self->queue, MI_QUEUE_FINISHED), count);
   if (g_strcmp0(label, gtk_button_get_label(self->button)) != 0)
     gtk_button_set_label(self->button, label);
-  gtk_widget_set_visible(GTK_WIDGET(self->button), mi_queue_get_items(self->queue)->len > 0);
+  if (g_strcmp0(summary, gtk_widget_get_tooltip_text(GTK_WIDGET(self->button))) != 0)
+    gtk_widget_set_tooltip_text(GTK_WIDGET(self->button), summary);
+  gtk_widget_set_visible(GTK_WIDGET(self->button), count > 0);
 }
 
 static void on_item_ended(Commands *self, const MiQueueItem *item) {
@@ -89,7 +93,7 @@ GtkWidget *mi_queue_install(GtkWindow *window, MiDocument *document) {
   Commands *self = g_new(Commands, 1);
   *self = (Commands){window, NULL, g_object_ref(document), mi_queue_new()};
   self->button = g_object_new(GTK_TYPE_BUTTON, "name", "queue", "action-name", "win.queue",
-                              "has-frame", FALSE, "tooltip-text", _("Show the queue"), NULL);
+                              "has-frame", FALSE, NULL);
   add_action(self, "queue", show_list);
   self->add = add_action(self, "add-to-queue", add_current_study);
   g_object_set_data(G_OBJECT(window), KEY, self);

@@ -29,6 +29,7 @@ static void test_studies_run_in_turn(void) {
   g_signal_emit_by_name(mi_test_find_named(list, "later"), "clicked");
   mi_test_click(list, "Start");
   wait_for_text(window, "The queue has ended: 3 of 4 finished, 1 failed");
+  g_assert_nonnull(mi_test_find_text(window, "Queue 3/4"));
   assert_result("<b>tiny & small-image.nii", "4");
   assert_result("<b>tiny & small-image-2.nii", "1");
   assert_result("<b>tiny & small-image-3.nii", "6");
