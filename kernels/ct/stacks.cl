@@ -196,10 +196,16 @@ INLINE void apply_cuts(const Setup *setup, const View *view, Cutter *cutter,
   apply_stack(setup, view, &plan, lane, cells, bins, is_forward, n_cuts, windows)
       if (step > TWO_WINDOW_STEP || plan.line.reach > 0)
         APPLY(n_cuts, 0);
+#ifndef HAVE_AVX
+      // So many loops with portable shuffles would take long to build.
+      else
+        APPLY(n_cuts, 2);
+#else
       else if (step > ONE_WINDOW_STEP)
         n_cuts == 1 ? APPLY(1, 2) : n_cuts == 2 ? APPLY(2, 2) : APPLY(3, 2);
       else
         n_cuts == 1 ? APPLY(1, 1) : n_cuts == 2 ? APPLY(2, 1) : APPLY(3, 1);
+#endif
     }
   }
 }

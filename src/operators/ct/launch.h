@@ -19,9 +19,13 @@ static inline gboolean mi_ct_by_stacks(const MiCompute *compute, const MiGrid *g
   return mi_ct_on_cpu(compute) && grid->size[MI_Z] >= 6;
 }
 
-// The LANES of the kernels that work along z. Sixteen doubles would not fit the registers.
+// The LANES of the kernels that work along z. Sixteen doubles would not fit the registers, and
+// sixteen floats pay only with the processor's own shuffles, which PoCL lets a kernel call.
 static inline int mi_ct_stack_lanes(const MiCompute *compute, gboolean double_precision) {
-  return compute && mi_compute_device(compute)->vector_width >= 16 && !double_precision ? 16 : 8;
+  const MiDevice *device = compute ? mi_compute_device(compute) : NULL;
+  gboolean is_wide = device && device->vector_width >= 16 &&
+                     g_strcmp0(device->platform, "Portable Computing Language") == 0;
+  return is_wide && !double_precision ? 16 : 8;
 }
 
 static inline void mi_ct_describe_grid(const MiGrid *grid, gint32 size[3], float voxel[3]) {
