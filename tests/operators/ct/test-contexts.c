@@ -97,6 +97,28 @@ static void assert_allocates(MiOperator *op, MiCtBytes promised) {
   mi_operator_unref(op);
 }
 
+// The streaming projector splits its work when it meets this error.
+static void assert_fails_cleanly(MiCompute *compute, const MiCtGeometry *geometry,
+                                 const MiCtModel *model) {
+  MiCtBytes bytes = mi_ct_projector_bytes(compute, &volume, geometry, model);
+  g_autoptr(MiBuffer) image = mi_vector_new_filled(compute, mi_grid_count(&volume), 1);
+  g_autoptr(MiBuffer) data = mi_vector_new_filled(compute, mi_ct_geometry_count(geometry), 1);
+  guint64 vectors = mi_compute_allocated(compute);
+  for (guint64 room = (bytes.held + bytes.passing) * 7 / 8; room > 1000; room /= 2) {
+    mi_vector_fill(image, 1);
+    mi_compute_set_budget(compute, vectors + room);
+    MiOperator *op = mi_ct_projector_new(compute, &volume, geometry, model);
+    mi_operator_forward(op, data, image);
+    mi_operator_adjoint(op, image, data);
+    mi_operator_unref(op);
+    g_autoptr(GError) error = NULL;
+    g_assert_false(mi_compute_finish(compute, &error));
+    g_assert_cmpint(error->code, ==, MI_ERROR_MEMORY);
+    g_assert_cmpuint(mi_compute_allocated(compute), ==, vectors);
+  }
+  mi_compute_set_budget(compute, G_MAXUINT64);
+}
+
 static void test_bytes(MiCompute *shared) {
   g_autoptr(MiCompute) compute = device_new(mi_compute_shape(shared));
   g_autoptr(MiCtGeometry) geometry = make_geometry(0);
@@ -104,6 +126,7 @@ static void test_bytes(MiCompute *shared) {
     MiCtModel model = {kernel};
     assert_allocates(mi_ct_projector_new(compute, &volume, geometry, &model),
                      mi_ct_projector_bytes(compute, &volume, geometry, &model));
+    assert_fails_cleanly(compute, geometry, &model);
   }
   MiCtModel model = {MI_CT_CUTTING_VOXEL};
   assert_allocates(mi_ct_refined_projector_new(compute, &volume, &box, geometry, &model),

@@ -73,31 +73,49 @@ static void test_out_of_sight(MiCompute *compute) {
   }
 }
 
-// Other splits into batches and another order of the views change the order of the additions.
-static void test_repeats_exactly(void) {
+static const MiGrid crowded = {{41, 39, 20}, {0.6, 0.6, 1.7}};
+
+// The pass that adds atomically. Reversing the views reverses the additions of the ray projectors.
+static MiBuffer *add_atomically(MiCtKernel kernel, MiAtomics atomics, gboolean is_reversed) {
   MiCompute *compute = mi_test_compute(MI_SHAPE_GPU);
-  g_autoptr(MiCtGeometry) geometry = make_geometry(LEVEL_MIDDLE_ROW);
-  MiGrid grid = {{41, 39, 20}, {0.6, 0.6, 1.7}};
-  for (MiCtKernel kernel = MI_CT_CUTTING_VOXEL; kernel <= MI_CT_JOSEPH; kernel++) {
-    gboolean scatters_forward = kernel <= MI_CT_FOOTPRINT;
-    g_autoptr(GPtrArray) results = g_ptr_array_new_with_free_func(g_free);
-    gsize lengths[2] = {mi_grid_count(&grid), mi_ct_geometry_count(geometry)};
-    gsize length = lengths[scatters_forward];
-    g_autoptr(MiBuffer) source =
-        mi_test_random_vector(compute, lengths[!scatters_forward], 1, -1, 1);
-    g_autoptr(MiBuffer) target = mi_vector_new(compute, length);
-    for (int run = 0; run < 4; run++) {
-      mi_compute_set_atomics(compute, run == 0 ? MI_ATOMICS_FLOAT : MI_ATOMICS_FIXED);
-      g_autoptr(MiOperator) op =
-          mi_ct_projector_new(compute, &grid, geometry, &(MiCtModel){kernel});
-      (scatters_forward ? mi_operator_forward : mi_operator_adjoint)(op, target, source);
-      g_ptr_array_add(results, mi_test_read(target));
-    }
-    g_assert_cmpfloat(mi_test_relative_max(results->pdata[0], results->pdata[1], length), <, 1e-5);
-    for (guint run = 2; run < results->len; run++)
-      g_assert_cmpmem(results->pdata[run], target->bytes, results->pdata[1], target->bytes);
+  mi_compute_set_atomics(compute, atomics);
+  g_autoptr(MiCtGeometry) listed = make_geometry(LEVEL_MIDDLE_ROW);
+  g_autoptr(MiCtGeometry) geometry = mi_ct_geometry_copy(listed);
+  g_autoptr(MiBuffer) values =
+      mi_test_random_vector(compute, mi_ct_geometry_count(listed), 1, -1, 1);
+  g_autoptr(MiBuffer) data = mi_vector_dup(values);
+  g_autoptr(MiBuffer) image = mi_test_random_vector(compute, mi_grid_count(&crowded), 2, -1, 1);
+  gboolean is_ray_driven = kernel >= MI_CT_SIDDON;
+  gsize views = listed->views, bytes = data->bytes / views;
+  for (gsize v = 0; is_reversed && is_ray_driven && v < views; v++) {
+    geometry->cameras[v] = listed->cameras[views - 1 - v];
+    mi_buffer_copy(data, v * bytes, values, (views - 1 - v) * bytes, bytes);
   }
+  g_autoptr(MiOperator) op = mi_ct_projector_new(compute, &crowded, geometry, &(MiCtModel){kernel});
+  if (is_ray_driven)
+    mi_operator_adjoint(op, image, data);
+  else
+    mi_operator_forward(op, data, image);
   mi_compute_set_atomics(compute, MI_ATOMICS_AUTO);
+  return mi_buffer_ref(is_ray_driven ? image : data);
+}
+
+static void test_repeats_exactly(void) {
+  if (mi_compute_atomics(mi_test_compute(MI_SHAPE_GPU)) != MI_ATOMICS_FIXED) {
+    g_test_skip("the device has no 64-bit atomics");
+    return;
+  }
+  for (MiCtKernel kernel = MI_CT_CUTTING_VOXEL; kernel <= MI_CT_JOSEPH; kernel++) {
+    g_autoptr(MiBuffer) fixed = add_atomically(kernel, MI_ATOMICS_FIXED, FALSE);
+    for (int run = 0; run < 3; run++) {
+      g_autoptr(MiBuffer) again = add_atomically(kernel, MI_ATOMICS_FIXED, run % 2);
+      g_assert_cmpfloat(scene_distance(again, fixed), ==, 0);
+    }
+    // Floats round on the way, so they come near but not to the same bits.
+    g_autoptr(MiBuffer) floating = add_atomically(kernel, MI_ATOMICS_FLOAT, TRUE);
+    g_assert_cmpfloat(scene_distance(floating, fixed), <, 1e-5);
+    g_assert_cmpfloat(scene_distance(floating, fixed), >, 0);
+  }
 }
 
 void add_slab_tests(void) {
