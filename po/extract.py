@@ -39,7 +39,9 @@ def lessons_as_catalogue() -> str:
 
 
 def main(output: Path) -> None:
-    sources = [path.relative_to(ROOT) for pattern in PATTERNS for path in sorted(ROOT.glob(pattern))]
+    sources = [
+        path.relative_to(ROOT) for pattern in PATTERNS for path in sorted(ROOT.glob(pattern))
+    ]
     command = ["xgettext", "--from-code=UTF-8", "--add-comments=Translators", "--join-existing"]
     command += [f"--keyword={keyword}" for keyword in KEYWORDS]
     command += [f"--flag={flag}" for flag in FORMATS]

@@ -67,7 +67,9 @@ def example_names(commands: list[Command]) -> list[str]:
 
 def read_cli(path: str) -> Program:
     told = json.loads(ask(path, "help", "--json"))
-    commands = [Command(**{**c, "flags": [Flag(**f) for f in c["flags"]]}) for c in told["commands"]]
+    commands = [
+        Command(**{**c, "flags": [Flag(**f) for f in c["flags"]]}) for c in told["commands"]
+    ]
     words = {"example": example_names(commands), "lesson": lesson_names()}
     for command in commands:
         command.words = words.get(command.name, [])

@@ -7,7 +7,9 @@ from pathlib import Path
 FENCED = r"^```(\w*)\n(.*?)^```$"
 INDENTED = r"(?<=\n\n)((?: {4}[^\n]*\n|\n(?= {4}))+)"
 CODE = re.compile(rf"(?:<!-- not run: ([^\n]+) -->\n+)?(?:{FENCED}|{INDENTED})", re.M | re.S)
-COMMAND = re.compile(r"^\s*(build/|\./dev |(michelo(-cli)?|meson|flatpak\S*|parallel|sbatch) )", re.M)
+COMMAND = re.compile(
+    r"^\s*(build/|\./dev |(michelo(-cli)?|meson|flatpak\S*|parallel|sbatch) )", re.M
+)
 
 
 @dataclass

@@ -4,6 +4,7 @@ The blocks of a page run in order, in a copy of the folder that samples.sh fills
 cannot run has <!-- not run: REASON --> above it.
 """
 
+import json
 import os
 import re
 import shutil
@@ -51,6 +52,13 @@ def test_readme_lists_every_page() -> None:
     assert set(PAGES[1:]) <= listed, set(PAGES[1:]) - listed
 
 
+def test_every_command_is_listed() -> None:
+    page = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
+    names = [command["name"] for command in json.loads(run(CLI, "help", "--json"))["commands"]]
+    unlisted = [name for name in names if not re.search(f"`{name}[ `]", page)]
+    assert not unlisted, unlisted
+
+
 def test_named_flags_exist() -> None:
     need_window()
     told = run(CLI, "help", "--json") + run(WINDOW, "--help") + run(ROOT / "dev", "help")
@@ -72,4 +80,7 @@ def make_samples() -> None:
 
 
 with_commands = [page for page in PAGES if any(not block.excuse for block in pages.commands(page))]
-main(cases_in(globals()) | {page.name: partial(run_page, page) for page in with_commands}, make_samples)
+main(
+    cases_in(globals()) | {page.name: partial(run_page, page) for page in with_commands},
+    make_samples,
+)

@@ -73,7 +73,9 @@ def check_completion(shell: str, file_name: str) -> None:
         run_without_warnings(shell, "-n", FOLDER / file_name.format(program))
     for line, wanted, unwanted in OFFERS:
         if line.split()[0] in PROGRAMS:
-            offers = {"bash": offers_of_bash, "fish": offers_of_fish, "zsh": offers_of_zsh}[shell](line)
+            offers = {"bash": offers_of_bash, "fish": offers_of_fish, "zsh": offers_of_zsh}[shell](
+                line
+            )
             assert wanted <= offers and not unwanted & offers, f"“{line}” offers {offers}"
 
 
@@ -92,7 +94,9 @@ def test_offered_views_exist() -> None:
 
 def test_man_pages() -> None:
     for program in PROGRAMS:
-        page = run_without_warnings("man", "--warnings=w", "-l", FOLDER / f"{program}.1", MANWIDTH="80")
+        page = run_without_warnings(
+            "man", "--warnings=w", "-l", FOLDER / f"{program}.1", MANWIDTH="80"
+        )
         if program == "michelo":
             told = run(WINDOW, "--help-all").partition("--help-study")[2]
         else:

@@ -63,7 +63,9 @@ def test_lessons() -> None:
 
 def test_plurals() -> None:
     run(CLI, "simulate", "--faults", "crystal 7,0", "--counts", "1e7", "-o", "faulty.michelo")
-    assert "⟦1 fault, in ⟦1 detector⟧⟧" in run(CLI, "inspect", "--study", "faulty.michelo", **SPEAKING)
+    assert "⟦1 fault, in ⟦1 detector⟧⟧" in run(
+        CLI, "inspect", "--study", "faulty.michelo", **SPEAKING
+    )
 
 
 def test_scripts_get_english() -> None:
@@ -99,7 +101,9 @@ def test_files_stay_english() -> None:
 def test_texts_hold_no_macros() -> None:
     """xgettext would take the text up to the macro, which then matches nothing."""
     cut = re.compile(r'\bN?_\((?:\s*"(?:[^"\\]|\\.)*")+\s*[A-Z]')
-    places = [path.name for path in ROOT.glob("src/**/*.[ch]") if cut.search(path.read_text("utf-8"))]
+    places = [
+        path.name for path in ROOT.glob("src/**/*.[ch]") if cut.search(path.read_text("utf-8"))
+    ]
     assert not places, places
 
 
