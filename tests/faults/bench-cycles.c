@@ -13,7 +13,7 @@
 #define FIRST_CYCLES 20
 
 static void cycle(MiWindow *window, int count) {
-  static const char *const studies[] = {MI_SMALL_PET " device=c", MI_SMALL_PET " max-memory=1M",
+  static const char *const studies[] = {MI_SMALL_PET " device=c", MI_SMALL_PET " max-memory=400K",
                                         MI_SMALL_CT " algorithm=cgls", MI_SMALL_PET};
   for (int i = 0; i < count; i++) {
     const char *study = studies[i % G_N_ELEMENTS(studies)];

@@ -35,11 +35,15 @@ void mi_start_endless_run(MiWindow *window, const char *pairs) {
   mi_test_wait_until(shows_a_forming_slice, window);
 }
 
-void mi_cycle_study(MiWindow *window, const char *pairs) {
-  mi_start_endless_run(window, pairs);
+void mi_stop_and_close_study(MiWindow *window) {
   mi_test_activate(window, "stop", NULL);
   mi_test_settle(window);
   mi_document_reset(mi_window_get_document(window));
+}
+
+void mi_cycle_study(MiWindow *window, const char *pairs) {
+  mi_start_endless_run(window, pairs);
+  mi_stop_and_close_study(window);
 }
 
 void mi_cycle_window(const char *pairs) {

@@ -14,8 +14,9 @@ typedef struct {
 void mi_open_small_study(MiWindow *window, const char *pairs);
 // Returns once a slice of the forming image is on show.
 void mi_start_endless_run(MiWindow *window, const char *pairs);
+void mi_stop_and_close_study(MiWindow *window);
 
-// Opens a study, stops its run once slices are forming, and closes the study.
+// Both of those.
 void mi_cycle_study(MiWindow *window, const char *pairs);
 // Likewise in a new window, which is closed in mid-run.
 void mi_cycle_window(const char *pairs);

@@ -1,11 +1,10 @@
 // After each fault the window says what happened, keeps what it had, and goes on working.
+#include "compute/host.h"
 #include "faults/cycles.h"
 #include "faults/injected.h"
 
 #include <errno.h>
 #include <string.h>
-
-#define STREAMING_MEMORY "1M"
 
 static MiWindow *open_window(void) {
   MiWindow *window = mi_test_window_new(NULL);
@@ -125,12 +124,21 @@ static void test_kill(void) {
   mi_assert_faulty_folder_is(earlier);
 }
 
+// Their slices form before the eye too, though no kernel can cut them.
+static void cycle_on_the_host(MiWindow *window, const char *pairs,
+                              gboolean (*is_expected)(const MiCompute *compute)) {
+  mi_start_endless_run(window, pairs);
+  g_assert_true(
+      is_expected(mi_document_get_volume(mi_window_get_document(window))->buffer->compute));
+  mi_stop_and_close_study(window);
+}
+
 static void test_cycles(void) {
   MiWindow *window = mi_test_window_new(NULL);
   mi_cycle_study(window, MI_SMALL_PET);
   MiCensus before = mi_census_take(window);
-  mi_cycle_study(window, MI_SMALL_PET " device=c");
-  mi_cycle_study(window, MI_SMALL_PET " max-memory=" STREAMING_MEMORY);
+  cycle_on_the_host(window, MI_SMALL_PET " device=c", mi_compute_is_plain);
+  cycle_on_the_host(window, MI_SMALL_PET " max-memory=400K", mi_compute_is_streaming);
   mi_cycle_study(window, MI_SMALL_PET);
   mi_cycle_window(MI_SMALL_PET);
   mi_assert_same_census(before, mi_census_take(window));
