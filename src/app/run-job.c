@@ -142,7 +142,7 @@ static void run_leg_with_checkpoints(MiRunJob *job, MiCompute *compute, GError *
   g_autoptr(GError) no_place = NULL;
   g_autoptr(MiRecovery) recovery =
       resumes ? g_steal_pointer(&job->recovery) : mi_recovery_new(&no_place);
-  if (!recovery) {
+  if (no_place) {
     mi_task_note(mi_watch_task(job->watch), "%s", no_place->message);
     run_leg(job, NULL, compute, error);
     return;
