@@ -159,6 +159,14 @@ static void run_leg_with_checkpoints(MiRunJob *job, MiCompute *compute, GError *
     mi_recovery_discard(recovery);
 }
 
+// The worker opens the device anew for the next job.
+static void add_remedy(GError **error) {
+  g_autoptr(GError) cause = g_steal_pointer(error);
+  g_set_error(error, cause->domain, cause->code,
+              _("%s Its driver may have been reset. Reconstruct again, or choose another device."),
+              cause->message);
+}
+
 void mi_run_job_work(GTask *task, MiCompute *compute) {
   MiRunJob *job = g_task_get_task_data(task);
   GError *error = NULL;
@@ -168,6 +176,8 @@ void mi_run_job_work(GTask *task, MiCompute *compute) {
     run_leg_with_checkpoints(job, compute, &error);
   else
     run_leg(job, NULL, compute, &error);
+  if (error && mi_compute_is_lost(compute))
+    add_remedy(&error);
   if (error)
     g_task_return_error(task, error);
   else
