@@ -6,6 +6,7 @@
 #include "operators/plain/tof.h"
 
 #include <math.h>
+#include <string.h>
 
 // It owns the arrays of `lines`. Each of their pairs is repeated at every ring pair, if there are
 // such.
@@ -109,7 +110,12 @@ static void clear(MiRowOperator *base) {
     g_free((gpointer)arrays[i]);
 }
 
-#define COPY(array, count) g_memdup2(array, (count) * sizeof *(array))
+// NULL where `array` is.
+static gpointer copy(MiCompute *compute, const void *array, gsize count, gsize element_size) {
+  gpointer room = array ? mi_row_allocate(compute, count, element_size) : NULL;
+  return room ? memcpy(room, array, count * element_size) : NULL;
+}
+#define COPY(array, count) copy(compute, array, count, sizeof *(array))
 
 // `lines` are repeated `repeats` times.
 static PetProjector *new_projector(MiCompute *compute, const MiGrid *grid, const MiPetModel *model,

@@ -83,7 +83,7 @@ gsize mi_row_operator_bytes(gsize voxels) {
   return (count_summing_lanes(voxels) - 1) * voxels * sizeof(double);
 }
 
-static gpointer allocate(MiCompute *compute, gsize count, gsize element_size) {
+gpointer mi_row_allocate(MiCompute *compute, gsize count, gsize element_size) {
   g_autoptr(GError) error = NULL;
   gpointer memory = mi_allocate(count, element_size, _("The projector"), &error);
   if (!memory)
@@ -99,10 +99,11 @@ static void run_pass(MiOperator *op, Vectors vectors, MiPace *pace) {
   pass.lanes = MIN(vectors.back ? count_summing_lanes(op->domain_length) : mi_parallel_threads(),
                    op->range_length / pass.run + 1);
   g_autofree MiTap *taps = pass.taps =
-      allocate(op->compute, pass.lanes * pass.most_taps, sizeof(MiTap));
+      mi_row_allocate(op->compute, pass.lanes * pass.most_taps, sizeof(MiTap));
   g_autofree double *sums = pass.sums =
-      vectors.back ? allocate(op->compute, (pass.lanes - 1) * op->domain_length, sizeof(double))
-                   : NULL;
+      vectors.back
+          ? mi_row_allocate(op->compute, (pass.lanes - 1) * op->domain_length, sizeof(double))
+          : NULL;
   for (pass.batch = mi_batches(op->compute, op->range_length, pass.lanes * pass.run, pace);
        taps && mi_batches_next(&pass.batch);)
     mi_parallel_for(pass.lanes, 1, run_lane, &pass);

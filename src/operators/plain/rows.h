@@ -32,6 +32,9 @@ static inline double mi_row_ray_offset(const MiRowOperator *self, int i) {
   return (i + 0.5) / self->rays - 0.5;
 }
 
+// As mi_allocate(), with NULL as a failure of the context.
+gpointer mi_row_allocate(MiCompute *compute, gsize count, gsize element_size);
+
 // For a model that is neither Siddon's nor Joseph's, by its name for --projector.
 void mi_row_operator_refuse(MiCompute *compute, const char *model);
 

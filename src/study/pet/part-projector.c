@@ -1,4 +1,5 @@
 // The operators on a part of a scan.
+#include "base/memory.h"
 #include "base/units.h"
 #include "operators/pet/psf.h"
 #include "study/pet/part.h"
@@ -30,17 +31,27 @@ static MiOperator *project_bins(const MiPetPart *part, MiCompute *compute, const
   return mi_pet_rings_new(compute, grid, model, &lines);
 }
 
+// `size` bytes for each pick. NULL is a failure of the context.
+static gpointer new_column(const MiPetPart *part, gsize size, MiCompute *compute) {
+  g_autoptr(GError) error = NULL;
+  gpointer column = mi_allocate(part->n_picks, size, _("The list of lines"), &error);
+  if (!column)
+    mi_compute_fail(compute, MI_ERROR_MEMORY, "%s", error->message);
+  return column;
+}
+
 // The picked elements of `size` bytes each, or NULL where `source` is.
-static gpointer copy_picked(const MiPetPart *part, const void *source, gsize size) {
-  guint8 *copy = source ? g_malloc_n(MAX(part->n_picks, 1), size) : NULL;
+static gpointer copy_picked(const MiPetPart *part, const void *source, gsize size,
+                            MiCompute *compute) {
+  guint8 *copy = source ? new_column(part, size, compute) : NULL;
   for (gsize i = 0; copy && i < part->n_picks; i++)
     memcpy(copy + i * size, (const guint8 *)source + part->picks[i] * size, size);
   return copy;
 }
 
-static float *line_sigmas(const MiPetPart *part) {
+static float *line_sigmas(const MiPetPart *part, MiCompute *compute) {
   const MiArray *fwhms = part->scan->tof_fwhms;
-  float *sigmas = copy_picked(part, fwhms ? fwhms->values : NULL, sizeof(float));
+  float *sigmas = copy_picked(part, fwhms ? fwhms->values : NULL, sizeof(float), compute);
   for (gsize i = 0; sigmas && i < part->n_picks; i++)
     sigmas[i] = (float)(mi_tof_ps_to_mm(sigmas[i]) / MI_FWHM_PER_SIGMA);
   return sigmas;
@@ -51,27 +62,27 @@ static double measured_shift(const MiPetScan *scan, gsize event) {
   return mi_tof_ps_to_mm(scan->events->tof[event]) * (scan->tof_flip ? -1 : 1);
 }
 
-static float *line_offsets(const MiPetPart *part) {
+static float *line_offsets(const MiPetPart *part, MiCompute *compute) {
   const MiPetScan *scan = part->scan;
   gboolean measured = scan->tof.kind == MI_TOF_CONTINUOUS && scan->events->tof;
   if (!measured && !scan->tof_offsets)
     return NULL;
   const float *given = scan->tof_offsets ? scan->tof_offsets->values : NULL;
-  float *offsets = g_new(float, MAX(part->n_picks, 1));
-  for (gsize i = 0; i < part->n_picks; i++)
+  float *offsets = new_column(part, sizeof(float), compute);
+  for (gsize i = 0; offsets && i < part->n_picks; i++)
     offsets[i] =
         (float)((measured ? measured_shift(scan, part->picks[i]) : 0) +
                 (given ? mi_tof_ps_to_mm(given[part->picks[i]]) * (scan->tof_flip ? -1 : 1) : 0));
   return offsets;
 }
 
-static gint16 *line_bins(const MiPetPart *part) {
+static gint16 *line_bins(const MiPetPart *part, MiCompute *compute) {
   const MiPetScan *scan = part->scan;
   if (scan->tof.kind != MI_TOF_BIN)
     return NULL;
   int last = scan->tof.n_bins - 1;
-  gint16 *bins = g_new(gint16, MAX(part->n_picks, 1));
-  for (gsize i = 0; i < part->n_picks; i++) {
+  gint16 *bins = new_column(part, sizeof(gint16), compute);
+  for (gsize i = 0; bins && i < part->n_picks; i++) {
     double bin =
         scan->tof_bins
             ? mi_array_get(scan->tof_bins, part->picks[i])
@@ -86,8 +97,10 @@ static gint16 *line_bins(const MiPetPart *part) {
 static float *line_ends(const MiPetPart *part, guint32 *pairs, MiCompute *compute) {
   const MiEvents *events = part->scan->events;
   if (!events->depths)
-    return copy_picked(part, events->ends, 6 * sizeof(float));
-  g_autofree guint8 *depths = copy_picked(part, events->depths, 2);
+    return copy_picked(part, events->ends, 6 * sizeof(float), compute);
+  g_autofree guint8 *depths = copy_picked(part, events->depths, 2, compute);
+  if (!pairs || !depths)
+    return NULL;
   g_autoptr(GError) error = NULL;
   float *ends = mi_events_line_ends(&(MiEvents){part->n_picks, .pairs = pairs, .depths = depths},
                                     part->scan->scanner, &error);
@@ -99,11 +112,16 @@ static float *line_ends(const MiPetPart *part, guint32 *pairs, MiCompute *comput
 static MiOperator *project_lines(const MiPetPart *part, MiCompute *compute, const MiGrid *grid,
                                  const MiPetModel *model) {
   const MiPetScan *scan = part->scan;
-  g_autofree guint32 *pairs = copy_picked(part, scan->events->pairs, 2 * sizeof(guint32));
+  g_autofree guint32 *pairs = copy_picked(part, scan->events->pairs, 2 * sizeof(guint32), compute);
   g_autofree float *ends = line_ends(part, pairs, compute);
-  g_autofree float *sigmas = part->tof ? line_sigmas(part) : NULL;
-  g_autofree float *offsets = part->tof ? line_offsets(part) : NULL;
-  g_autofree gint16 *bins = part->tof ? line_bins(part) : NULL;
+  g_autofree float *sigmas = part->tof ? line_sigmas(part, compute) : NULL;
+  g_autofree float *offsets = part->tof ? line_offsets(part, compute) : NULL;
+  g_autofree gint16 *bins = part->tof ? line_bins(part, compute) : NULL;
+  // A context that has failed applies no operator.
+  static const MiOperatorClass never_applied = {0};
+  if (!mi_compute_ok(compute))
+    return mi_operator_new(sizeof(MiOperator), &never_applied, compute, mi_grid_count(grid),
+                           mi_pet_part_values(part));
   MiLines lines = {
       .count = part->n_picks,
       .ends = ends,

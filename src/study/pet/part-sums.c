@@ -72,7 +72,8 @@ static gint32 *pick_ring_pairs(Lines *lines, const MiPetPart *bins) {
 
 static Lines find_lines(const MiPetPart *bins, MiCompute *compute) {
   const MiPetScan *scan = bins->scan;
-  Lines lines = {mi_pet_part_new(scan, MI_PET_PART_HISTOGRAM, bins->tof, scan->binning->n_chords)};
+  Lines lines = {mi_pet_part_new(scan, MI_PET_PART_HISTOGRAM, bins->tof,
+                                 g_new(guint32, scan->binning->n_chords))};
   g_autofree gint32 *cells = pick_chords(lines.part, bins);
   g_autofree gint32 *planes = pick_ring_pairs(&lines, bins);
   g_autofree guint8 *reversed = g_malloc(lines.part->n_picks);

@@ -1,19 +1,20 @@
 #include "study/pet/part.h"
 
+#include "base/memory.h"
+
 gsize mi_pet_count_picks(const MiPetScan *scan, MiPetPartKind kind) {
   return kind == MI_PET_PART_LISTED     ? scan->events->count
          : kind == MI_PET_PART_SINOGRAM ? scan->map->n_cells
                                         : scan->binning->n_chords;
 }
 
-MiPetPart *mi_pet_part_new(const MiPetScan *scan, MiPetPartKind kind, gboolean tof,
-                           gsize capacity) {
+MiPetPart *mi_pet_part_new(const MiPetScan *scan, MiPetPartKind kind, gboolean tof, guint32 *room) {
   MiPetPart *part = g_new(MiPetPart, 1);
   *part = (MiPetPart){
       .scan = scan,
       .kind = kind,
       .tof = tof && scan->tof.kind != MI_TOF_NONE,
-      .picks = g_new(guint32, MAX(capacity, 1)),
+      .picks = room,
       .n_planes = kind == MI_PET_PART_LISTED     ? 1
                   : kind == MI_PET_PART_SINOGRAM ? scan->map->n_planes
                                                  : scan->binning->n_ring_pairs,
@@ -23,16 +24,26 @@ MiPetPart *mi_pet_part_new(const MiPetScan *scan, MiPetPartKind kind, gboolean t
 
 MiPetPart *mi_pet_part_new_whole(const MiPetScan *scan, MiPetPartKind kind, gboolean tof) {
   gsize count = mi_pet_count_picks(scan, kind);
-  g_autofree guint8 *measured = kind == MI_PET_PART_LISTED ? NULL : g_malloc0(count);
-  for (gsize chord = 0; measured && chord < scan->binning->n_chords; chord++) {
+  g_autofree guint8 *measured = g_malloc0(count);
+  for (gsize chord = 0; chord < scan->binning->n_chords; chord++) {
     gssize pick = kind == MI_PET_PART_SINOGRAM ? scan->map->chord_cells[chord] : (gssize)chord;
     if (pick >= 0)
       measured[pick] |= mi_binning_chord_measured(scan->binning, chord);
   }
-  MiPetPart *part = mi_pet_part_new(scan, kind, tof, count);
+  MiPetPart *part = mi_pet_part_new(scan, kind, tof, g_new(guint32, count));
   for (gsize i = 0; i < count; i++)
-    if (!measured || measured[i])
+    if (measured[i])
       part->picks[part->n_picks++] = i;
+  return part;
+}
+
+MiPetPart *mi_pet_part_new_data(const MiPetScan *scan, GError **error) {
+  if (!mi_pet_scan_is_listed(scan))
+    return mi_pet_part_new_whole(scan, mi_pet_binned_kind(scan), TRUE);
+  guint32 *room = mi_allocate(scan->events->count, sizeof(guint32), _("The list of lines"), error);
+  MiPetPart *part = room ? mi_pet_part_new(scan, MI_PET_PART_LISTED, TRUE, room) : NULL;
+  for (; part && part->n_picks < scan->events->count; part->n_picks++)
+    room[part->n_picks] = part->n_picks;
   return part;
 }
 

@@ -34,10 +34,12 @@ static inline MiPetPartKind mi_pet_data_kind(const MiPetScan *scan) {
 // How many picks there are to choose from: in other words, the cells of a plane.
 gsize mi_pet_count_picks(const MiPetScan *scan, MiPetPartKind kind);
 
-// With room for `capacity` picks, and none yet.
-MiPetPart *mi_pet_part_new(const MiPetScan *scan, MiPetPartKind kind, gboolean tof, gsize capacity);
-// Every listed line, or every chord or cell that is measured.
+// Takes over `room` for its picks, and has none yet.
+MiPetPart *mi_pet_part_new(const MiPetScan *scan, MiPetPartKind kind, gboolean tof, guint32 *room);
+// Every chord or cell that is measured.
 MiPetPart *mi_pet_part_new_whole(const MiPetScan *scan, MiPetPartKind kind, gboolean tof);
+// All that is reconstructed: those, or every listed line.
+MiPetPart *mi_pet_part_new_data(const MiPetScan *scan, GError **error);
 void mi_pet_part_free(MiPetPart *part);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MiPetPart, mi_pet_part_free)
 

@@ -91,7 +91,9 @@ gboolean mi_pet_project(const MiScan *parent, const MiImage *image, const char *
   const MiPetScan *scan = mi_pet_scan(written);
   if (!scan)
     return FALSE;
-  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, mi_pet_data_kind(scan), TRUE);
+  g_autoptr(MiPetPart) part = mi_pet_part_new_data(scan, error);
+  if (!part)
+    return FALSE;
   gboolean as_array = part->kind == MI_PET_PART_LISTED || (part->tof && !scan->map);
   if (as_array && !mi_path_has_suffix(output, ".npy"))
     return mi_fail(error, MI_ERROR_SETTING,
@@ -127,10 +129,10 @@ MiImage *mi_pet_backproject(const MiScan *parent, MiCompute *compute, const MiTa
   const MiPetScan *scan = mi_pet_scan(parent);
   g_autoptr(MiImage) image =
       mi_pet_check_lines(scan, error) ? mi_image_new(&parent->grid, error) : NULL;
-  if (!image)
+  g_autoptr(MiPetPart) part = image ? mi_pet_part_new_data(scan, error) : NULL;
+  if (!part)
     return NULL;
   gboolean has_data = scan->events || scan->histogram || scan->sinogram;
-  g_autoptr(MiPetPart) part = mi_pet_part_new_whole(scan, mi_pet_data_kind(scan), TRUE);
   g_autoptr(MiBuffer) sum = has_data ? project_back(part, compute, task)
                                      : mi_pet_sum_bins(part, &parent->grid, compute, task, 0, 1);
   if (!has_data)

@@ -1,4 +1,5 @@
 // Deals bins or listed lines into subsets.
+#include "base/memory.h"
 #include "base/random.h"
 #include "study/pet/settings.h"
 #include "study/pet/work.h"
@@ -104,8 +105,10 @@ static GPtrArray *collect(const MiPetScan *scan, MiPetPartKind kind, const guint
       return mi_fail_null(error, MI_ERROR_SETTING,
                           _("%u subsets are too many for these data: one would be empty."),
                           n_subsets);
-    g_ptr_array_add(parts,
-                    mi_pet_part_new(scan, kind, kind == mi_pet_data_kind(scan), sizes[subset]));
+    guint32 *room = mi_allocate(sizes[subset], sizeof(guint32), _("The list of lines"), error);
+    if (!room)
+      return NULL;
+    g_ptr_array_add(parts, mi_pet_part_new(scan, kind, kind == mi_pet_data_kind(scan), room));
   }
   for (gsize i = 0; i < count; i++)
     if (subset_of[i] != LEFT_OUT) {
@@ -166,7 +169,10 @@ static GPtrArray *deal_lines(const MiPetScan *scan, guint n_subsets, const MiTas
   g_auto(Dealer) dealer =
       events->pairs ? new_bin_dealer(scan, n_subsets)
                     : new_dealer(scan, n_subsets, (gsize)VIEWS_PER_SUBSET * n_subsets, 1, FALSE);
-  g_autofree guint16 *subset_of = g_new(guint16, events->count);
+  g_autofree guint16 *subset_of =
+      mi_allocate(events->count, sizeof(guint16), _("The list of lines"), error);
+  if (!subset_of)
+    return NULL;
   gsize left_out = 0;
   for (gsize event = 0; event < events->count; event++) {
     gsize view = 0;

@@ -43,7 +43,7 @@ static void free_system(MiSystem *base) {
 static MiPetPart *choose_part(const MiPetScan *scan, int subset, const MiTask *task,
                               GError **error) {
   if (subset == MI_ALL_SUBSETS)
-    return mi_pet_part_new_whole(scan, mi_pet_data_kind(scan), TRUE);
+    return mi_pet_part_new_data(scan, error);
   g_autoptr(GPtrArray) parts =
       mi_pet_deal_data(scan, mi_matrix_count_subsets(&scan->parent), task, error);
   return parts ? g_ptr_array_steal_index(parts, subset) : NULL;
