@@ -1,3 +1,3 @@
-foreach folder : ['app', 'ct', 'inspect', 'lessons', 'pet', 'raw', 'scale', 'solvers']
+foreach folder : ['app', 'ct', 'growth', 'inspect', 'lessons', 'pet', 'raw', 'scale', 'solvers']
   subdir(folder)
 endforeach

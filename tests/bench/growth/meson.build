@@ -1,0 +1,4 @@
+core_benchmarks += {
+  'growth': files('growth.c', 'job.c'),
+  'memory': files('memory.c', 'job.c'),
+}
