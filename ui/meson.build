@@ -1,6 +1,7 @@
 window_resources += [
   'ui/device-button.ui',
   'ui/lesson-panel.ui',
+  'ui/matrix-dialog.ui',
   'ui/recent-list.ui',
   'ui/run-bar.ui',
   'ui/scene-view.ui',

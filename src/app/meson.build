@@ -10,6 +10,7 @@ window_sources += files(
   'document-save.c',
   'document.c',
   'errand.c',
+  'matrix-dialog.c',
   'pages.c',
   'run-bar.c',
   'run-job.c',

@@ -1,6 +1,7 @@
 // The window's commands, shared by its menus, buttons and shortcuts, and by the tests.
 #include "app/document-work.h"
 #include "app/import/dialog-parts.h"
+#include "app/matrix-dialog.h"
 #include "app/shortcuts.h"
 #include "app/window-private.h"
 #include "render/choose-file.h"
@@ -94,6 +95,11 @@ static void write_data(GtkWidget *window, const char *const *paths) {
   mi_document_export(document_of(window), paths[0]);
 }
 
+ACTION(export_matrix) {
+  g_autofree char *stem = mi_document_suggest_name(document_of(window), "-matrix");
+  mi_dialog_present(mi_matrix_dialog_new(document_of(window), stem), window);
+}
+
 ACTION(export_data) {
   gboolean is_pet = mi_document_get_scan(document_of(window))->modality == &mi_modality_pet;
   g_autofree char *name =
@@ -142,6 +148,7 @@ void mi_window_add_actions(MiWindow *self) {
       {"save-image", save_image},
       {"save-sequence", save_sequence},
       {"export-data", export_data},
+      {"export-matrix", export_matrix},
       {"copy-command", copy_command},
       {"dismiss-failure", dismiss_failure},
       {"show-help-overlay", show_shortcuts},
@@ -157,6 +164,7 @@ void mi_window_update_actions(MiWindow *self) {
   MiDocument *document = self->document;
   const MiDocumentState *state = mi_document_get_state(document);
   const MiVolume *volume = mi_document_get_volume(document);
+  const MiScan *scan = mi_document_get_scan(document);
   const struct {
     const char *name;
     gboolean enabled;
@@ -172,7 +180,9 @@ void mi_window_update_actions(MiWindow *self) {
       {"save-study", state->has_content},
       {"save-study-as", state->has_content},
       {"save-image", volume && volume->image},
-      {"export-data", state->has_content && mi_document_get_scan(document) && !state->load_failure},
+      {"export-data", state->has_content && scan && !state->load_failure},
+      {"export-matrix",
+       scan && scan->has_grid && !state->load_failure && !mi_document_is_running(document)},
       {"copy-command", state->has_content},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(rules); i++)

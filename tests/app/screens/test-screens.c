@@ -75,6 +75,7 @@ static void test_pet(void) {
   visit_dialog(window, "win.import", "import");
   g_assert_nonnull(mi_test_find_text(mi_test_find_named(window, "scanner"), "From the data"));
   visit_dialog(window, "win.edit-scanner", "scanner-editor");
+  visit_dialog(window, "win.export-matrix", "matrix");
   mi_tour_set(window, "attenuation", mi_test_path("mumap.nii"));
   visit_rare_settings(window, "pet-settings");
   mi_tour_act(window, "win.reconstruct");
