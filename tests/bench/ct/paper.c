@@ -1,5 +1,5 @@
 // The two benchmarks of the cutting voxel paper at full size, beside the times that it gives for
-// two graphics cards. They take many minutes, so they run only when asked for:
+// two graphics cards. They take some minutes, so they run only when asked for:
 //   --paper 1|2|all
 //   --views N        use so many views, evenly spread, and scale the times up
 #include "counts.h"
@@ -60,7 +60,7 @@ int main(int argc, char **argv) {
   mi_bench_init(argc, argv);
   const char *wanted = mi_bench_option("--paper");
   if (!wanted) {
-    printf("This takes many minutes. Ask for it with --paper 1, --paper 2 or --paper all.\n");
+    printf("This takes some minutes. Ask for it with --paper 1, --paper 2 or --paper all.\n");
     return 0;
   }
   mi_bench_limits();
