@@ -267,9 +267,9 @@ static void test_choice_of_devices(void) {
   g_assert_cmpstr(toggle_device(window, 2), ==, "c");
   assert_same_image(window, "in plain C", alone);
   g_assert_cmpstr(toggle_device(window, 1), ==, "1");
-  g_autofree char *half =
-      g_strdup_printf("%" G_GUINT64_FORMAT, mi_document_get_scan(document)->memory / 2);
-  mi_document_set(document, "max-memory", half);
+  g_autofree char *limit =
+      g_strdup_printf("%" G_GUINT64_FORMAT, mi_document_get_scan(document)->device_memory);
+  mi_document_set(document, "max-memory", limit);
   mi_test_settle(window);
   assert_same_image(window, "will be streamed", alone);
   g_assert_nonnull(mi_test_find_text(mi_test_find_named(window, "notes"), "is streamed"));

@@ -156,10 +156,23 @@ void mi_test_type(MiWindow *window, const char *key, const char *text) {
   g_signal_emit_by_name(entry, "activate");
 }
 
+typedef struct {
+  gpointer native;
+  GdkTexture *texture;
+} Exposure;
+
+// There is no picture between a change and the next frame.
+static gboolean expose(gpointer data) {
+  Exposure *exposure = data;
+  return (exposure->texture = mi_window_capture(exposure->native)) != NULL;
+}
+
 void mi_test_photograph(gpointer native, const char *name) {
   if (!g_getenv("MICHELO_SCREENSHOTS"))
     return;
-  g_autoptr(GdkTexture) texture = mi_window_capture(native);
+  Exposure exposure = {native};
+  mi_test_wait_until(expose, &exposure);
+  g_autoptr(GdkTexture) texture = exposure.texture;
   g_autofree char *path = g_strdup_printf("%s/%s.png", g_getenv("MICHELO_SCREENSHOTS"), name);
   g_assert_true(gdk_texture_save_to_png(texture, path));
 }

@@ -19,7 +19,7 @@ struct _MiMarkerRow {
   GtkLabel *title, *numbers;
   GtkActionable *remove;
   GtkGrid *editor;
-  GtkEntry *entries[N_TRIPLES][3]; // made when the editor first opens
+  GtkEntry *entries[N_TRIPLES][3];
 };
 
 G_DEFINE_FINAL_TYPE(MiMarkerRow, mi_marker_row, GTK_TYPE_LIST_BOX_ROW)
@@ -45,7 +45,7 @@ static void show_numbers(MiMarkerRow *self) {
 
 static void show_shape(MiMarkerRow *self) {
   const MiMarker *marker = mi_markers_find(self->markers, self->number);
-  if (!marker || !self->entries[0][0])
+  if (!marker)
     return;
   const MiMeasureShape *shape = &marker->shape;
   gboolean is_region = mi_measure_is_region(shape->kind);
@@ -105,9 +105,7 @@ static void add_triple(MiMarkerRow *self, int triple, const char *name) {
   }
 }
 
-static void on_editor_opened(MiMarkerRow *self) {
-  if (self->entries[0][0])
-    return;
+static void fill_editor(MiMarkerRow *self) {
   for (int axis = 0; axis < 3; axis++) {
     g_autofree char *heading = g_strdup_printf(_("%s (mm)"), mi_axis_name(axis));
     gtk_grid_attach(self->editor, gtk_label_new(heading), axis + 1, 0, 1, 1);
@@ -133,7 +131,6 @@ static void mi_marker_row_class_init(MiMarkerRowClass *class) {
   gtk_widget_class_bind_template_child(widget, MiMarkerRow, numbers);
   gtk_widget_class_bind_template_child(widget, MiMarkerRow, remove);
   gtk_widget_class_bind_template_child(widget, MiMarkerRow, editor);
-  gtk_widget_class_bind_template_callback(widget, on_editor_opened);
 }
 
 static void mi_marker_row_init(MiMarkerRow *self) {
@@ -154,6 +151,7 @@ GtkWidget *mi_marker_row_new(MiMarkers *markers, guint number) {
   mi_name_control(self, title);
   gtk_actionable_set_action_target(self->remove, "u", number);
   gtk_actionable_set_action_name(self->remove, "markers.remove");
+  fill_editor(self);
   MI_FOLLOW(markers, "measured", show_numbers, self);
   MI_FOLLOW(markers, "changed", show_shape, self);
   return GTK_WIDGET(self);
