@@ -3,6 +3,9 @@
 
 #include "study/scan.h"
 
+// What the window takes besides a scan's `memory`, as measured with Mesa's llvmpipe.
+#define MI_WINDOW_BYTES 100000000
+
 // What a modality knows of it. Sizes are in bytes, and doubles so that none can overflow.
 typedef struct {
   double scan;      // outside the context: the files as they were read

@@ -156,8 +156,9 @@ JobCost job_run(const Job *job) {
   JobCost cost = {.estimate = mi_test_json_number(facts, "memory")};
 
   g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
-  g_strv_builder_add_many(builder, mi_test_build_path("src/michelo-cli"), "reconstruct", "-o",
-                          "image.nii", NULL);
+  g_strv_builder_add_many(builder,
+                          mi_test_build_path(job->program ? job->program : "src/michelo-cli"),
+                          "reconstruct", "-o", "image.nii", NULL);
   g_strv_builder_addv(builder, (const char **)words + 2);
   g_auto(GStrv) command = g_strv_builder_end(builder);
   measure(&cost, command);

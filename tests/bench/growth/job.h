@@ -13,6 +13,7 @@ typedef struct {
   JobKind kind;
   double data, voxels; // how many times as many bins, events or views, and voxels
   const char *flags;   // further ones. PET has "mu.nii", and a histogram "ones.his" too.
+  const char *program; // in the build folder, to stand in for michelo-cli; may be NULL
 } Job;
 
 typedef struct {
