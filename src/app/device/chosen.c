@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "study/context.h"
+#include "study/estimate.h"
 
 const GPtrArray *mi_known_devices(MiDocument *document) {
   static gboolean loaded;
@@ -32,11 +33,12 @@ const char *mi_missing_device_advice(MiDocument *document) {
 }
 
 char *mi_run_forecast(MiDocument *document, const MiScan *scan, gboolean *is_possible) {
-  g_autofree char *needed = g_format_size(scan->memory);
+  guint64 bytes = scan->memory + MI_WINDOW_BYTES;
+  g_autofree char *needed = g_format_size(bytes);
   g_autofree char *installed = g_format_size(mi_physical_memory());
   g_autoptr(GPtrArray) devices = mi_chosen_devices(document);
   const MiDevice *device = devices ? devices->pdata[0] : NULL;
-  *is_possible = scan->memory <= mi_physical_memory();
+  *is_possible = bytes <= mi_physical_memory();
   if (!*is_possible)
     return g_strdup_printf(
         _("A run needs about %s, and this computer has %s. Use fewer voxels, or bin the data."),
