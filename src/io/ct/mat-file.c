@@ -5,14 +5,14 @@
 
 #include <string.h>
 
-static void ignore_message(int level, char *message) {
+static void ignore_message(int level, const char *message) {
 }
 
 MiMat *mi_mat_open(const char *path, GError **error) {
   if (!mi_vet_once(path, mi_vet_mat, error))
     return NULL;
   mi_hdf5_lock();
-  Mat_LogInitFunc("michelo", ignore_message);
+  Mat_LogInitFunc("michelo", (gpointer)ignore_message); // older versions declare no const
   MiMat *file = Mat_Open(path, MAT_ACC_RDONLY);
   if (file)
     return file;
