@@ -7,7 +7,6 @@ core_sources += files(
   'opencl-storage.c',
   'status.c',
   'vector.c',
-  '../study/context.c',
 )
 subdir('host')
 subdir('share')

@@ -2,6 +2,7 @@ core_sources += files(
   'cache.c',
   'command-line.c',
   'common-settings.c',
+  'context.c',
   'dynamic.c',
   'estimate.c',
   'examples.c',
