@@ -8,6 +8,7 @@
 #include <glib/gstdio.h>
 #include <stdio.h>
 #include <string.h>
+#include <utime.h>
 
 #define BYTES_PER_GB 1e9
 #define PIECE_BYTES ((gsize)8 << 20)
