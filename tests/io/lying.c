@@ -94,6 +94,7 @@ static void test_sizes(void) {
       {"scanner",
        "detectors",
        {EDIT("Ring\": 16", "Ring\": 16000"), EDIT("Rings\": 2", "Rings\": 1000")}},
+      {"checkpoint", "damaged", {EDIT("\xf0\0\0\0\0\0\0\0", "\0\0\0\xf0\0\0\0\0")}},
       {"siemens-sinogram", "cut short", {EDIT("[1]:=7", "[1]:=8000"), EDIT("[2]:=8", "[2]:=8000")}},
       {"stir", "cut short", {EDIT("[1] := 7", "[1] := 8000"), EDIT("] := 8\n", "] := 8000\n")}},
   };
@@ -137,6 +138,16 @@ static void test_archive(void) {
   expect_refusal("npz-image", sample_put("archive", "image.npz", bytes), "archive claims");
 }
 
+static void test_parts(void) {
+  const char *path = sample_write(sample_named("parts"), "wide");
+  for (const char *const *file = MI_WORDS("part1.nii.json", "part2.nii.json"); *file; file++) {
+    g_autoptr(GByteArray) bytes =
+        edited(*file, (Edit[]){EDIT(" 5,", " 9000,"), EDIT(" 4,", " 9000,"), {0}});
+    sample_put("wide", *file, bytes);
+  }
+  expect_refusal("parts", path, "not the image");
+}
+
 static void test_png(void) {
   g_autoptr(GByteArray) bytes =
       edited("shot_1.png", (Edit[]){EDIT("\0\0\0\5\0\0\0\4", "\0\0\x3f\0\0\0\x3f\0"), {0}});
@@ -168,6 +179,7 @@ void add_lying_tests(void) {
   g_test_add_func("/lying/sizes", test_sizes);
   g_test_add_func("/lying/deflated", test_deflated);
   g_test_add_func("/lying/archive", test_archive);
+  g_test_add_func("/lying/parts", test_parts);
   g_test_add_func("/lying/png", test_png);
   g_test_add_func("/lying/unwritten-dataset", test_unwritten_dataset);
 }

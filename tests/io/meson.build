@@ -2,6 +2,7 @@ hdf5_writing = files('hdf5-writing.c')
 io_samples = hdf5_writing + files(
   'samples/ct.c',
   'samples/images.c',
+  'samples/jobs.c',
   'samples/pet.c',
   'samples/raw-pet.c',
   'samples/reading.c',

@@ -134,7 +134,7 @@ static void test_habit(gconstpointer data) {
     const char *path = NULL;
     gboolean changed = FALSE;
     for (char **file = files; *file; file++)
-      if (syntax_of(*file) & habit->applies_to) {
+      if (syntax_of(*file) & habit->applies_to && !sample->is_own) {
         path = path ? path : sample_write(sample, folder);
         changed |= resave(habit, folder, *file);
       }
@@ -157,6 +157,8 @@ static void test_awkward_folder(void) {
 // As after a copy from a disk that knows no lower case. Headers still have the old names.
 static void test_upper_case_names(void) {
   for (const Sample *sample = samples; sample->name; sample++) {
+    if (sample->is_own)
+      continue;
     g_autofree char *folder = g_build_filename("upper", sample->name, NULL);
     g_auto(GStrv) files = sample_files(sample);
     const char *first = NULL;

@@ -25,3 +25,6 @@ void make_ct_samples(void);
 void make_pet_samples(void);
 void make_raw_pet_samples(void);
 void make_study_samples(void);
+void make_job_samples(void);
+
+SampleReader read_angle_sample, read_checkpoint_sample, read_parts_sample;

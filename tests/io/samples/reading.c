@@ -13,8 +13,6 @@
 
 #include <string.h>
 
-typedef gboolean Reader(json_t *found, const char *path, GError **error);
-
 // As one number that depends on each value and its place. `values` may be NULL.
 static void add(json_t *found, const void *values, MiElement element, gsize count) {
   double sum = 0;
@@ -187,7 +185,7 @@ static gboolean read_study(json_t *found, const char *path, GError **error) {
 static gboolean read_any(json_t *found, const char *path, GError **error) {
   static const struct {
     MiHolds holds;
-    Reader *read;
+    SampleReader *read;
   } readers[] = {
       {MI_HOLDS_IMAGE, read_image},
       {MI_HOLDS_PET_SCANNER, read_scanner},
@@ -221,7 +219,7 @@ static gboolean read_any(json_t *found, const char *path, GError **error) {
   return FALSE;
 }
 
-static gboolean read_angles(json_t *found, const char *path, GError **error) {
+gboolean read_angle_sample(json_t *found, const char *path, GError **error) {
   g_autoptr(MiArray) angles = mi_ct_read_angles(path, error);
   if (angles)
     add(found, angles->values, MI_FLOAT64, angles->count);
@@ -230,6 +228,5 @@ static gboolean read_angles(json_t *found, const char *path, GError **error) {
 
 char *sample_read(const Sample *sample, const char *path, GError **error) {
   g_autoptr(json_t) found = json_array();
-  return (sample->format ? read_any : read_angles)(found, path, error) ? mi_json_print(found)
-                                                                       : NULL;
+  return (sample->read ? sample->read : read_any)(found, path, error) ? mi_json_print(found) : NULL;
 }

@@ -38,8 +38,8 @@ const Sample samples[] = {
     {"nikon", "xtekct", "view.xtekct view.ang " VIEWS},
     {"bruker", "skyscan", "view_.log " VIEWS},
     {"rtk", "rtk", "geometry.xml"},
-    {"angle-list", NULL, "angles.txt"},
-    {"angle-table", NULL, "angles.csv"},
+    {"angle-list", NULL, "angles.txt", read_angle_sample},
+    {"angle-table", NULL, "angles.csv", read_angle_sample},
 
     {"scanner", "scanner", SCANNER},
     {"plain-scanner", "scanner", "plain.json"},
@@ -76,6 +76,9 @@ const Sample samples[] = {
     {"ct-study", "study", "ct.michelo image.den angles.txt"},
     {"phantom", "study", "phantom.michelo"},
     {"lesson", "study", "lesson.michelo"},
+
+    {"checkpoint", NULL, "run.checkpoint", read_checkpoint_sample, TRUE},
+    {"parts", NULL, "part1.nii.json part2.nii.json part1.nii part2.nii", read_parts_sample, TRUE},
     {NULL},
 };
 
@@ -113,6 +116,7 @@ void samples_make(const char *folder) {
   make_pet_samples();
   make_raw_pet_samples();
   make_study_samples();
+  make_job_samples();
 }
 
 GByteArray *sample_bytes(const char *file) {

@@ -5,10 +5,15 @@
 #include "io/format.h"
 #include "support/testing.h"
 
+// Adds to the array `found` whatever it reads.
+typedef gboolean SampleReader(json_t *found, const char *path, GError **error);
+
 typedef struct {
   const char *name;
-  const char *format; // its name in the registry; NULL for a list of angles
+  const char *format; // its name in the registry, or NULL
   const char *files;  // separated by blanks; the first is opened, or the folder where that is "."
+  SampleReader *read; // for one that is not in the registry
+  gboolean is_own;    // nothing but Michelo writes it
 } Sample;
 
 // Ends with a NULL name.
