@@ -66,6 +66,8 @@ static void test_sizes(void) {
   } lies[] = {
       {"nifti", "1000 × 1000 × 1000", {NIFTI_SIZES}},
       {"nifti-frames", "does not hold", {EDIT("\5\0\4\0\3\0\2\0", "\xf4\1\xf4\1\4\0\xe8\3")}},
+      {"nifti-2", "damaged", {EDIT("\x20\0\3\0\0\0", "\x20\0\3\0\0\1")}},
+      {"mat-4", "damaged", {EDIT("\3\0\0\0\5\0\0\0", "\0\x40\0\0\0\x40\0\0")}},
       {"mha", "1000 × 1000 × 1000", {META_SIZES}},
       {"mha-deflated", "1000 × 1000 × 1000", {META_SIZES}},
       {"mha-deflated",

@@ -53,6 +53,15 @@ static gboolean find_element(int datatype, MiElement *element) {
   return FALSE;
 }
 
+// The library runs past its array of sizes on NIfTI-2's word, and complains aloud of other faults.
+static gboolean has_sound_axes(RawHeader raw, int version) {
+  if (raw.one.sizeof_hdr != (version == 1 ? sizeof raw.one : sizeof raw.two))
+    swap_nifti_header(&raw, version);
+  gint64 axes = version == 1 ? raw.one.dim[0] : raw.two.dim[0];
+  return axes >= 1 && axes <= 7 && (version == 1 ? raw.one.dim[1] : raw.two.dim[1]) >= 1 &&
+         (version == 1 ? raw.one.datatype : raw.two.datatype) > DT_BINARY;
+}
+
 static nifti_image *read_header(Stream *stream, const char *path, GError **error) {
   RawHeader raw;
   int version = read_raw_header(stream, &raw);
@@ -62,10 +71,11 @@ static nifti_image *read_header(Stream *stream, const char *path, GError **error
                         path);
   nifti_set_debug_level(0);
   g_autoptr(nifti_image) header = NULL;
-  if (nifti_header_version((const char *)&raw, sizeof raw) == version)
+  if (nifti_header_version((const char *)&raw, sizeof raw) == version &&
+      has_sound_axes(raw, version))
     header = version == 1 ? nifti_convert_n1hdr2nim(raw.one, NULL)
                           : nifti_convert_n2hdr2nim(raw.two, NULL);
-  if (!header || header->ndim < 1 || header->ndim > 7)
+  if (!header)
     return mi_fail_null(error, MI_ERROR_FORMAT, _("“%s” has a damaged NIfTI header."), path);
   for (int axis = 1; axis <= header->ndim; axis++) {
     if (axis > 4 && header->dim[axis] > 1)

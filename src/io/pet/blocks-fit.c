@@ -198,6 +198,8 @@ static gboolean hits_lie_in_crystals(const Fit *fit, const double mean[2]) {
 }
 
 gboolean mi_blocks_fit_positions(MiBlocks *blocks, const MiHit *hits, gsize count) {
+  if (count < FEW_HITS)
+    return FALSE;
   g_autofree MiHit *sound = g_new(MiHit, count);
   g_autofree double *rest = g_new0(double, 2 * count);
   Fit fit = {blocks, sound, .rest = (double(*)[2])rest};

@@ -69,8 +69,11 @@ static matvar_t *structure(const char *name, matvar_t **members) {
   return Mat_VarCreate(name, MAT_C_STRUCT, MAT_T_STRUCT, 2, (size_t[]){1, 1}, members, 0);
 }
 
-static void write_mat(const char *file, matvar_t *variable, enum matio_compression compression) {
-  mat_t *mat = Mat_CreateVer(made_path(file), "MATLAB 5.0 MAT-file", MAT_FT_MAT5);
+static void write_mat(const char *file, matvar_t *variable, enum mat_ft version,
+                      enum matio_compression compression) {
+  mat_t *mat = Mat_CreateVer(
+      made_path(file), version == MAT_FT_MAT73 ? "MATLAB 7.3 MAT-file" : "MATLAB 5.0 MAT-file",
+      version);
   g_assert_cmpint(Mat_VarWrite(mat, variable, compression), ==, 0);
   Mat_Close(mat);
 }
@@ -87,9 +90,11 @@ static void make_mat(void) {
   g_autoptr(matvar_t) scan =
       structure("CtData", (matvar_t *[]){matrix("sinogram", 3, 5, values), parameters, NULL});
   g_autoptr(matvar_t) picture = matrix("reconFbp", 3, 5, values);
-  write_mat("scan.mat", scan, MAT_COMPRESSION_NONE);
-  write_mat("deflated.mat", scan, MAT_COMPRESSION_ZLIB);
-  write_mat("recon.mat", picture, MAT_COMPRESSION_NONE);
+  write_mat("scan.mat", scan, MAT_FT_MAT5, MAT_COMPRESSION_NONE);
+  write_mat("deflated.mat", scan, MAT_FT_MAT5, MAT_COMPRESSION_ZLIB);
+  write_mat("recon.mat", picture, MAT_FT_MAT5, MAT_COMPRESSION_NONE);
+  write_mat("old.mat", picture, MAT_FT_MAT4, MAT_COMPRESSION_NONE);
+  write_mat("new.mat", scan, MAT_FT_MAT73, MAT_COMPRESSION_NONE);
 }
 
 static void make_descriptions(void) {

@@ -2,6 +2,7 @@
 #include "io/samples/making.h"
 #include "support/program.h"
 
+#include <nifti2_io.h>
 #include <string.h>
 
 // In explicit little-endian form. `length` is even.
@@ -61,6 +62,24 @@ static void make_deflated_metaimage(const MiImage *image) {
   make_bytes("deflated.mha", bytes);
 }
 
+static void make_nifti_2(const MiImage *image) {
+  nifti_2_header header = {
+      .sizeof_hdr = sizeof header,
+      .magic = "n+2\0\r\n\x1a\n",
+      .datatype = DT_FLOAT32,
+      .bitpix = 32,
+      .dim = {3, 5, 4, 3, 1, 1, 1, 1},
+      .pixdim = {1, 2, 2, 3},
+      .vox_offset = sizeof header + 4,
+      .qform_code = 1,
+      .quatern_d = 0.25,
+  };
+  GByteArray *bytes = g_byte_array_append(g_byte_array_new(), (guint8 *)&header, sizeof header);
+  append_little(bytes, 0, 4);
+  make_bytes("wide.nii",
+             g_byte_array_append(bytes, (guint8 *)image->values, SAMPLE_VALUES * sizeof(float)));
+}
+
 void make_image_samples(void) {
   MiGrid grid = {{5, 4, 3}, {1.5, 2.25, 3}, {0.5, -1.25, 0}};
   g_autoptr(MiImage) image = mi_image_new(&grid, NULL);
@@ -80,5 +99,6 @@ void make_image_samples(void) {
   make_text("frames.nii.json", "{\"result\": {\"frames\": [[0, 0.5], [0.5, 2]]}}\n");
   make_archive("image.npz", MI_WORDS("sensitivity.npy"), MI_WORDS("image.npy"));
   make_deflated_metaimage(image);
+  make_nifti_2(image);
   make_dicom();
 }

@@ -103,6 +103,8 @@ void make_pet_samples(void) {
   for (const char *const *file = MI_WORDS("scan.his", "scan.shis", "scan.lmDat", "list.l"); *file;
        file++)
     write_data(*file, (MiPetData){.events = events, .scanner = scanner});
+  g_autoptr(MiPetData) binned = mi_pet_data_read(made_path("scan.his"), NULL, NULL, NULL);
+  write_data("histogram.npy", *binned);
   make_stir(events);
   make_coordinates();
   make_text("psf.csv", "0.25,0.5,0.25\n0.125,0.75,0.125\n1.0,0,0\n3,3,1\n");

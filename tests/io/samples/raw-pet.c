@@ -103,4 +103,5 @@ void make_raw_pet_samples(void) {
   make_lmf();
   copy_root("plain.root");
   copy_root("zlib.root");
+  copy_root("lz4.root");
 }

@@ -79,6 +79,12 @@ const Sample samples[] = {
 
     {"checkpoint", NULL, "run.checkpoint", read_checkpoint_sample, TRUE},
     {"parts", NULL, "part1.nii.json part2.nii.json part1.nii part2.nii", read_parts_sample, TRUE},
+
+    {"nifti-2", "nifti", "wide.nii"},
+    {"mat-4", "helsinki", "old.mat"},
+    {"mat-7.3", "helsinki", "new.mat"},
+    {"npy-histogram", "npy", "histogram.npy"},
+    {"root-lz4", "gate-root", "lz4.root"},
     {NULL},
 };
 
