@@ -3,6 +3,7 @@
 #include <string.h>
 
 MiHid create_hdf5(const char *path) {
+  H5dont_atexit(); // as the readers ask, which only counts before the first call
   hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
   g_assert_cmpint(file, >=, 0);
   return file;

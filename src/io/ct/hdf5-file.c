@@ -39,6 +39,8 @@ static gboolean fail(const char *path, const char *name, GError **error) {
 
 void mi_hdf5_lock(void) {
   g_rec_mutex_lock(&library_lock);
+  // After a damaged file the library cannot tidy up at exit, and says so at length.
+  H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 

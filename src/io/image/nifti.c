@@ -55,7 +55,7 @@ static gboolean find_element(int datatype, MiElement *element) {
 
 // The library runs past its array of sizes on NIfTI-2's word, and complains aloud of other faults.
 static gboolean has_sound_axes(RawHeader raw, int version) {
-  if (raw.one.sizeof_hdr != (version == 1 ? sizeof raw.one : sizeof raw.two))
+  if ((gsize)raw.one.sizeof_hdr != (version == 1 ? sizeof raw.one : sizeof raw.two))
     swap_nifti_header(&raw, version);
   gint64 axes = version == 1 ? raw.one.dim[0] : raw.two.dim[0];
   return axes >= 1 && axes <= 7 && (version == 1 ? raw.one.dim[1] : raw.two.dim[1]) >= 1 &&

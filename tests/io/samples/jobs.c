@@ -1,6 +1,9 @@
 // The files of long runs, which only Michelo writes: a checkpoint, and two parts to be merged.
+// With them come the values of two flags that have a syntax of their own.
+#include "base/memory.h"
 #include "io/file.h"
 #include "io/samples/making.h"
+#include "io/text.h"
 #include "study/jobs/checkpoint-file.h"
 #include "study/jobs/merge.h"
 #include "study/jobs/part.h"
@@ -24,6 +27,7 @@ static void make_part(const MiImage *whole, json_t *identity, MiPart part) {
 }
 
 void make_job_samples(void) {
+  make_text("flags.txt", "2/5\n1.5 GiB\n");
   g_autoptr(MiImage) image = mi_image_read(made_path("image.nii"), NULL, NULL);
   g_autoptr(json_t) identity =
       json_pack("{ss ss s{ss}}", "version", "1", "all_files", "0", "settings", "subsets", "4");
@@ -68,4 +72,16 @@ gboolean read_parts_sample(json_t *found, const char *path, GError **error) {
   g_autoptr(MiResult) result = mi_merge_parts(paths, NULL, error);
   mi_error_name_file(error, path);
   return result != NULL;
+}
+
+// Those of --part and --max-memory, on a line each.
+gboolean read_flags_sample(json_t *found, const char *path, GError **error) {
+  g_autofree char *text = mi_text_read(path, error);
+  char *size = text;
+  MiPart part;
+  gboolean read = text && mi_part_parse(&part, strsep(&size, "\n"), error);
+  mi_error_name_file(error, path);
+  if (read && size)
+    json_array_append_new(found, mi_json_number((double)mi_parse_bytes(size)));
+  return read;
 }

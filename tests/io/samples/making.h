@@ -27,4 +27,4 @@ void make_raw_pet_samples(void);
 void make_study_samples(void);
 void make_job_samples(void);
 
-SampleReader read_angle_sample, read_checkpoint_sample, read_parts_sample;
+SampleReader read_angle_sample, read_checkpoint_sample, read_flags_sample, read_parts_sample;

@@ -85,6 +85,7 @@ const Sample samples[] = {
     {"mat-7.3", "helsinki", "new.mat"},
     {"npy-histogram", "npy", "histogram.npy"},
     {"root-lz4", "gate-root", "lz4.root"},
+    {"flags", NULL, "flags.txt", read_flags_sample, TRUE},
     {NULL},
 };
 

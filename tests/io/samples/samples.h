@@ -13,7 +13,7 @@ typedef struct {
   const char *format; // its name in the registry, or NULL
   const char *files;  // separated by blanks; the first is opened, or the folder where that is "."
   SampleReader *read; // for one that is not in the registry
-  gboolean is_own;    // nothing but Michelo writes it
+  gboolean is_own;    // people do not save it
 } Sample;
 
 // Ends with a NULL name.

@@ -15,6 +15,7 @@ void make_study_samples(void) {
             "  \"files\": {\"data\": \"idsCoincidences.dat\", \"scanner\": \"plain.json\"},\n"
             "  \"settings\": {\"gate-mask\": \"0 1 0 0 0 0 1 1 0 0 0 1 0 0 0 0 0 0\",\n"
             "    \"gate-crystals\": [2, 2], \"crystal-rotation\": -3, \"mirror-crystals\": true,\n"
+            "    \"masked-detectors\": \"3 20-22\",\n"
             "    \"energy-window\": [350, 650.5]}\n}\n");
   make_text(
       "ct.michelo",
