@@ -1,6 +1,29 @@
 // Buffers on an OpenCL device.
 #include "compute/opencl.h"
 
+#define LEAST_OWN_BLOCK ((gsize)1 << 20)
+#define PAGE 4096
+
+static void CL_CALLBACK free_block(cl_mem memory, void *block) {
+  g_free(block);
+}
+
+// A CPU driver asks the C library for aligned blocks, and glibc 2.36 does not put one where
+// another of its size has been. A run's passing vectors would leave a third of its memory in holes.
+static cl_mem create(const MiCompute *compute, gsize bytes, cl_int *status) {
+  char *block =
+      compute->device->is_cpu && bytes >= LEAST_OWN_BLOCK ? g_try_malloc(bytes + PAGE) : NULL;
+  if (!block)
+    return clCreateBuffer(compute->context, CL_MEM_READ_WRITE, bytes, NULL, status);
+  cl_mem memory = clCreateBuffer(compute->context, CL_MEM_READ_WRITE | CL_MEM_USE_HOST_PTR, bytes,
+                                 block + (PAGE - (guintptr)block % PAGE), status);
+  if (memory)
+    clSetMemObjectDestructorCallback(memory, free_block, block);
+  else
+    g_free(block);
+  return memory;
+}
+
 static gboolean allocate(MiBuffer *buffer) {
   MiCompute *compute = buffer->compute;
   guint64 room = MIN(compute->device->max_allocation,
@@ -16,8 +39,7 @@ static gboolean allocate(MiBuffer *buffer) {
   }
   cl_int status = CL_SUCCESS;
   // OpenCL has no empty buffers.
-  buffer->cl_memory =
-      clCreateBuffer(compute->context, CL_MEM_READ_WRITE, MAX(buffer->bytes, 4), NULL, &status);
+  buffer->cl_memory = create(compute, MAX(buffer->bytes, 4), &status);
   return mi_compute_accept(compute, status, _("allocating a buffer"));
 }
 
