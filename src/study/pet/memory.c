@@ -56,7 +56,8 @@ static double bytes_as_read(const MiPetScan *scan) {
          term_bytes(scan, &scan->scatter, &mi_pet_scatter);
 }
 
-static MiPetMemory listed_projector(const MiPetScan *scan, const MiDevice *device, gsize count) {
+static MiPetMemory listed_projector(const MiPetScan *scan, const MiDevice *device, gsize count,
+                                    gboolean tof) {
   // Only which arrays there are matters.
   static const float some[1];
   const MiEvents *events = scan->events;
@@ -64,6 +65,8 @@ static MiPetMemory listed_projector(const MiPetScan *scan, const MiDevice *devic
                    .n_detectors = scan->scanner ? scan->scanner->n_detectors : 0, .tof = scan->tof};
   lines.tof.sigmas = scan->tof_fwhms ? some : NULL;
   lines.tof.offsets = scan->tof.kind == MI_TOF_CONTINUOUS || scan->tof_offsets ? some : NULL;
+  if (!tof)
+    lines.tof = (MiTof){MI_TOF_NONE};
   if (device != mi_device_plain())
     return mi_pet_lines_memory(device, mi_settings_choice(scan->parent.settings, &mi_setting_shape),
                                &scan->parent.grid, &scan->model, &lines);
@@ -108,7 +111,10 @@ static int count_data_vectors(const MiPetScan *scan) {
 // Lines are projected in pieces, with their factors, into an image that is added to the sum.
 static void add_listed(MiNeeds *needs, const MiPetScan *scan, const MiDevice *device,
                        double lines) {
-  MiPetMemory own = listed_projector(scan, device, (gsize)(lines / needs->n_subsets));
+  gsize subset = (gsize)(lines / needs->n_subsets);
+  MiPetMemory own = listed_projector(scan, device, subset, TRUE);
+  MiPetMemory through_map =
+      scan->attenuation ? listed_projector(scan, device, subset, FALSE) : (MiPetMemory){0};
   MiPetMemory rings = {0};
   double piece = 0;
   if (scan->binning && !scan->sensitivity) {
@@ -118,8 +124,8 @@ static void add_listed(MiNeeds *needs, const MiPetScan *scan, const MiDevice *de
   }
   double summing = mi_device_vector_bytes(device, piece + (double)needs->unknowns) +
                    (double)(rings.held + rings.passing);
-  double sorting = (double)own.passing + BYTES_TO_HAND_OVER_A_LINE * lines / needs->n_subsets +
-                   (scan->attenuation ? (double)own.held : 0);
+  double sorting = (double)(MAX(own.passing, through_map.held + through_map.passing) +
+                            BYTES_TO_HAND_OVER_A_LINE * subset);
   needs->problem += (double)own.held * needs->n_subsets + (double)MAX(own.shared, rings.shared);
   needs->preparing = BYTES_TO_DEAL_A_LINE * lines + fmax(summing, sorting);
   needs->updating = (double)own.passing;
