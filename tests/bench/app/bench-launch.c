@@ -33,11 +33,13 @@ static void launch(const char *example, double start) {
   mi_document_reconstruct(document);
   gtk_window_present(GTK_WINDOW(window));
   mi_test_wait_until(is_mapped, window);
-  printf("window %.2f s, ", mi_bench_seconds() - start);
+  double shown = mi_bench_seconds() - start;
   mi_test_wait_until(has_scan, document);
-  printf("data simulated and read %.2f s, ", mi_bench_seconds() - start);
+  double loaded = mi_bench_seconds() - start;
   mi_test_wait_until(shows_a_slice, window);
-  printf("first image %.2f s\n", mi_bench_seconds() - start);
+  printf(
+      "%s example, caches %s: window %.2f s, data simulated and read %.2f s, first image %.2f s\n",
+      example, mi_bench_option("--caches"), shown, loaded, mi_bench_seconds() - start);
   mi_test_window_close(window);
 }
 
@@ -45,13 +47,13 @@ static void measure(const char *program, const char *example) {
   g_setenv("POCL_CACHE_DIR", mi_test_path(example), TRUE);
   g_setenv("MESA_SHADER_CACHE_DIR", mi_test_path(example), TRUE);
   for (int warm = 0; warm < 2; warm++) {
-    printf("%s example, %s: ", example, warm ? "warm" : "cold");
-    fflush(stdout);
     char start[G_ASCII_DTOSTR_BUF_SIZE];
     g_ascii_dtostr(start, sizeof start, mi_bench_seconds());
     int status = 0;
-    g_spawn_sync(NULL, (char **)MI_WORDS(program, "--example", example, "--launched", start), NULL,
-                 G_SPAWN_DEFAULT, NULL, NULL, NULL, NULL, &status, NULL);
+    g_spawn_sync(NULL,
+                 (char **)MI_WORDS(program, "--example", example, "--launched", start, "--caches",
+                                   warm ? "warm" : "cold"),
+                 NULL, G_SPAWN_DEFAULT, NULL, NULL, NULL, NULL, &status, NULL);
     g_assert_cmpint(status, ==, 0);
   }
 }
