@@ -115,8 +115,10 @@ static void mi_plane_view_snapshot(GtkWidget *widget, GtkSnapshot *snapshot) {
   }
   // The read-out stays close to a picture that leaves room below it.
   float spare = self->room.y + self->room.height - self->frame.box.y - self->frame.box.height;
+  gtk_snapshot_save(snapshot);
   gtk_snapshot_translate(snapshot, &GRAPHENE_POINT_INIT(0, -roundf(spare)));
   gtk_widget_snapshot_child(widget, GTK_WIDGET(self->readout), snapshot);
+  gtk_snapshot_restore(snapshot);
 }
 
 cairo_surface_t *mi_plane_view_draw(MiPlaneView *self, int scale) {
