@@ -7,6 +7,8 @@
 #define MAX_RINGS 4096
 #define MAX_LAYERS 256
 #define MAX_DETECTORS (1 << 26)
+// Without a table, a few mistyped digits would be enough to fill the memory.
+#define MAX_GENERATED (1 << 22)
 // Steps between neighbours that differ by more than this share mark the edge of a block.
 #define STEP_TOLERANCE 0.02
 #define SAME_DIRECTION 1e-4
@@ -49,7 +51,7 @@ gboolean mi_scanner_layout_check(const MiScannerLayout *layout, GError **error) 
   return TRUE;
 }
 
-static gboolean check_blocks_fit(const MiScannerLayout *layout, GError **error) {
+static gboolean can_generate(const MiScannerLayout *layout, GError **error) {
   int per_block = MAX(layout->per_block, 1), blocks = layout->per_ring / per_block;
   if (layout->per_ring % per_block != 0)
     return mi_fail(error, MI_ERROR_SETTING, _("Blocks of %d detectors do not fill a ring of %d."),
@@ -59,7 +61,10 @@ static gboolean check_blocks_fit(const MiScannerLayout *layout, GError **error) 
     return mi_fail(error, MI_ERROR_SETTING,
                    _("%d blocks, each %g mm wide, do not fit round a radius of %g mm."), blocks,
                    width, layout->radius);
-  return TRUE;
+  return count_detectors(layout) <= MAX_GENERATED ||
+         mi_fail(error, MI_ERROR_SETTING,
+                 _("The scanner has %zu detectors; without a look-up table the limit is %d."),
+                 count_detectors(layout), MAX_GENERATED);
 }
 
 static void generate_detectors(MiScanner *scanner) {
@@ -158,7 +163,7 @@ static MiScanner *allocate_scanner(const char *name, const MiScannerLayout *layo
 
 MiScanner *mi_scanner_new(const char *name, const MiScannerLayout *layout, const float *lut,
                           const guint8 *mask, GError **error) {
-  if (!mi_scanner_layout_check(layout, error) || (!lut && !check_blocks_fit(layout, error)))
+  if (!mi_scanner_layout_check(layout, error) || (!lut && !can_generate(layout, error)))
     return NULL;
   g_autoptr(MiScanner) scanner = allocate_scanner(name, layout);
   scanner->generated = !lut;

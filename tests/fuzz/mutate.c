@@ -3,7 +3,6 @@
 #include <string.h>
 
 #define PICK(table, random) ((table)[mi_random_below(random, G_N_ELEMENTS(table))])
-#define DIGITS "0123456789."
 #define HEADER_REACH 400
 
 typedef void Mutation(GByteArray *input, guint place, MiRandom *random);
@@ -19,7 +18,7 @@ static void splice(GByteArray *input, guint place, guint removed, const void *ad
 }
 
 static gboolean is_digit_at(const GByteArray *input, guint place) {
-  return place < input->len && memchr(DIGITS, input->data[place], strlen(DIGITS));
+  return place < input->len && (g_ascii_isdigit(input->data[place]) || input->data[place] == '.');
 }
 
 static void replace_written_number(GByteArray *input, guint place, MiRandom *random) {
