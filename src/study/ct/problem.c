@@ -1,6 +1,5 @@
 #include "study/ct/parts.h"
-
-#include <math.h>
+#include "study/golden.h"
 
 MiCtModel mi_ct_scan_chosen_model(const MiCtScan *scan) {
   const MiSettings *settings = scan->base.settings;
@@ -77,20 +76,8 @@ static MiInverse *make_inverse(const MiCtScan *scan, const MiProblem *problem, c
   return &pair->base;
 }
 
-static guint common_divisor(guint a, guint b) {
-  return b == 0 ? a : common_divisor(b, a % b);
-}
-
-// Visiting subsets at the golden ratio keeps each far, in angle, from all recent ones.
-static guint golden_stride(guint count) {
-  guint stride = MAX((guint)round(count * 0.381966), 1);
-  while (common_divisor(count, stride) != 1)
-    stride++;
-  return stride;
-}
-
 guint mi_ct_first_view(guint subset, guint n_subsets) {
-  return (guint)((guint64)subset * golden_stride(n_subsets) % n_subsets);
+  return (guint)((guint64)subset * mi_golden_step(n_subsets) % n_subsets);
 }
 
 gboolean mi_ct_check_subsets(const MiCtScan *scan, guint n_subsets, GError **error) {

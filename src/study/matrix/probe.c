@@ -6,12 +6,12 @@
 
 #include "base/array.h"
 #include "compute/host.h"
+#include "study/golden.h"
 
 #include <math.h>
 
 // Members must be told apart in single precision.
 #define MAX_GROUP 1024
-#define GOLDEN_SECTION 0.6180339887498949
 // What rounding may do to an entry, as shares of it and of the group's greatest.
 #define SINGLE_ROUNDING 2e-6
 #define DOUBLE_ROUNDING 1e-13
@@ -61,7 +61,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Probe, clear_probe)
 
 // From 1 to 2, so that all codes round alike.
 static float code_of(const Probe *probe, int code, int member) {
-  double turns = member * (member + 1.0) / 2 * GOLDEN_SECTION;
+  double turns = member * (member + 1.0) / 2 * MI_GOLDEN_SECTION;
   return (float)(code == ONES     ? 1
                  : code == NAMING ? 1 + (double)member / probe->n_members
                                   : 1 + turns - floor(turns));

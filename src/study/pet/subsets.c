@@ -1,12 +1,12 @@
 // Deals bins or listed lines into subsets.
 #include "base/memory.h"
 #include "base/random.h"
+#include "study/golden.h"
 #include "study/pet/settings.h"
 #include "study/pet/work.h"
 
 #include <math.h>
 
-#define GOLDEN_SECTION 0.6180339887498949
 #define VIEWS_PER_SUBSET 16 // into which lines without a scanner are sorted by their angle
 #define LEFT_OUT G_MAXUINT16
 
@@ -25,18 +25,6 @@ static void clear_dealer(Dealer *dealer) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Dealer, clear_dealer)
 
-static guint greatest_common_divisor(guint a, guint b) {
-  return b == 0 ? a : greatest_common_divisor(b, a % b);
-}
-
-// A step near the golden section that still visits each of `count` things once.
-static guint golden_step(guint count) {
-  guint step = (guint)MAX(lround(count * (1 - GOLDEN_SECTION)), 1);
-  while (greatest_common_divisor(step, count) != 1)
-    step++;
-  return step;
-}
-
 // `pairing` neighbouring views go together. `in_turn` visits the subsets 0, 1, 2, … rather than
 // with long strides, which converge faster.
 static Dealer new_dealer(const MiPetScan *scan, guint n_subsets, gsize n_views, guint pairing,
@@ -50,8 +38,8 @@ static Dealer new_dealer(const MiPetScan *scan, guint n_subsets, gsize n_views, 
       .random = mi_random_new(1, 0),
       .round = g_new(guint16, n_subsets),
   };
-  guint groups = n_views / pairing, step = golden_step(groups);
-  guint stride = in_turn ? 1 : golden_step(n_subsets);
+  guint groups = n_views / pairing, step = mi_golden_step(groups);
+  guint stride = in_turn ? 1 : mi_golden_step(n_subsets);
   for (guint i = 0; i < n_subsets; i++)
     dealer.round[(gsize)i * stride % n_subsets] = i;
   for (gsize turn = 0; turn < groups; turn++)
