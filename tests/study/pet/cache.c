@@ -2,7 +2,6 @@
 #include "io/pet/scanner-file.h"
 #include "study/pet/scene.h"
 #include "study/pet/work.h"
-#include "study/study.h"
 
 #include <glib/gstdio.h>
 #include <string.h>
@@ -11,28 +10,9 @@
 #define FOLDER "cache/michelo/sensitivity"
 #define STUDY "scanner=ring.json data=counts.his size=12,12,3 subsets=2 cache-size=1 "
 
-// From words key=value, of which the later win. Files are in the test's folder.
-static MiScan *load(const char *words) {
-  g_autoptr(MiSettings) settings = mi_settings_new();
-  g_autoptr(GPtrArray) known = mi_study_all_settings(&mi_modality_pet);
-  g_auto(GStrv) pairs = g_strsplit_set(words, " =", -1);
-  for (guint i = 0; pairs[i] && pairs[i + 1]; i += 2) {
-    gboolean is_file = mi_setting_list_find(known, pairs[i])->kind == MI_SETTING_FILE;
-    mi_settings_set(settings, pairs[i],
-                    !*pairs[i + 1] ? NULL
-                    : is_file      ? mi_test_path(pairs[i + 1])
-                                   : pairs[i + 1]);
-  }
-  g_autoptr(GError) error = NULL;
-  MiScan *scan = mi_scan_load(settings, NULL, NULL, &error);
-  g_assert_no_error(error);
-  g_assert_null(scan->missing);
-  return scan;
-}
-
 static char *key_in(MiCompute *compute, const char *changes) {
   g_autofree char *words = g_strconcat(STUDY, changes, NULL);
-  g_autoptr(MiScan) scan = load(words);
+  g_autoptr(MiScan) scan = load_study(words);
   g_autoptr(MiProblem) problem =
       mi_problem_new(compute, MI_NOISE_POISSON, &scan->grid,
                      mi_settings_integer(scan->settings, &mi_setting_subsets));
@@ -125,7 +105,7 @@ static void watch_stage(const char *stage, double fraction, gpointer computed) {
 // Returns the digest of the sensitivities that a reconstruction would get.
 static char *prepare(const char *changes, gboolean must_compute) {
   g_autofree char *words = g_strconcat(STUDY, changes, NULL);
-  g_autoptr(MiScan) scan = load(words);
+  g_autoptr(MiScan) scan = load_study(words);
   gboolean computed = FALSE;
   g_autoptr(MiProblem) problem =
       mi_pet_prepare(scan, mi_test_compute(MI_SHAPE_CPU),

@@ -1,6 +1,7 @@
 #include "study/pet/scene.h"
 
 #include "io/pet/scanner-file.h"
+#include "study/study.h"
 
 #include <math.h>
 
@@ -40,6 +41,24 @@ MiEvents *simulate_list(MiSimulation simulation, MiSimulationScales *scales) {
   MiEvents *events = mi_simulate_events(&simulation, ring, scales, NULL, NULL);
   g_clear_pointer(&events->background, g_free);
   return events;
+}
+
+MiScan *load_study(const char *words) {
+  g_autoptr(MiSettings) settings = mi_settings_new();
+  g_autoptr(GPtrArray) known = mi_study_all_settings(&mi_modality_pet);
+  g_auto(GStrv) pairs = g_strsplit_set(words, " =", -1);
+  for (guint i = 0; pairs[i] && pairs[i + 1]; i += 2) {
+    gboolean is_file = mi_setting_list_find(known, pairs[i])->kind == MI_SETTING_FILE;
+    mi_settings_set(settings, pairs[i],
+                    !*pairs[i + 1] ? NULL
+                    : is_file      ? mi_test_path(pairs[i + 1])
+                                   : pairs[i + 1]);
+  }
+  g_autoptr(GError) error = NULL;
+  MiScan *scan = mi_scan_load(settings, NULL, NULL, &error);
+  g_assert_no_error(error);
+  g_assert_null(scan->missing);
+  return scan;
 }
 
 void save(const char *name, MiPetData data) {

@@ -4,6 +4,7 @@
 #include "io/pet/data.h"
 #include "pet/simulate.h"
 #include "study/pet/results.h"
+#include "study/scan.h"
 
 #define SCANNER "--scanner", "ring.json"
 #define WATER_PER_MM 0.0096
@@ -18,6 +19,8 @@ extern const MiPhantom body_alone, body_with_rod, water;
 
 // Fills the above, and writes the body as ct.nii.
 void set_up_scene(void);
+// From words key=value, of which the later win. Files are in the test's folder.
+MiScan *load_study(const char *words);
 
 MiHistogram *simulate_exact(MiSimulation simulation, MiSimulationScales *scales);
 // With delayeds where there are randoms, and no estimate of those for each event.
@@ -35,6 +38,7 @@ double assert_body_with_rod(const MiImage *image, double tolerance);
 double level_of(const char *name, double tolerance);
 
 void add_cache_tests(void);
+void add_memory_tests(void);
 void add_correction_tests(void);
 void add_sinogram_tests(void);
 void add_frame_tests(void);

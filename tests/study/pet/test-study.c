@@ -27,10 +27,12 @@ static void write_inputs(void) {
   save_drawing("mumap.nii", &water, 0, 10, 0);
 }
 
-// Returns the body's level. Nothing may be seen outside it.
+// Returns the background's level, after checking that it is flat and the rod four times as bright.
 static double assert_phantom(const char *name, double tolerance) {
   g_autoptr(MiImage) image = read_image(name);
-  double level = assert_body_with_rod(image, tolerance);
+  double level = disc_mean(image, -8, -8, 16);
+  g_assert_cmpfloat_with_epsilon(disc_mean(image, 25, 15, 7) / level, 4, 4 * tolerance);
+  g_assert_cmpfloat_with_epsilon(disc_mean(image, 18, -35, 9) / level, 1, tolerance);
   g_assert_cmpfloat_with_epsilon(disc_mean(image, -45, 42, 6) / level, 0, tolerance);
   return level;
 }
@@ -230,6 +232,7 @@ int main(int argc, char **argv) {
   set_up_scene();
   write_inputs();
   add_cache_tests();
+  add_memory_tests();
   g_test_add_func("/pet/true-values", test_true_values);
   g_test_add_func("/pet/scale-does-not-matter", test_scale_does_not_matter);
   g_test_add_func("/pet/list-mode-equals-histogram", test_list_mode_equals_histogram);
