@@ -95,8 +95,10 @@ static gboolean keeps_triples(guint mask) {
 // Considers the masks with so many volume ids, which may be 0.
 static gboolean agree_on_columns(MiGateColumns *columns, const MiGateLooks *looks, int n_ids) {
   gboolean found = FALSE;
+  int entries = (int)strlen(looks->looks) / 2 - MAX(n_ids - 1, 0);
   for (guint mask = 0; mask <= ALL_ENTRIES; mask++) {
-    if (!keeps_triples(mask) || (mask >> VOLUME_ENTRY & 1) != (n_ids > 0))
+    if (!keeps_triples(mask) || __builtin_popcount(mask) != entries ||
+        (mask >> VOLUME_ENTRY & 1) != (n_ids > 0))
       continue;
     MiGateLooks expected;
     MiGateColumns candidate = lay_out((guint[]){mask, mask}, n_ids, &expected);
