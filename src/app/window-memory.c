@@ -6,6 +6,9 @@
 #include "app/window-private.h"
 #include "render/choose-file.h"
 
+// The height that a desktop keeps for itself.
+#define DESKTOP_BAR 32
+
 static void open_recent(GSimpleAction *action, GVariant *parameter, gpointer window) {
   const char *paths[] = {g_variant_get_bytestring(parameter), NULL};
   g_autoptr(GPtrArray) files = mi_recent_files();
@@ -48,12 +51,8 @@ void mi_window_reset_sidebar(MiWindow *self) {
   adw_flap_set_reveal_flap(self->flap, wanted && has_room_for_sidebar(self));
 }
 
-// The size may be that of a larger screen.
-static void restore_size(GtkWindow *window) {
-  int width = 0, height = 0;
-  gtk_window_get_default_size(window, &width, &height);
-  mi_preference_get(MI_PREFERENCE_WIDTH, "i", &width);
-  mi_preference_get(MI_PREFERENCE_HEIGHT, "i", &height);
+// All zeros where no screen is known.
+static GdkRectangle largest_screen(GtkWindow *window) {
   GListModel *monitors = gdk_display_get_monitors(gtk_widget_get_display(GTK_WIDGET(window)));
   GdkRectangle largest = {0};
   for (guint i = 0; i < g_list_model_get_n_items(monitors); i++) {
@@ -63,8 +62,49 @@ static void restore_size(GtkWindow *window) {
     if (screen.width > largest.width)
       largest = screen;
   }
-  gtk_window_set_default_size(window, largest.width > 0 ? MIN(width, largest.width) : width,
-                              largest.height > 0 ? MIN(height, largest.height) : height);
+  return largest;
+}
+
+static void maximize_after_frame(GtkWindow *window, GdkFrameClock *clock) {
+  g_signal_handlers_disconnect_by_func(clock, maximize_after_frame, window);
+  gtk_window_maximize(window);
+}
+
+static void await_first_frame(GtkWidget *window) {
+  MI_FOLLOW(gtk_widget_get_frame_clock(window), "after-paint", maximize_after_frame, window);
+}
+
+// Weston 10 disconnects a client whose window is maximised before its first frame.
+static void maximize(GtkWindow *window) {
+  GdkDisplay *display = gtk_widget_get_display(GTK_WIDGET(window));
+  if (g_str_equal(G_OBJECT_TYPE_NAME(display), "GdkWaylandDisplay"))
+    g_signal_connect(window, "map", G_CALLBACK(await_first_frame), NULL);
+  else
+    gtk_window_maximize(window);
+}
+
+// The size may be that of a larger screen. Wayland leaves such a window hanging over the edge.
+static void restore_size(GtkWindow *window) {
+  int width = 0, height = 0;
+  gtk_window_get_default_size(window, &width, &height);
+  mi_preference_get(MI_PREFERENCE_WIDTH, "i", &width);
+  mi_preference_get(MI_PREFERENCE_HEIGHT, "i", &height);
+  gboolean maximized = FALSE;
+  mi_preference_get(MI_PREFERENCE_MAXIMIZED, "b", &maximized);
+  GdkRectangle screen = largest_screen(window);
+  if (screen.height > DESKTOP_BAR &&
+      (width >= screen.width || height >= screen.height - DESKTOP_BAR)) {
+    width = MIN(width, screen.width);
+    height = MIN(height, screen.height - DESKTOP_BAR);
+    maximized = TRUE;
+  }
+  gtk_window_set_default_size(window, width, height);
+  if (maximized)
+    maximize(window);
+}
+
+static void remember_maximized(GtkWindow *window) {
+  mi_preference_set(MI_PREFERENCE_MAXIMIZED, "b", gtk_window_is_maximized(window));
 }
 
 // The default size follows the window only while that is neither maximised nor full screen.
@@ -88,7 +128,7 @@ void mi_window_add_memory(MiWindow *self) {
   restore_folder();
   restore_size(GTK_WINDOW(self));
   mi_window_reset_sidebar(self);
-  mi_preference_bind(MI_PREFERENCE_MAXIMIZED, self, "maximized");
+  g_signal_connect(self, "notify::maximized", G_CALLBACK(remember_maximized), NULL);
   g_signal_connect(self, "notify::default-width", G_CALLBACK(remember_size), NULL);
   g_signal_connect(self, "notify::default-height", G_CALLBACK(remember_size), NULL);
   MI_FOLLOW(self->flap, "notify::reveal-flap", remember_sidebar, self);

@@ -148,7 +148,6 @@ static void mi_window_init(MiWindow *self) {
   mi_run_bar_add(self->run_bar, mi_queue_install(GTK_WINDOW(self), self->document));
   mi_window_add_teaching(self);
   mi_window_add_actions(self);
-  mi_window_add_memory(self);
   mi_import_install(GTK_WINDOW(self), self->document);
   mi_accept_drops(GTK_WIDGET(self), mi_window_open_paths);
 
@@ -162,6 +161,8 @@ static void mi_window_init(MiWindow *self) {
 
 MiWindow *mi_window_new(GtkApplication *application) {
   MiWindow *self = g_object_new(MI_TYPE_WINDOW, "application", application, NULL);
+  // Not before, since construction resets "maximized".
+  mi_window_add_memory(self);
   if (!gdk_display_is_composited(gtk_widget_get_display(GTK_WIDGET(self))))
     gtk_widget_add_css_class(GTK_WIDGET(self), "uncomposited");
   return self;

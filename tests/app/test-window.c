@@ -1,5 +1,6 @@
 // The window, from opening files to a saved image.
 #include "app/image/slices.h"
+#include "app/remember/preferences.h"
 #include "io/pet/data.h"
 #include "io/pet/scanner-file.h"
 #include "pet/simulate.h"
@@ -225,6 +226,9 @@ static void test_no_device(void) {
   g_assert_nonnull(mi_test_find_text(window, "pocl-opencl-icd"));
   g_assert_nonnull(mi_test_find_text(window, "Ready to reconstruct in plain C"));
   reconstruct_briefly(window);
+  mi_test_activate(window, "view", "projectors");
+  mi_test_settle(window);
+  g_assert_nonnull(mi_test_find_text(window, "115.1 mm\tJoseph"));
   mi_test_activate(window, "view", "data");
   mi_test_settle(window);
   g_assert_nonnull(
@@ -315,6 +319,30 @@ static void test_the_next_window_remembers(void) {
   mi_test_window_close(window);
 }
 
+// With no window manager to agree, this shows only before the window does.
+static gboolean starts_maximized(GtkApplication *application) {
+  GtkWindow *window = GTK_WINDOW(mi_window_new(application));
+  gboolean maximized = gtk_window_is_maximized(window);
+  gtk_window_present(window);
+  mi_test_settle(MI_WINDOW(window));
+  mi_test_window_close(MI_WINDOW(window));
+  return maximized;
+}
+
+static void test_maximized(void) {
+  MiWindow *first = mi_test_window_new(NULL);
+  GtkApplication *application = gtk_window_get_application(GTK_WINDOW(first));
+  mi_preference_set(MI_PREFERENCE_MAXIMIZED, "b", TRUE);
+  g_assert_true(starts_maximized(application));
+  mi_preference_set(MI_PREFERENCE_MAXIMIZED, "b", FALSE);
+  mi_preference_set(MI_PREFERENCE_WIDTH, "i", MI_PREFERENCE_LARGEST_SIZE);
+  g_assert_true(starts_maximized(application));
+  mi_preference_set(MI_PREFERENCE_MAXIMIZED, "b", FALSE);
+  mi_preference_set(MI_PREFERENCE_WIDTH, "i", 1400);
+  g_assert_false(starts_maximized(application));
+  mi_test_window_close(first);
+}
+
 // Without a session bus, the settings are kept in GLib's key file.
 static void test_screenshot_from_the_command_line(void) {
   const char *store = mi_test_file("config/glib-2.0/settings/keyfile",
@@ -345,6 +373,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/window/mistakes", test_mistakes_are_shown_and_mended);
   g_test_add_func("/window/sidebar-follows-the-method", test_sidebar_follows_the_method);
   g_test_add_func("/window/remembers", test_the_next_window_remembers);
+  g_test_add_func("/window/maximized", test_maximized);
   g_test_add_func("/window/devices", test_choice_of_devices);
   g_test_add_func("/window/no-device", test_no_device);
   g_test_add_func("/window/screenshot", test_screenshot_from_the_command_line);

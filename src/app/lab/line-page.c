@@ -3,6 +3,7 @@
 #include "app/controls.h"
 #include "app/lab/page.h"
 #include "app/slider.h"
+#include "compute/host.h"
 #include "render/plot-view.h"
 #include "study/lab/line-weights.h"
 
@@ -52,7 +53,8 @@ static void free_job(gpointer data) {
 static gboolean work(gpointer data, MiCompute *compute, GError **error) {
   Job *job = data;
   for (int kernel = 0; kernel < MI_LINE_KERNELS; kernel++)
-    job->planes[kernel] = mi_line_weights(&job->line, kernel, compute);
+    if (!mi_compute_is_plain(compute) || kernel == MI_PET_SIDDON || kernel == MI_PET_JOSEPH)
+      job->planes[kernel] = mi_line_weights(&job->line, kernel, compute);
   job->profile = mi_line_profile(&job->line, compute);
   return mi_compute_finish(compute, error);
 }
@@ -66,8 +68,12 @@ static void show(MiLabPage *page, gpointer data) {
   g_string_printf(text, _("The line is %.1f mm long.\nIts weights add up to:"),
                   mi_lab_line_length(&job->line));
   for (int kernel = 0; kernel < MI_LINE_KERNELS; kernel++)
-    g_string_append_printf(text, job->line.tof_fwhm > 0 ? "\n%.3f\t%s" : _("\n%.1f mm\t%s"),
-                           mi_plane_total(job->planes[kernel]), _(mi_line_kernels[kernel].label));
+    if (!job->planes[kernel])
+      mi_plane_view_set_placeholder(self->views[kernel],
+                                    _("This projector needs an OpenCL device."));
+    else
+      g_string_append_printf(text, job->line.tof_fwhm > 0 ? "\n%.3f\t%s" : _("\n%.1f mm\t%s"),
+                             mi_plane_total(job->planes[kernel]), _(mi_line_kernels[kernel].label));
   gtk_label_set_text(self->totals, text->str);
 }
 

@@ -1,5 +1,7 @@
 #include "app/lab/page.h"
 
+#include "app/wording.h"
+
 #include <math.h>
 
 #define VIEW_SIZE 140
@@ -9,6 +11,7 @@ typedef struct {
   MiDocument *document;
   gpointer waiting;
   GCancellable *running;
+  GPtrArray *views;
 } MiLabPagePrivate;
 
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(MiLabPage, mi_lab_page, ADW_TYPE_BIN)
@@ -83,6 +86,7 @@ MiDocument *mi_lab_page_get_document(gpointer self) {
 MiPlaneView *mi_lab_page_new_view(gpointer self, MiShading *shading, const char *title) {
   MiRenderer *renderer = mi_document_get_renderer(private_of(self)->document);
   MiPlaneView *view = MI_PLANE_VIEW(mi_plane_view_new(renderer, shading));
+  g_ptr_array_add(private_of(self)->views, view);
   mi_plane_view_set_title(view, title);
   mi_plane_view_set_placeholder(view, _("Working…"));
   return view;
@@ -109,8 +113,13 @@ void mi_lab_trace_dot(cairo_t *cr, const MiFrame *frame, double x, double y) {
   cairo_arc(cr, mi_frame_page_x(frame, x), mi_frame_page_y(frame, y), 4.5, 0, 2 * G_PI);
 }
 
-static void report(MiLabPage *self, const GError *error) {
-  mi_document_report(private_of(self)->document, error);
+static void say_why(MiLabPage *self, const GError *error) {
+  const GPtrArray *views = private_of(self)->views;
+  g_autofree char *reason = mi_without_flags(error->message);
+  for (guint i = 0; i < views->len; i++) {
+    mi_plane_view_set_plane(views->pdata[i], NULL);
+    mi_plane_view_set_placeholder(views->pdata[i], i == 0 ? reason : NULL);
+  }
 }
 
 static void mi_lab_page_unmap(GtkWidget *widget) {
@@ -120,16 +129,18 @@ static void mi_lab_page_unmap(GtkWidget *widget) {
 
 static void mi_lab_page_finalize(GObject *object) {
   g_object_unref(private_of(object)->document);
+  g_ptr_array_unref(private_of(object)->views);
   G_OBJECT_CLASS(mi_lab_page_parent_class)->finalize(object);
 }
 
 static void mi_lab_page_class_init(MiLabPageClass *class) {
   G_OBJECT_CLASS(class)->finalize = mi_lab_page_finalize;
   GTK_WIDGET_CLASS(class)->unmap = mi_lab_page_unmap;
-  class->fail = report;
+  class->fail = say_why;
 }
 
 static void mi_lab_page_init(MiLabPage *self) {
+  private_of(self)->views = g_ptr_array_new();
   g_object_set(self, "hexpand", TRUE, "vexpand", TRUE, NULL);
 }
 

@@ -20,7 +20,7 @@ typedef struct {
 struct _MiLabPageClass {
   AdwBinClass parent_class;
   MiLabJobs jobs;
-  // By default it reports to the document.
+  // By default the reason stands in place of the pictures.
   void (*fail)(MiLabPage *self, const GError *error);
 };
 

@@ -51,9 +51,9 @@ GtkWidget *mi_setting_row_new_in_form(MiDocument *document, const MiSetting *set
                               : g_strdup(_(setting->label));
   GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", text, "xalign", 0.0, "wrap", TRUE,
                                   "hexpand", TRUE, NULL);
+  const char *purpose = _(setting->help ? setting->help : setting->label);
   g_autofree char *help =
-      g_strdup_printf(_("%s.\nOn the command line: --%s"),
-                      _(setting->help ? setting->help : setting->label), setting->key);
+      g_strdup_printf(_("%s\nOn the command line: --%s"), purpose, setting->key);
   gtk_widget_set_tooltip_text(GTK_WIDGET(self), help);
 
   self->refreshing = TRUE;

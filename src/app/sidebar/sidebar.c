@@ -39,10 +39,11 @@ static void show_readiness(MiSidebar *self, const MiScan *scan) {
 
 static void update_notes(MiSidebar *self, const MiDocumentState *state) {
   g_autoptr(GPtrArray) notes = g_ptr_array_new();
-  if (mi_missing_device_advice(self->document))
-    g_ptr_array_add(notes, (gpointer)mi_missing_device_advice(self->document));
   g_ptr_array_extend(notes, state->load_notes, NULL, NULL);
   g_ptr_array_extend(notes, state->run_notes, NULL, NULL);
+  const char *advice = mi_missing_device_advice(self->document);
+  if (advice && !g_ptr_array_find_with_equal_func(notes, advice, g_str_equal, NULL))
+    g_ptr_array_add(notes, (gpointer)advice);
   g_autoptr(GString) text = g_string_new("");
   for (guint i = 0; i < notes->len; i++)
     g_string_append_printf(text, i > 0 ? "\n\n%s" : "%s", (const char *)notes->pdata[i]);
