@@ -4,6 +4,19 @@ void mi_name_control(gpointer widget, const char *name) {
   gtk_accessible_update_property(widget, GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
 }
 
+static void name_inner_button(GtkDropDown *list, GParamSpec *property, const char *name) {
+  GtkStringObject *choice = gtk_drop_down_get_selected_item(list);
+  g_autofree char *text =
+      g_strjoin(": ", name, choice ? gtk_string_object_get_string(choice) : NULL, NULL);
+  mi_name_control(gtk_widget_get_first_child(GTK_WIDGET(list)), text);
+}
+
+void mi_name_drop_down(GtkDropDown *list, const char *name) {
+  mi_name_control(list, name);
+  name_inner_button(list, NULL, name);
+  g_signal_connect(list, "notify::selected-item", G_CALLBACK(name_inner_button), (gpointer)name);
+}
+
 GtkWidget *mi_icon_button_new(GType type, const char *icon, const char *name) {
   GtkWidget *button = g_object_new(type, "icon-name", icon, "tooltip-text", name, "has-frame",
                                    FALSE, "valign", GTK_ALIGN_CENTER, NULL);

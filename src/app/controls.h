@@ -9,6 +9,8 @@
 
 // What a screen reader calls it.
 void mi_name_control(gpointer widget, const char *name);
+// Also names the button inside, which takes the focus, with the choice. `name` must last.
+void mi_name_drop_down(GtkDropDown *list, const char *name);
 // A flat button of that GType. `name` is its tooltip and its accessible name.
 GtkWidget *mi_icon_button_new(GType type, const char *icon, const char *name);
 // Plain text that is shortened where room is short.

@@ -203,6 +203,7 @@ GtkWidget *mi_acquisition_page_new(MiDocument *document) {
   self->sinogram = add_view(self, _("Sinogram"));
   self->image = add_view(self, _("Back-projection"));
   mi_plane_view_set_stretch(self->sinogram, TRUE);
+  mi_name_drop_down(self->speed, _("Speed"));
   MI_FOLLOW(self->slice, "value-changed", mi_lab_player_refresh, self);
   MI_FOLLOW(self->position, "value-changed", mi_lab_player_refresh, self);
   mi_lab_player_start(self, self->play);

@@ -1,5 +1,6 @@
 // The values along a row or a column: through the pinned cell of the sinogram, or through the
 // Michelogram's chosen ring pair.
+#include "app/controls.h"
 #include "app/pet/parts.h"
 #include "render/plot-view.h"
 
@@ -38,6 +39,7 @@ static void on_choice(GtkWidget *list, GParamSpec *property, MiInspection *inspe
 GtkWidget *mi_profile_panel_new(MiInspection *inspection) {
   g_type_ensure(MI_TYPE_PLOT_VIEW);
   GtkWidget *panel = mi_parts_load("profile-panel");
+  mi_name_drop_down(mi_part(panel, "along"), _("Profile along"));
   mi_part_connect(panel, "along", "notify::selected", G_CALLBACK(on_choice), inspection);
   // Every new picture brings this signal too.
   mi_inspection_follow(inspection, "picks-changed", panel, show_profile);

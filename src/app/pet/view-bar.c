@@ -127,6 +127,7 @@ GtkWidget *mi_view_bar_new(MiInspection *inspection) {
   GtkWidget *bar = mi_parts_load("view-bar");
   gtk_box_insert_child_after(mi_part(bar, "tools"), mi_shading_button_new(inspection->shading),
                              mi_part(bar, "layout"));
+  mi_name_drop_down(mi_part(bar, "kind"), _("Ring pairs"));
   mi_part_connect(bar, "kind", "notify::selected", G_CALLBACK(on_kind_changed), inspection);
   mi_part_connect(bar, "first", "value-changed", G_CALLBACK(on_ring_changed), inspection);
   mi_part_connect(bar, "second", "value-changed", G_CALLBACK(on_ring_changed), inspection);

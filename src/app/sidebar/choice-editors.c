@@ -52,7 +52,7 @@ static GtkWidget *new_drop_down(MiSettingRow *row, GtkStringList *names, GCallba
   g_autoptr(GtkListItemFactory) on_button = new_factory(TRUE);
   g_autoptr(GtkListItemFactory) in_list = new_factory(FALSE);
   g_object_set(control, "factory", on_button, "list-factory", in_list, NULL);
-  mi_setting_row_name_control(row, control, NULL);
+  mi_name_drop_down(GTK_DROP_DOWN(control), _(row->setting->label));
   g_signal_connect_swapped(control, "notify::selected", on_selected, row);
   return control;
 }

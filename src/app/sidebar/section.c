@@ -63,6 +63,8 @@ static void update_rows(MiSectionView *self) {
     gtk_widget_set_visible(row, g_hash_table_contains(shown, row));
   gtk_button_set_label(GTK_BUTTON(self->more),
                        gtk_toggle_button_get_active(self->more) ? _("Less") : _("More"));
+  gtk_accessible_update_relation(GTK_ACCESSIBLE(self->more), GTK_ACCESSIBLE_RELATION_LABELLED_BY,
+                                 self->heading, NULL, -1);
   gtk_widget_set_visible(GTK_WIDGET(self->more), folded > 0);
   gtk_widget_set_visible(GTK_WIDGET(self->list), g_hash_table_size(shown) > 0);
   gtk_widget_set_visible(GTK_WIDGET(self), self->settings->len > 0);

@@ -111,6 +111,7 @@ GtkWidget *mi_simulation_page_new(MiDocument *document) {
     self->sliders[i] = mi_setting_slider_new(document, sliders[i].setting, sliders[i].values);
     gtk_box_append(self->slider_bar, self->sliders[i]);
   }
+  mi_name_drop_down(self->cut, _("Direction of the slices"));
   MI_FOLLOW(self->cut, "notify::selected", on_cut_chosen, self);
   MI_FOLLOW(self->live, "clicked", on_live_clicked, self);
   MI_FOLLOW(document, "state-changed", follow_state, self);

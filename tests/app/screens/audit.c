@@ -56,7 +56,8 @@ static gboolean is_control(GtkWidget *widget) {
 }
 
 static gboolean has_name(GtkWidget *widget) {
-  GtkAccessible *accessible = GTK_ACCESSIBLE(widget);
+  GtkAccessible *accessible =
+      GTK_ACCESSIBLE(GTK_IS_DROP_DOWN(widget) ? gtk_widget_get_first_child(widget) : widget);
   if (gtk_test_accessible_has_relation(accessible, GTK_ACCESSIBLE_RELATION_LABELLED_BY))
     return TRUE;
   if (!gtk_test_accessible_has_property(accessible, GTK_ACCESSIBLE_PROPERTY_LABEL))
