@@ -56,6 +56,7 @@ static void write_inputs(void) {
 #define TOF EVENTS "span=3 tof-bins=3 tof-bin-width=200 tof-fwhm=300 "
 
 static void test_any_change_misses(void) {
+  // NOLINTBEGIN(bugprone-suspicious-missing-comma): the macros are joined on purpose
   // clang-format off
   static const char *const changes[] = {
       "", "size=12,13,3", "voxel=9,9,9", "voxel=9,9,9 centre=0,0,0.01",
@@ -77,6 +78,7 @@ static void test_any_change_misses(void) {
       CYLINDER "cylinder-radius=105 cylinder-length=49",
   };
   // clang-format on
+  // NOLINTEND(bugprone-suspicious-missing-comma)
   write_inputs();
   g_autoptr(GHashTable) keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   for (gsize i = 0; i < G_N_ELEMENTS(changes); i++) {
