@@ -8,7 +8,7 @@ struct MiInputFiles {
   MiInputFiles *outer; // the list that was open on this thread before
 };
 
-static GPrivate innermost;
+static GPrivate innermost, edited;
 
 G_LOCK_DEFINE_STATIC(lists); // guards `lists`, and the table of each while it is open
 static GSList *lists;
@@ -111,9 +111,16 @@ static gboolean is_same_file(gpointer path, gpointer status, gpointer data) {
          g_stat(path, &now) == 0 && now.st_ino == output->st_ino;
 }
 
+void mi_input_files_set_edited(MiInputFiles *files) {
+  g_private_set(&edited, files);
+}
+
 gboolean mi_input_files_check_output(const char *path, GError **error) {
   GStatBuf output;
   if (g_stat(path, &output) != 0 || is_made_by_michelo(path))
+    return TRUE;
+  const MiInputFiles *own = g_private_get(&edited);
+  if (own && g_hash_table_find(own->statuses, is_same_file, &output))
     return TRUE;
   gboolean is_input = FALSE;
   G_LOCK(lists);

@@ -24,3 +24,6 @@ GPtrArray *mi_input_files_list(const MiInputFiles *files, GError **error);
 
 // Refuses a file of any existing list, under whatever name or link.
 gboolean mi_input_files_check_output(const char *path, GError **error);
+// For an editor that saves over what it has read: this thread may replace these files, until it
+// passes NULL.
+void mi_input_files_set_edited(MiInputFiles *files);
