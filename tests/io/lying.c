@@ -180,11 +180,20 @@ static void test_unwritten_dataset(void) {
   }
 }
 
+// The library copies as many bytes as an object in its heap claims to have.
+static void test_hdf5_heap(void) {
+  g_autoptr(GByteArray) bytes = sample_bytes("new.mat");
+  guint8 *heap = memmem(bytes->data, bytes->len, "GCOL", 4);
+  heap[28] = 4; // 16 GiB more for the first object
+  expect_refusal("mat-7.3", sample_put("heap", "new.mat", bytes), "crashes or hangs");
+}
+
 void add_lying_tests(void) {
   g_test_add_func("/lying/sizes", test_sizes);
   g_test_add_func("/lying/deflated", test_deflated);
   g_test_add_func("/lying/archive", test_archive);
   g_test_add_func("/lying/parts", test_parts);
+  g_test_add_func("/lying/hdf5-heap", test_hdf5_heap);
   g_test_add_func("/lying/png", test_png);
   g_test_add_func("/lying/unwritten-dataset", test_unwritten_dataset);
 }

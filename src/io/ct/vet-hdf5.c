@@ -36,7 +36,7 @@ static herr_t try_attribute(hid_t object, const char *name, const H5A_info_t *in
   g_auto(MiHid) attribute = H5Aopen(object, name, H5P_DEFAULT);
   g_auto(MiHid) type = H5Aget_type(attribute);
   g_auto(MiHid) space = H5Aget_space(attribute);
-  void *values = H5Tget_class(type) == H5T_STRING ? make_room(type, space) : NULL;
+  void *values = make_room(type, space);
   if (values)
     H5Aread(attribute, type, values);
   free(values);
