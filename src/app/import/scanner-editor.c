@@ -7,6 +7,8 @@
 #include "app/scene-view.h"
 #include "app/sidebar/setting-row.h"
 #include "base/array.h"
+#include "io/file.h"
+#include "io/pet/scanner-file.h"
 #include "pet/inspect/cell.h"
 #include "render/choose-file.h"
 #include "study/import/design.h"
@@ -124,12 +126,26 @@ static void redesign(gpointer owner) {
                   job_new(self->form.chosen, self->base));
 }
 
-// The scanner's own file is the one input of the study that may be written over.
+// The study's scanner file with its table and mask, where that is the file to be written.
+static MiInputFiles *list_own_files(const Job *job) {
+  const char *own = mi_settings_path(job->settings, &mi_pet_scanner);
+  MiInputFiles *files = mi_input_files_begin();
+  MiScanner *read = own && mi_path_same_file(own, job->path) ? mi_scanner_read(own, NULL) : NULL;
+  g_clear_pointer(&read, mi_scanner_unref);
+  mi_input_files_end(files);
+  return files;
+}
+
+// They are the only inputs of the study that may be written over.
 static gboolean save(gpointer data, const MiTask *task, GError **error) {
   Job *job = data;
+  g_autoptr(MiInputFiles) own = list_own_files(job);
   mi_settings_set(job->settings, mi_pet_scanner.key, NULL);
-  return mi_study_check_output(job->settings, job->path, error) &&
-         mi_design_write(job->path, job->base, error);
+  mi_input_files_set_edited(own);
+  gboolean saved = mi_study_check_output(job->settings, job->path, error) &&
+                   mi_design_write(job->path, job->base, error);
+  mi_input_files_set_edited(NULL);
+  return saved;
 }
 
 static void on_saved(gpointer owner, gpointer data, const GError *error, const GPtrArray *notes) {
