@@ -33,25 +33,30 @@ static void offer_panel(GtkWidget *page, const char *name, gboolean offered) {
                              offered);
 }
 
+// A single ring has a Michelogram of one cell, which is left out.
 static void offer_panels(GtkWidget *page, MiInspection *inspection) {
   const MiCounts *counts = inspection->counts;
-  if (!mi_inspection_get_rings(inspection))
+  const MiScannerLayout *layout = mi_inspection_get_rings(inspection);
+  gboolean wide = gtk_widget_get_width(page) >= LEAST_WIDTH_FOR_TWO;
+  gboolean has_michelogram = !layout || layout->rings > 1;
+  gtk_widget_set_visible(gtk_paned_get_end_child(mi_part(page, "pictures")),
+                         has_michelogram && wide);
+  offer_panel(page, "michelogram", has_michelogram && !wide);
+  if (!layout)
     return;
   offer_panel(page, "tof", counts && counts->tof);
   offer_panel(page, "detectors", counts && !counts->free_ends);
   offer_panel(page, "rate", mi_inspection_has_times(inspection));
 }
 
-static gboolean fit_to_size(GtkWidget *page, GdkFrameClock *clock, gpointer data) {
-  gboolean wide = gtk_widget_get_width(page) >= LEAST_WIDTH_FOR_TWO;
-  gtk_widget_set_visible(gtk_paned_get_end_child(mi_part(page, "pictures")), wide);
-  offer_panel(page, "michelogram", !wide);
+static gboolean fit_to_size(GtkWidget *page, GdkFrameClock *clock, gpointer inspection) {
+  offer_panels(page, inspection);
   return G_SOURCE_REMOVE;
 }
 
 // A box is not told of its size, but the empty strip along its top is.
 static void on_resize(GtkWidget *strip, int width, int height, MiInspection *inspection) {
-  gtk_widget_add_tick_callback(mi_part_root(strip), fit_to_size, NULL, NULL);
+  gtk_widget_add_tick_callback(mi_part_root(strip), fit_to_size, inspection, NULL);
 }
 
 GtkWidget *mi_pet_data_page_new(MiDocument *document) {

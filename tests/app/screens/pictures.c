@@ -10,11 +10,13 @@ static void take_pet(void) {
   MiWindow *window = mi_tour_begin();
   mi_tour_act(window, "win.example::pet");
   mi_test_photograph(window, "window");
+  mi_tour_press(window, window, "Convergence");
   mi_tour_act(window, "tools.choose::sphere");
   mi_tour_drag(window, 0, POINT(22, -45), POINT(28, -45));
   mi_tour_act(window, "tools.choose::profile");
   mi_tour_drag(window, 0, POINT(-40, -45), POINT(-6, -45));
   mi_test_photograph(window, "image-tools");
+  mi_tour_press(window, window, "Convergence");
 
   mi_tour_act(window, "win.view::em");
   for (int i = 0; i < 4; i++)
@@ -92,9 +94,8 @@ static void take_raw_data(void) {
   mi_tour_set(window, "frames", "4x10,4x20");
   mi_tour_act(window, "win.view::data");
   g_autofree char *show = g_strdup_printf("inspect.show(%d)", MI_SHOW_ATTENUATION);
+  mi_tour_pick(window, 1, 7, 8);
   mi_tour_act(window, show);
-  mi_tour_pick(window, 1, 7, 8);
-  mi_tour_pick(window, 1, 7, 8);
   mi_tour_press(window, mi_test_find_named(window, "data-tabs"), "Rate");
   mi_test_photograph(window, "raw-planes");
 
