@@ -20,6 +20,12 @@ static void visit(MiWindow *window, const char *action, const char *screen) {
   audit(window, screen);
 }
 
+// The widest view must still leave room for the sidebar.
+static void visit_both(MiWindow *window, const char *screen) {
+  visit(window, "win.view::both", screen);
+  g_assert_nonnull(mi_test_find_named(window, "status"));
+}
+
 static void visit_dialog(MiWindow *window, const char *action, const char *screen) {
   mi_tour_act(window, action);
   GtkWidget *dialog = mi_tour_dialog(window, window);
@@ -92,7 +98,7 @@ static void test_pet(void) {
   for (gsize i = 0; i < G_N_ELEMENTS(tabs); i++)
     visit_tab(window, tabs[i]);
   mi_tour_pick(window, 1, 6, 9);
-  visit(window, "win.view::both", "pet-both");
+  visit_both(window, "pet-both");
   visit(window, "win.view::em", "em");
   visit(window, "win.view::acquisition", "acquisition");
   mi_test_drop(window, mi_test_file("broken.nii", "no image", -1));
@@ -109,7 +115,7 @@ static void test_ct(void) {
   visit(window, "win.view::scanner", "ct-scanner");
   visit(window, "win.view::data", "ct-data");
   mi_tour_press(window, window, "Align");
-  visit(window, "win.view::both", "ct-both");
+  visit_both(window, "ct-both");
   mi_test_window_close(window);
 }
 
