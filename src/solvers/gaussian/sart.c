@@ -30,7 +30,7 @@ static double os_sart_step(MiSolver *solver, guint subset) {
 static const MiSolverClass sirt = {
     .size = sizeof(MiWeighted),
     .settings = MI_SETTINGS(&mi_setting_non_negative, &mi_setting_relaxation),
-    .footprint = {.images = 5, .data = 1, .subset_data = 1},
+    .footprint = {.images = 4, .data = 1, .subset_data = 1},
     .start = mi_weighted_start,
     .step = sirt_step,
 };
@@ -39,7 +39,7 @@ static const MiSolverClass os_sart = {
     .size = sizeof(MiWeighted),
     .settings =
         MI_SETTINGS(&mi_setting_non_negative, &mi_setting_relaxation, &mi_setting_relaxation_decay),
-    .footprint = {.images = 5, .data = 1, .subset_data = 1},
+    .footprint = {.images = 4, .data = 1, .subset_data = 1},
     .start = mi_weighted_start,
     .step = os_sart_step,
 };
