@@ -3,11 +3,10 @@
 #include "app/sidebar/setting-row.h"
 #include "app/wording.h"
 
-void mi_dialog_show_facts(GtkGrid *grid, const MiFacts *facts, guint columns) {
+void mi_dialog_show_facts(GtkGrid *grid, const MiFacts *facts) {
   while (gtk_widget_get_first_child(GTK_WIDGET(grid)))
     gtk_grid_remove_row(grid, 0);
-  guint count = facts ? facts->lines->len : 0, rows = (count + columns - 1) / columns;
-  for (guint i = 0; i < count; i++) {
+  for (guint i = 0; i < facts->lines->len; i++) {
     const MiFact *fact = &g_array_index(facts->lines, MiFact, i);
     for (guint side = 0; side < 2; side++) {
       g_autofree char *text = g_utf8_make_valid(side == 0 ? fact->label : fact->text, -1);
@@ -16,7 +15,7 @@ void mi_dialog_show_facts(GtkGrid *grid, const MiFacts *facts, guint columns) {
                        side == 1, "wrap-mode", PANGO_WRAP_WORD_CHAR, "hexpand", side == 1, NULL);
       if (side == 0)
         gtk_widget_add_css_class(label, "dim-label");
-      gtk_grid_attach(grid, label, (int)(2 * (i / rows) + side), (int)(i % rows), 1, 1);
+      gtk_grid_attach(grid, label, (int)side, (int)i, 1, 1);
     }
   }
 }

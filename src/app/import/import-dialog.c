@@ -108,7 +108,7 @@ static void on_surveyed(gpointer owner, gpointer data, const GError *error,
   MiImportDialog *self = owner;
   const Job *job = data;
   gtk_widget_set_opacity(GTK_WIDGET(self->progress), 0);
-  mi_dialog_show_facts(self->facts, job->facts, 1);
+  mi_dialog_show_facts(self->facts, job->facts);
   mi_dialog_show_message(self->message, error, notes);
   mi_plot_view_set_placeholder(MI_PLOT_VIEW(self->rates),
                                !job->counted ? _("The count rate shows once the file can be read.")

@@ -111,7 +111,7 @@ static void on_designed(gpointer owner, gpointer data, const GError *error,
   self->scanner = g_steal_pointer(&job->scanner);
   self->field_radius = job->field_radius;
   mi_scene_view_set_bounds(MI_SCENE_VIEW(self->scene), job->low, job->high);
-  mi_dialog_show_facts(self->figures, job->figures, 1);
+  mi_dialog_show_facts(self->figures, job->figures);
 }
 
 static void redesign(gpointer owner) {

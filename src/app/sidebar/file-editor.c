@@ -66,6 +66,8 @@ static GtkWidget *build_file(MiSettingRow *row) {
 // What the button says while no file is chosen.
 static const char *describe_absence(MiSettingRow *row) {
   const MiScan *scan = row->form ? NULL : mi_document_get_scan(row->document);
+  if (!scan)
+    return _("Choose…");
   const MiPetScan *pet = row->setting == &mi_pet_scanner ? mi_pet_scan(scan) : NULL;
   const MiCtScan *ct = row->setting == &mi_ct_setting_geometry ? mi_ct_scan_from(scan) : NULL;
   gboolean has_geometry = ct && ct->geometry && !ct->geometry_missing;
