@@ -138,7 +138,7 @@ MiTicks mi_axes_y_ticks(const MiFrame *frame, const MiAxis *y) {
   MiTicks ticks = mi_ticks_choose(frame->bottom, frame->top, height / 24 + 1, y->whole);
   // A single tick gives no scale, so low frames have theirs closer.
   return ticks.count > 1 ? ticks
-                         : mi_ticks_choose(frame->bottom, frame->top, height / 14 + 1, y->whole);
+                         : mi_ticks_choose(frame->bottom, frame->top, height / 11 + 1, y->whole);
 }
 
 static void draw_y_axis(cairo_t *cr, const MiFrame *frame, const MiAxis *axis) {
