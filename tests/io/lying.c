@@ -86,6 +86,7 @@ static void test_sizes(void) {
       {"tiff-tiles", "damaged", {TIFF_WIDTH, TIFF_HEIGHT}},
       {"mat", "sizes claim", {EDIT("\3\0\0\0\5\0\0\0", "\0\x40\0\0\0\x40\0\0")}},
       {"mat-image", "sizes claim", {EDIT("\3\0\0\0\5\0\0\0", "\0\x40\0\0\0\x40\0\0")}},
+      {"mat-image", "sizes claim", {EDIT("\6\0\0\0\x08\0", "\6\0\0\x69\x08\0")}},
       {"nikon",
        "were expected",
        {EDIT("PixelsX=5", "PixelsX=16000"), EDIT("PixelsY=4", "PixelsY=16000")}},

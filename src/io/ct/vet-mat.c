@@ -12,6 +12,7 @@
 #define VERSION_5 0x0100
 #define VERSION_7_3 0x0200
 #define TAG_LENGTH 8
+#define FLAGS_LENGTH 8
 #define MAX_DEPTH 64
 #define MAX_AXES 64
 #define MAX_EMPTY 65536 // elements that take no room in the file
@@ -63,16 +64,29 @@ static Tag take_tag(Source *source) {
   return (Tag){first, length, source->position + mi_round_up(length, TAG_LENGTH)};
 }
 
-static Tag skip_element(Source *source) {
+static void skip_element(Source *source) {
+  skip_to(source, take_tag(source).end);
+}
+
+// matio does not follow the tags of a matrix's head, so with any but the usual ones it would read
+// other bytes than were checked here.
+static Tag take_usual_tag(Source *source, guint32 type, guint32 least, guint32 most) {
   Tag tag = take_tag(source);
-  skip_to(source, tag.end);
+  source->failed |= tag.type != type || tag.length < least || tag.length > most ||
+                    tag.length > tag.end - source->position;
   return tag;
 }
 
+// Returns their length.
+static guint32 skip_names(Source *source) {
+  Tag names = take_usual_tag(source, MAT_T_INT8, 0, G_MAXUINT32);
+  skip_to(source, names.end);
+  return names.length;
+}
+
 static gsize count_values(Source *source) {
-  Tag sizes = take_tag(source);
+  Tag sizes = take_usual_tag(source, MAT_T_INT32, sizeof(guint32), MAX_AXES * sizeof(guint32));
   gsize count = 1;
-  source->failed |= sizes.length > MAX_AXES * sizeof(guint32);
   for (gsize axis = 0; !source->failed && axis < sizes.length / sizeof(guint32); axis++)
     count = mi_size_product(count, take_word(source));
   skip_to(source, sizes.end);
@@ -87,11 +101,10 @@ static void check_numbers(Source *source, gsize count) {
 }
 
 static gsize count_fields(Source *source) {
-  Tag tag = take_tag(source);
+  Tag tag = take_usual_tag(source, MAT_T_INT32, sizeof(guint32), sizeof(guint32));
   guint32 name_length = take_word(source);
   skip_to(source, tag.end);
-  Tag names = skip_element(source);
-  return names.length / MAX(name_length, 1);
+  return skip_names(source) / MAX(name_length, 1);
 }
 
 static void check_matrix(Source *source, Tag matrix, int depth);
@@ -109,13 +122,13 @@ static void check_matrix(Source *source, Tag matrix, int depth) {
   source->failed |= matrix.type != MAT_T_MATRIX;
   if (matrix.length == 0 || source->failed)
     return;
-  Tag tag = take_tag(source);
+  Tag tag = take_usual_tag(source, MAT_T_UINT32, FLAGS_LENGTH, FLAGS_LENGTH);
   guint32 flags = take_word(source), kind = flags & 0xff;
   skip_to(source, tag.end);
   if (kind == MAT_C_OPAQUE)
     return;
   gsize count = count_values(source);
-  skip_element(source); // the name
+  skip_names(source);
   if (kind >= MAT_C_DOUBLE && kind <= MAT_C_UINT64) {
     for (int part = 0; part < (flags & IS_COMPLEX ? 2 : 1); part++)
       check_numbers(source, count);

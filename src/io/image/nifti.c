@@ -58,8 +58,9 @@ static gboolean has_sound_axes(RawHeader raw, int version) {
   if ((gsize)raw.one.sizeof_hdr != (version == 1 ? sizeof raw.one : sizeof raw.two))
     swap_nifti_header(&raw, version);
   gint64 axes = version == 1 ? raw.one.dim[0] : raw.two.dim[0];
+  int type = version == 1 ? raw.one.datatype : raw.two.datatype;
   return axes >= 1 && axes <= 7 && (version == 1 ? raw.one.dim[1] : raw.two.dim[1]) >= 1 &&
-         (version == 1 ? raw.one.datatype : raw.two.datatype) > DT_BINARY;
+         nifti_is_valid_datatype(type);
 }
 
 static nifti_image *read_header(Stream *stream, const char *path, GError **error) {
