@@ -1,5 +1,7 @@
 #include "app/ct/picture-maker.h"
 
+#include "study/context.h"
+
 // During a run, the rest after a job lasts this many times as long as the job did.
 #define REST_FACTOR 3
 
@@ -37,18 +39,29 @@ static void free_job(gpointer data) {
   g_free(job);
 }
 
+static void make_preview(Job *job, MiCompute *compute, GError **error) {
+  job->planes[0] = mi_ct_preview_plane(mi_ct_scan_from(job->scan), &job->axis,
+                                       job->indices[MI_CT_SINOGRAM], compute, error);
+  mi_compute_finish(compute, *error ? NULL : error);
+}
+
+static void project_volume(MiCompute *context, gpointer data, GError **error) {
+  Job *job = data;
+  for (MiCtCut cut = 0; cut < MI_CT_N_CUTS; cut++) {
+    g_clear_pointer(&job->planes[cut], mi_plane_unref);
+    job->planes[cut] = mi_ct_forward_plane(mi_ct_scan_from(job->scan), cut, job->indices[cut],
+                                           job->volume, job->detail, job->residual, context);
+  }
+}
+
 static void work(GTask *task, MiCompute *compute) {
   Job *job = g_task_get_task_data(task);
-  const MiCtScan *scan = mi_ct_scan_from(job->scan);
   gint64 start = g_get_monotonic_time();
   GError *error = NULL;
-  if (!job->volume)
-    job->planes[0] =
-        mi_ct_preview_plane(scan, &job->axis, job->indices[MI_CT_SINOGRAM], compute, &error);
-  for (MiCtCut cut = 0; job->volume && cut < MI_CT_N_CUTS; cut++)
-    job->planes[cut] = mi_ct_forward_plane(scan, cut, job->indices[cut], job->volume, job->detail,
-                                           job->residual, compute);
-  mi_compute_finish(compute, error ? NULL : &error);
+  if (job->volume)
+    mi_scan_work(job->scan, compute, project_volume, job, NULL, &error);
+  else
+    make_preview(job, compute, &error);
   job->microseconds = g_get_monotonic_time() - start;
   if (error)
     g_task_return_error(task, error);

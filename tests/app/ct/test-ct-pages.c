@@ -78,6 +78,14 @@ static void test_linked_pictures(void) {
   click(window, "Forward");
   g_assert_cmpfloat(norm(sinogram), >, 0.9 * measured);
   mi_test_photograph(window, "ct-data");
+
+  double forward = norm(sinogram);
+  mi_document_set(mi_window_get_document(window), "max-memory", "1M");
+  mi_test_settle(window);
+  click(window, "Residual");
+  g_assert_cmpfloat(norm(sinogram), <, 0.03 * measured);
+  click(window, "Forward");
+  g_assert_cmpfloat_with_epsilon(norm(sinogram), forward, 1e-5 * forward);
   mi_test_window_close(window);
 }
 
