@@ -105,16 +105,12 @@ static GPtrArray *devices_for(const MiScan *scan, const MiCompute *compute, GErr
   return devices;
 }
 
-static void unref_member(gpointer member) {
-  mi_compute_unref(member);
-}
-
 static MiCompute *streaming_context(const MiScan *scan, MiCompute *compute, const MiTask *task,
                                     GError **error) {
   g_autoptr(GPtrArray) devices = devices_for(scan, compute, error);
   if (!devices)
     return NULL;
-  g_autoptr(GPtrArray) members = g_ptr_array_new_with_free_func(unref_member);
+  g_autoptr(GPtrArray) members = g_ptr_array_new_with_free_func((GDestroyNotify)mi_compute_unref);
   for (guint i = 0; i < devices->len; i++) {
     MiCompute *member = open_device(devices->pdata[i], scan->settings, error);
     if (!member)

@@ -1,12 +1,8 @@
 #include "operators/stream/portion.h"
 
-static void unref_tile(gpointer tile) {
-  mi_operator_unref(tile);
-}
-
 void mi_portion_init(MiPortion *portion, MiCompute *member, const MiTiling *tiling, MiSpan items) {
   *portion = (MiPortion){member, tiling, items, mi_plan_new(tiling, items.count, member),
-                         g_ptr_array_new_with_free_func(unref_tile)};
+                         g_ptr_array_new_with_free_func((GDestroyNotify)mi_operator_unref)};
 }
 
 void mi_portion_clear(MiPortion *portion) {

@@ -11,13 +11,9 @@
 #define MIB ((guint64)1 << 20)
 #define GREATEST_ERROR 1e-4
 
-static void unref_member(gpointer member) {
-  mi_compute_unref(member);
-}
-
 static MiCompute *team_new(const char *ids, guint64 budget) {
   g_autoptr(GPtrArray) devices = mi_devices_choose(ids, NULL);
-  g_autoptr(GPtrArray) members = g_ptr_array_new_with_free_func(unref_member);
+  g_autoptr(GPtrArray) members = g_ptr_array_new_with_free_func((GDestroyNotify)mi_compute_unref);
   for (guint i = 0; i < devices->len; i++) {
     g_ptr_array_add(members, mi_compute_new(devices->pdata[i], NULL, NULL));
     mi_compute_set_budget(members->pdata[i], budget);

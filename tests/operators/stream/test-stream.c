@@ -15,12 +15,8 @@ typedef MiOperator *(*Make)(MiCompute *compute);
 
 static const MiGrid grid = {{24, 22, 70}, {2.1, 2.3, 0.7}, {1, -2, 0}};
 
-static void unref_member(gpointer member) {
-  mi_compute_unref(member);
-}
-
 static MiCompute *team_new(const GPtrArray *devices, guint64 budget, MiShape shape) {
-  g_autoptr(GPtrArray) members = g_ptr_array_new_with_free_func(unref_member);
+  g_autoptr(GPtrArray) members = g_ptr_array_new_with_free_func((GDestroyNotify)mi_compute_unref);
   for (guint i = 0; i < devices->len; i++) {
     MiCompute *member = mi_compute_new(devices->pdata[i], NULL, NULL);
     mi_compute_set_budget(member, budget);
