@@ -25,6 +25,8 @@ support_libraries = [test_kernels]
 if get_option('b_sanitize') == 'thread'
   support_libraries += static_library('glib-order', 'support/sanitizers/glib-order.c',
                                       dependencies: core_deps, override_options: ['b_sanitize=none'])
+elif get_option('b_sanitize').contains('address')
+  support_libraries += static_library('library-leaks', 'support/sanitizers/library-leaks.c')
 endif
 support_dep = declare_dependency(
   link_whole: support_libraries,

@@ -54,6 +54,8 @@ void mi_test_init(int *argc, char ***argv) {
   g_test_init(argc, argv, NULL);
   g_log_set_writer_func(write_log, NULL, NULL);
   remove_at_exit(temporary_folder);
+  // GTK leaks a time stamp whenever it drops the recent files that are too old.
+  mi_test_file("config/gtk-4.0/settings.ini", "[Settings]\ngtk-recent-files-max-age=-1\n", -1);
 }
 
 static const char *lasting_path(const char *folder, const char *relative) {
