@@ -26,7 +26,7 @@ static void test_command_line(void) {
     mi_assert_faulty_folder_is(earlier);
   }
   g_auto(MiOutcome) outcome = mi_cli_injected(CT_COMMAND " --size 512,512,1 --device 0",
-                                              MI_INJECT_HOST_MEMORY, 1, &(gboolean){0});
+                                              MI_INJECT_FULL_HOST, 1, &(gboolean){0});
   mi_assert_failed_with(&outcome, "of memory");
   mi_assert_faulty_folder_is(earlier);
 }

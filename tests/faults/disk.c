@@ -12,7 +12,7 @@
 #define EVENTS " --data scan.lmDat --scanner scanner.json "
 #define CT " --modality ct --phantom shepp-logan --views 8 --detector 16,1 "
 // The plain back end builds no kernel.
-#define QUICKLY " --device 0 --iterations 2 "
+#define QUICKLY " --device c --iterations 2 "
 
 typedef struct {
   const char *name, *command;

@@ -57,9 +57,8 @@ static cl_kernel create_kernel(cl_program program, const char *name, cl_int *sta
 
 static cl_mem create_buffer(cl_context context, cl_mem_flags flags, size_t size, void *host,
                             cl_int *status) {
-  gboolean is_full = mi_injector_strikes(MI_INJECT_FULL_DEVICE) ||
-                     (mi_injector.injection == MI_INJECT_FULL_DEVICE && mi_injector.has_struck);
-  return is_full || mi_injector_strikes(MI_INJECT_DEVICE_MEMORY)
+  return mi_injector_has_struck(MI_INJECT_FULL_DEVICE) ||
+                 mi_injector_strikes(MI_INJECT_DEVICE_MEMORY)
              ? refuse(status, CL_MEM_OBJECT_ALLOCATION_FAILURE)
              : count(below->clCreateBuffer(context, flags, size, host, status));
 }

@@ -92,7 +92,8 @@ int rename(const char *old, const char *new) {
 
 // A size that no computer has, so that GLib fails in its own way: with NULL, or by aborting.
 static gsize spoil(gsize count, gsize size) {
-  return count * size >= MI_LARGE_BLOCK && mi_injector_strikes(MI_INJECT_HOST_MEMORY)
+  return count * size >= MI_LARGE_BLOCK && (mi_injector_strikes(MI_INJECT_HOST_MEMORY) ||
+                                            mi_injector_has_struck(MI_INJECT_FULL_HOST))
              ? G_MAXSIZE / 4 / count
              : size;
 }

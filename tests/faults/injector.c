@@ -23,6 +23,11 @@ gboolean mi_injector_strikes(MiInjection injection) {
   return TRUE;
 }
 
+gboolean mi_injector_has_struck(MiInjection injection) {
+  return mi_injector_strikes(injection) ||
+         (mi_injector.injection == (int)injection && mi_injector.has_struck);
+}
+
 __attribute__((constructor)) static void read_environment(void) {
   char *rest = getenv(MI_INJECTOR_VARIABLE);
   if (!rest)

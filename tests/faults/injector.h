@@ -12,6 +12,7 @@ typedef enum {
   MI_INJECT_FAILED_SYNC,   // a file is synced, which is when a network's full disk shows
   MI_INJECT_FAILED_RENAME, // a file is put in place
   MI_INJECT_HOST_MEMORY,   // GLib is asked for MI_LARGE_BLOCK bytes or more
+  MI_INJECT_FULL_HOST,     // likewise, and it gets no such block after it
   MI_INJECT_DEVICE_MEMORY, // a buffer is made
   MI_INJECT_FULL_DEVICE,   // likewise, and none can be made after it
   MI_INJECT_FAILED_BUILD,  // a program is built
@@ -46,3 +47,5 @@ extern MiInjector mi_injector;
 void mi_inject(MiInjection injection, int occasion);
 // Counts an occasion for `injection`, and tells whether it is the chosen one.
 gboolean mi_injector_strikes(MiInjection injection);
+// Likewise for a fault that lasts: whether the chosen occasion has come or gone.
+gboolean mi_injector_has_struck(MiInjection injection);

@@ -86,7 +86,7 @@ static void test_disk_and_memory(void) {
   // The volume is a large block, and no slice is.
   mi_document_set(document, "size", "256,256,5");
   mi_test_settle(window);
-  assert_run_fails(window, MI_INJECT_HOST_MEMORY, "of memory");
+  assert_run_fails(window, MI_INJECT_FULL_HOST, "of memory");
   mi_image_unref(reconstruct(window));
 
   const char *image = mi_test_path(MI_FAULTY_FOLDER "/image.mhd");
