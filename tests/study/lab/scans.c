@@ -14,8 +14,11 @@ static const MiSolid solids[] = {
 };
 static const MiPhantom phantom = {solids, 2}, body = {solids, 1};
 
+// A new name each time, since the files of a scan that is still alive cannot be replaced.
 static const char *name_file(MiSettings *settings, const char *key, const char *name) {
-  mi_settings_set(settings, key, mi_test_path(name));
+  static guint count;
+  g_autofree char *numbered = g_strdup_printf("%u-%s", count++, name);
+  mi_settings_set(settings, key, mi_test_path(numbered));
   return mi_settings_lookup(settings, key);
 }
 
