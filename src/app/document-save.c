@@ -58,14 +58,17 @@ static void save_in_thread(GTask *task, gpointer source, gpointer data, GCancell
   const Saving *saving = data;
   GError *error = NULL;
   g_autoptr(MiInputFiles) study = mi_input_files_begin();
-  if (saving->study_path && saving->write != write_study)
+  if (saving->study_path)
     mi_input_files_note(saving->study_path);
   mi_input_files_end(study);
+  // Another save that is under way guards the study's file too.
+  mi_input_files_set_edited(saving->write == write_study ? study : NULL);
   if ((saving->sequence || mi_study_check_output(saving->settings, saving->path, &error)) &&
       saving->write(saving, &error))
     g_task_return_boolean(task, TRUE);
   else
     g_task_return_error(task, error);
+  mi_input_files_set_edited(NULL);
 }
 
 static void take_note_of(MiDocument *self, const Saving *saving) {
