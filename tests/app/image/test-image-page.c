@@ -171,6 +171,10 @@ static char *save_as(const char *name) {
   return contents;
 }
 
+// GTK's file dialog leaks. LeakSanitizer, where it is linked, therefore looks before the first
+// one opens, and not again.
+__attribute__((weak)) void __lsan_do_leak_check(void);
+
 static void test_measuring(Fixture *fixture, gconstpointer unused) {
   mi_document_set_cursor(fixture->document, (const double[]){0, 0, 7});
   MiPlaneView *view = view_of(fixture, 0, MI_Z);
@@ -191,6 +195,8 @@ static void test_measuring(Fixture *fixture, gconstpointer unused) {
   mi_test_photograph(fixture->window, "image-measuring");
 
   activate(fixture, MI_TYPE_MARKER_PANEL, "markers.remove(uint32 2)");
+  if (__lsan_do_leak_check)
+    __lsan_do_leak_check();
   activate(fixture, MI_TYPE_MARKER_PANEL, "markers.save");
   g_autofree char *table = save_as("table.csv");
   g_assert_nonnull(strstr(table, ",12,96,1,0,1,1,12,,,,,,,\n3,profile,,\"a<b&_c.nii\""));
@@ -372,12 +378,13 @@ int main(int argc, char **argv) {
   mi_test_init(&argc, &argv);
   g_test_add("/image-page/linked-slices", Fixture, NULL, set_up, test_linked_slices, tear_down);
   g_test_add("/image-page/forming-image", Fixture, NULL, set_up, test_forming_image, tear_down);
-  g_test_add("/image-page/measuring", Fixture, NULL, set_up, test_measuring, tear_down);
   g_test_add("/image-page/runs", Fixture, NULL, set_up, test_runs_and_iterations, tear_down);
   g_test_add("/image-page/time-frames", Fixture, NULL, set_up, test_time_frames, tear_down);
   g_test_add("/image-page/moving-the-map", Fixture, NULL, set_up, test_moving_the_map, tear_down);
   g_test_add("/image-page/fusion", Fixture, NULL, set_up, test_fusion, tear_down);
   g_test_add("/image-page/refinement", Fixture, NULL, set_up, test_refinement, tear_down);
   g_test_add_func("/image-page/arrangement", test_arrangement);
+  // Last, because it opens a file dialog.
+  g_test_add("/image-page/measuring", Fixture, NULL, set_up, test_measuring, tear_down);
   return g_test_run();
 }

@@ -124,7 +124,8 @@ static const char *write_lmf(const MiEvents *events, gboolean wide) {
             position / 8 << 12 | (ring / 3 * 2 + position % 8 / 4) << 9 |
                 (ring % 3 * 4 + position % 4) << 1,
             2);
-    put_big(bytes, 0, wide ? 2 : 0);
+    if (wide)
+      put_big(bytes, 0, 2);
     put_big(bytes, event % 10 == 1 ? 100 : 170, 1);
     put_big(bytes, event + (event % 10 == 0 && end), 4);
     put_big(bytes, event % 10 == 1, 1);
