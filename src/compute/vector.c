@@ -44,7 +44,7 @@ static double *read_partials(MiKernel *kernel, gsize length, gsize width, gsize 
   mi_buffer_read_stored(partials, 0, stored, mi_buffer_stored_bytes(partials));
   if (partials->holds_doubles)
     return g_steal_pointer(&stored);
-  double *values = g_new(double, mi_vector_length(partials));
+  double *values = g_new0(double, mi_vector_length(partials));
   for (gsize i = 0; i < mi_vector_length(partials); i++)
     values[i] = ((const float *)stored)[i];
   return values;
