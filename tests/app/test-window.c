@@ -254,14 +254,21 @@ static void assert_same_image(MiWindow *window, const char *forecast, const MiIm
       mi_test_relative_l2(image->values, expected->values, mi_grid_count(&image->grid)), <, 1e-4);
 }
 
+static gboolean has_pocl_alone(void) {
+  return mi_device_list()->len == 1 &&
+         g_str_equal(mi_device_choose(NULL, NULL)->platform, "Portable Computing Language");
+}
+
 static void test_choice_of_devices(void) {
-  if (has_run_apart())
-    return;
-  g_setenv("POCL_DEVICES", "pthread pthread", TRUE);
-  if (mi_device_list()->len != 2) {
+  // A child process cannot skip: its parent would take that for a failure.
+  if (!g_test_subprocess() && !has_pocl_alone()) {
     g_test_skip("this needs PoCL, and no other driver");
     return;
   }
+  if (has_run_apart())
+    return;
+  g_setenv("POCL_DEVICES", "pthread pthread", TRUE);
+  g_assert_cmpuint(mi_device_list()->len, ==, 2);
   MiWindow *window = mi_test_window_new(BOTH_FILES);
   MiDocument *document = mi_window_get_document(window);
   const MiImage *alone = reconstruct_briefly(window);
