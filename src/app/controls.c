@@ -1,5 +1,7 @@
 #include "app/controls.h"
 
+#include "base/error.h"
+
 void mi_name_control(gpointer widget, const char *name) {
   gtk_accessible_update_property(widget, GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
 }
@@ -63,4 +65,13 @@ void mi_actions_set_state(GActionMap *actions, const char *name, GVariant *state
 
 void mi_actions_set_enabled(GActionMap *actions, const char *name, gboolean enabled) {
   g_simple_action_set_enabled(G_SIMPLE_ACTION(g_action_map_lookup_action(actions, name)), enabled);
+}
+
+AdwMessageDialog *mi_discard_dialog_new(GtkWindow *parent, const char *losses) {
+  AdwMessageDialog *dialog =
+      ADW_MESSAGE_DIALOG(adw_message_dialog_new(parent, _("Discard Unsaved Work?"), losses));
+  adw_message_dialog_add_responses(dialog, "cancel", _("_Cancel"), "discard", _("_Discard"), NULL);
+  adw_message_dialog_set_response_appearance(dialog, "discard", ADW_RESPONSE_DESTRUCTIVE);
+  adw_message_dialog_set_close_response(dialog, "cancel");
+  return dialog;
 }

@@ -26,3 +26,7 @@ GActionMap *mi_widget_add_actions(GtkWidget *widget, const char *prefix,
                                   const GActionEntry *entries, guint count);
 void mi_actions_set_state(GActionMap *actions, const char *name, GVariant *state);
 void mi_actions_set_enabled(GActionMap *actions, const char *name, gboolean enabled);
+
+// Asks whether to go on, with the responses "cancel" and "discard". `losses` is plain text, or
+// NULL.
+AdwMessageDialog *mi_discard_dialog_new(GtkWindow *parent, const char *losses);

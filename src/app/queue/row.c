@@ -1,5 +1,6 @@
 #include "app/queue/row.h"
 
+#include "app/controls.h"
 #include "app/document-work.h"
 #include "app/run-bar.h"
 
@@ -110,13 +111,10 @@ static void remove_item(MiQueueRow *self) {
     mi_queue_remove(self->queue, self->item);
     return;
   }
-  AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG(adw_message_dialog_new(
-      GTK_WINDOW(gtk_widget_get_root(GTK_WIDGET(self))), _("Discard Unsaved Work?"), NULL));
+  AdwMessageDialog *dialog =
+      mi_discard_dialog_new(GTK_WINDOW(gtk_widget_get_root(GTK_WIDGET(self))), NULL);
   adw_message_dialog_format_body(dialog, _("What has been computed of “%s” will be lost."),
                                  self->item->title);
-  adw_message_dialog_add_responses(dialog, "cancel", _("_Cancel"), "discard", _("_Discard"), NULL);
-  adw_message_dialog_set_response_appearance(dialog, "discard", ADW_RESPONSE_DESTRUCTIVE);
-  adw_message_dialog_set_close_response(dialog, "cancel");
   g_signal_connect_object(dialog, "response::discard", G_CALLBACK(on_removal_confirmed), self,
                           G_CONNECT_SWAPPED);
   gtk_window_present(GTK_WINDOW(dialog));

@@ -1,6 +1,7 @@
 #include "app/safety/guard.h"
 
 #include "app/control.h"
+#include "app/controls.h"
 #include "app/document-work.h"
 #include "app/queue/commands.h"
 #include "render/choose-file.h"
@@ -147,11 +148,7 @@ static void ask_or_go_on(Guard *self) {
     go_on(self);
     return;
   }
-  AdwMessageDialog *dialog =
-      ADW_MESSAGE_DIALOG(adw_message_dialog_new(self->window, _("Discard Unsaved Work?"), list));
-  adw_message_dialog_add_responses(dialog, "cancel", _("_Cancel"), "discard", _("_Discard"), NULL);
-  adw_message_dialog_set_response_appearance(dialog, "discard", ADW_RESPONSE_DESTRUCTIVE);
-  adw_message_dialog_set_close_response(dialog, "cancel");
+  AdwMessageDialog *dialog = mi_discard_dialog_new(self->window, list);
   adw_message_dialog_set_default_response(dialog, "cancel");
   if (losses.settings || losses.result) {
     adw_message_dialog_add_response(dialog, "save",
