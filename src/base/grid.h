@@ -39,6 +39,14 @@ static inline double mi_grid_index(const MiGrid *grid, int axis, double position
   return (position - grid->centre[axis]) / grid->voxel[axis] + (grid->size[axis] - 1) / 2.0;
 }
 
+// `length` slices of `grid`, from `first`.
+static inline MiGrid mi_grid_slab(const MiGrid *grid, int first, int length) {
+  MiGrid slab = *grid;
+  slab.size[MI_Z] = length;
+  slab.centre[MI_Z] = mi_grid_position(grid, MI_Z, first + (length - 1) / 2.0);
+  return slab;
+}
+
 // Refuses empty, oversized and non-finite grids.
 gboolean mi_grid_check(const MiGrid *grid, GError **error);
 

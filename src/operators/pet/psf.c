@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#define GAUSSIAN_REACH_SIGMAS 4
-
 typedef struct {
   MiOperator parent;
   MiKernel *kernel;
@@ -82,7 +80,7 @@ MiOperator *mi_psf_gaussian_new(MiCompute *compute, const MiGrid *grid, const do
   float *taps[3];
   for (int axis = 0; axis < 3; axis++) {
     double sigma = fmax(fwhm[axis], 0) / MI_FWHM_PER_SIGMA / grid->voxel[axis];
-    int reach = (int)fmin(ceil(GAUSSIAN_REACH_SIGMAS * sigma), MI_GRID_MAX_SIZE);
+    int reach = (int)fmin(ceil(MI_GAUSSIAN_REACH_SIGMAS * sigma), MI_GRID_MAX_SIZE);
     psf.taps[axis] = taps[axis] = sample_gaussian(sigma, reach);
     psf.length[axis] = 2 * reach + 1;
   }

@@ -16,7 +16,9 @@ typedef struct {
 // The taps are copied.
 MiOperator *mi_psf_separable_new(MiCompute *compute, const MiGrid *grid, const MiSeparablePsf *psf);
 
-// A Gaussian sampled at voxel centres out to 4 sigma, with a sum of 1. `fwhm` is in millimetres
+#define MI_GAUSSIAN_REACH_SIGMAS 4
+
+// A Gaussian sampled at voxel centres out to that, with a sum of 1. `fwhm` is in millimetres
 // along x, y and z; 0 leaves that axis alone.
 MiOperator *mi_psf_gaussian_new(MiCompute *compute, const MiGrid *grid, const double fwhm[3],
                                 gboolean wrap);

@@ -55,10 +55,8 @@ static void offer_to_keep(MiPortion *self, MiOperator *op, guint index) {
 
 static void run_slab(MiPortion *self, const MiStreamPass *pass, MiSpan slices, guint *index) {
   const MiGrid *whole = &self->tiling->grid;
-  MiTile tile = {*whole, slices, mi_plan_chunk(&self->plan, self->items, self->items.first)};
-  tile.grid.size[MI_Z] = (int)slices.count;
-  tile.grid.centre[MI_Z] =
-      mi_grid_position(whole, MI_Z, (double)slices.first + (tile.grid.size[MI_Z] - 1) / 2.0);
+  MiTile tile = {mi_grid_slab(whole, (int)slices.first, (int)slices.count), slices,
+                 mi_plan_chunk(&self->plan, self->items, self->items.first)};
   gsize offset = mi_grid_offset(whole, 0, 0, (int)slices.first), voxels = mi_grid_count(&tile.grid);
 
   g_autoptr(MiBuffer) image = upload(self->member, pass->image, offset, voxels);

@@ -46,13 +46,6 @@ gboolean mi_part_plan(MiPart *part, const MiScan *scan, GError **error) {
   return mi_slab_plan(part, mi_ct_scan_from(scan), error);
 }
 
-MiGrid mi_grid_slab(const MiGrid *grid, int first, int length) {
-  MiGrid slab = *grid;
-  slab.size[MI_Z] = length;
-  slab.centre[MI_Z] = mi_grid_position(grid, MI_Z, first + (length - 1) / 2.0);
-  return slab;
-}
-
 MiImage *mi_image_cut_slab(const MiImage *image, const MiGrid *slab, GError **error) {
   MiImage *cut = mi_image_new(slab, error);
   if (!cut)

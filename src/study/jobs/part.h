@@ -15,8 +15,6 @@ gboolean mi_part_parse(MiPart *part, const char *text, GError **error);
 // Fills in the rest. Refuses a study whose parts would not add up to the undivided result.
 gboolean mi_part_plan(MiPart *part, const MiScan *scan, GError **error);
 
-// `length` slices of `grid`, from `first`.
-MiGrid mi_grid_slab(const MiGrid *grid, int first, int length);
 // The slices of `image` that lie in `slab`, which is a slab of its grid.
 MiImage *mi_image_cut_slab(const MiImage *image, const MiGrid *slab, GError **error);
 

@@ -1,6 +1,7 @@
 #include "study/jobs/slabs.h"
 
 #include "base/units.h"
+#include "operators/pet/psf.h"
 #include "study/ct/settings.h"
 
 #include <math.h>
@@ -8,8 +9,6 @@
 
 // In rows: how far a face may lie from the border between two of them.
 #define GREATEST_OFFSET 2e-5
-// As in operators/pet/psf.c.
-#define FILTER_REACH_SIGMAS 4
 
 static const MiAlgorithm *algorithm_of(const MiCtScan *scan) {
   return mi_algorithm_chosen(scan->base.settings, MI_NOISE_GAUSSIAN);
@@ -139,7 +138,8 @@ static guint64 share_memory(const MiCtScan *scan, guint64 whole, int slices) {
 MiScan *mi_slab_scan(const MiPart *part, const MiCtScan *scan, GError **error) {
   const MiScan *whole = &scan->base;
   double sigma = mi_settings_number(whole->settings, &mi_setting_post_filter) / MI_FWHM_PER_SIGMA;
-  int reach = (int)fmin(ceil(FILTER_REACH_SIGMAS * sigma / whole->grid.voxel[MI_Z]), part->total);
+  int reach =
+      (int)fmin(ceil(MI_GAUSSIAN_REACH_SIGMAS * sigma / whole->grid.voxel[MI_Z]), part->total);
   int first = MAX(part->first - reach, 0),
       end = MIN(part->first + part->length + reach, part->total);
   while (!can_cut_below(scan, first))

@@ -23,13 +23,6 @@ static MiCtGeometry *make_geometry(Scan scan) {
   return mi_orbit_to_geometry(&orbit);
 }
 
-static MiGrid slab_of(const MiGrid *grid, int first, int end) {
-  MiGrid slab = *grid;
-  slab.size[MI_Z] = end - first;
-  slab.centre[MI_Z] = mi_grid_position(grid, MI_Z, (first + end - 1) / 2.0);
-  return slab;
-}
-
 static void assert_slabs_add_up(MiCompute *compute, const MiCtGeometry *geometry,
                                 const MiCtModel *model) {
   static const int faces[] = {0, 7, 10, 11, 20};
@@ -39,7 +32,7 @@ static void assert_slabs_add_up(MiCompute *compute, const MiCtGeometry *geometry
   g_autoptr(MiBuffer) joined = mi_vector_dup(x), part = mi_vector_dup(y);
   g_autoptr(MiBuffer) sum = mi_vector_new_filled(compute, whole->range_length, 0);
   for (gsize i = 0; i + 1 < G_N_ELEMENTS(faces); i++) {
-    MiGrid slab = slab_of(&tall, faces[i], faces[i + 1]);
+    MiGrid slab = mi_grid_slab(&tall, faces[i], faces[i + 1] - faces[i]);
     g_autoptr(MiOperator) op = mi_ct_projector_new(compute, &slab, geometry, model);
     g_autoptr(MiBuffer) voxels = mi_vector_new(compute, op->domain_length);
     gsize offset = mi_grid_offset(&tall, 0, 0, faces[i]) * sizeof(float);
@@ -65,7 +58,7 @@ static void test_add_up(MiCompute *compute) {
 
 static void test_out_of_sight(MiCompute *compute) {
   g_autoptr(MiCtGeometry) geometry = make_geometry(LEVEL_MIDDLE_ROW);
-  MiGrid above = slab_of(&tall, 100, 108);
+  MiGrid above = mi_grid_slab(&tall, 100, 8);
   g_autoptr(MiBuffer) volume = mi_vector_new_filled(compute, mi_grid_count(&above), 1);
   for (MiCtKernel kernel = MI_CT_CUTTING_VOXEL; kernel <= MI_CT_JOSEPH; kernel++) {
     g_autoptr(MiBuffer) data = scene_project(volume, &above, geometry, (MiCtModel){kernel});

@@ -15,9 +15,7 @@ void assert_slabs_add_up(MiCompute *compute, const MiGrid *grid, const MiPetMode
   g_autofree float *sums = g_new0(float, n);
   g_autofree float *stack = g_new0(float, voxels);
   for (int first = 0; first < grid->size[MI_Z]; first += slices) {
-    MiGrid slab = *grid;
-    slab.size[MI_Z] = MIN(slices, grid->size[MI_Z] - first);
-    slab.centre[MI_Z] = mi_grid_position(grid, MI_Z, first + (slab.size[MI_Z] - 1) / 2.0);
+    MiGrid slab = mi_grid_slab(grid, first, MIN(slices, grid->size[MI_Z] - first));
     MiPetModel in_slab = *model;
     in_slab.beyond[0] = first;
     in_slab.beyond[1] = grid->size[MI_Z] - first - slab.size[MI_Z];
